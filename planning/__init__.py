@@ -1,0 +1,1 @@
+"""Runs and plans, and the engine that makes them."""

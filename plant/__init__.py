@@ -1,0 +1,1 @@
+"""Master data: its tables, models, admin, import and export."""
