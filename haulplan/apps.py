@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class HaulplanConfig(AppConfig):
+    name = "haulplan"
+
+    def ready(self) -> None:
+        # Here and not in the package's __init__, so that `haulplan plan` starts without Celery.
+        import_module("haulplan.celery")

@@ -1,0 +1,162 @@
+"""Runs: the database, not the broker, knows what is waiting, working and done."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from planning.engine.options import Method, Options
+from plant.models import Plant
+
+
+class Snapshot(models.Model):
+    """A plant's master data as a run found it. Runs that found the same data share one."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="snapshots", db_index=False)
+    digest = models.CharField(max_length=64)
+    data = models.BinaryField()  # `Dataset.to_bytes`
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["plant", "digest"], name="snapshot_digest_unique")]
+
+    def __str__(self) -> str:
+        return self.digest[:12]
+
+
+class RunKind(models.TextChoices):
+    PLAN = "plan", _("Full planning")
+    RESOLVE_QUEUES = "resolve_queues", _("Queue resolution")
+
+
+class RunState(models.TextChoices):
+    QUEUED = "queued", _("Queued")
+    RUNNING = "running", _("Running")
+    SUCCEEDED = "succeeded", _("Succeeded")
+    FAILED = "failed", _("Failed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class RunStage(models.TextChoices):
+    """The engine's stages, between reading and saving."""
+
+    READING = "reading", _("Reading the plant")
+    COMPILING = "compiling", _("Compiling")
+    DISTANCES = "distances", _("Measuring distances")
+    FIRST_PLAN = "first_plan", _("Making a first plan")
+    SEARCH = "search", _("Improving the plan")
+    CHECKING = "checking", _("Checking the plan")
+    SAVING = "saving", _("Saving the plan")
+
+
+class RunMethod(models.TextChoices):
+    BEST = "best", _("Best")
+    PAPER = "paper", _("The paper's method")
+    EXHAUSTIVE = "exhaustive", _("The paper's rule over all sources and loaders")
+
+
+ACTIVE = (RunState.QUEUED, RunState.RUNNING)
+
+
+class Run(models.Model):
+    """One job for a worker. Its result is `run.plan`, which exists once the run has succeeded."""
+
+    Kind = RunKind
+    State = RunState
+    Stage = RunStage
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="runs", verbose_name=_("plant"))
+    kind = models.CharField(_("kind"), max_length=20, choices=RunKind, default=RunKind.PLAN)
+    state = models.CharField(_("state"), max_length=20, choices=RunState, default=RunState.QUEUED, db_index=True)
+    parent_plan = models.ForeignKey(
+        "planning.Plan", models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("parent plan")
+    )
+    snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, editable=False, related_name="runs")
+    requested_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("requested by"),
+    )
+
+    method = models.CharField(_("method"), max_length=20, choices=RunMethod, default=RunMethod.BEST)
+    seconds = models.FloatField(_("search time, s"), default=Options.seconds)
+    seed = models.PositiveBigIntegerField(_("seed"), default=0)
+    threads = models.PositiveSmallIntegerField(_("threads"), null=True, blank=True)
+    iterations = models.PositiveBigIntegerField(_("search steps"), null=True, blank=True)
+    publish = models.BooleanField(_("publish the plan"), default=True)
+
+    stage = models.CharField(_("stage"), max_length=20, choices=RunStage, blank=True)
+    fraction = models.FloatField(_("share of the stage done"), default=0)
+    tonne_km = models.FloatField(_("tonne-km"), null=True, blank=True)
+    met = models.PositiveIntegerField(_("demands met"), null=True, blank=True)
+    demands = models.PositiveIntegerField(_("demands"), null=True, blank=True)
+    history = models.JSONField(_("history"), default=list, blank=True)  # [{"seconds", "tonne_km", "met"}, ...]
+    stop_requested = models.BooleanField(_("asked to stop"), default=False)
+    error = models.TextField(_("error"), blank=True)
+
+    # Counts the claims. A worker writes only while this is the number that it claimed the run with.
+    attempt = models.PositiveSmallIntegerField(_("attempt"), default=0)
+    created_at = models.DateTimeField(_("requested at"), default=timezone.now)
+    started_at = models.DateTimeField(_("started at"), null=True, blank=True)
+    finished_at = models.DateTimeField(_("finished at"), null=True, blank=True)
+    # The last sign of life: the worker's heartbeat, or for a queued run the sending of its message.
+    heartbeat_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("run")
+        verbose_name_plural = _("runs")
+        constraints = [
+            models.CheckConstraint(condition=Q(kind__in=RunKind.values), name="run_kind_known"),
+            models.CheckConstraint(condition=Q(state__in=RunState.values), name="run_state_known"),
+            models.CheckConstraint(condition=Q(seconds__gte=0), name="run_seconds_not_negative"),
+            models.CheckConstraint(
+                condition=Q(state__in=ACTIVE, finished_at=None) | ~Q(state__in=ACTIVE) & Q(finished_at__isnull=False),
+                name="run_finished_when_over",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return _("Run %(number)s") % {"number": self.pk}
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE
+
+    @property
+    def options(self) -> Options:
+        return Options(
+            method=Method(self.method),
+            seconds=self.seconds,
+            seed=self.seed,
+            threads=self.threads,
+            iterations=self.iterations,
+        )
+
+
+class LogLevel(models.TextChoices):
+    INFO = "info", _("Information")
+    WARNING = "warning", _("Warning")
+    ERROR = "error", _("Error")
+
+
+class LogLine(models.Model):
+    Level = LogLevel
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="log")
+    time = models.DateTimeField(_("time"), default=timezone.now)
+    level = models.CharField(_("level"), max_length=10, choices=LogLevel, default=LogLevel.INFO)
+    message = models.TextField(_("message"))
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()
+        verbose_name = _("log line")
+        verbose_name_plural = _("log")
+
+    def __str__(self) -> str:
+        return self.message

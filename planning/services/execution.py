@@ -1,0 +1,80 @@
+"""A worker's side of a run: claim it, plan, store the plan."""
+
+import logging
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from planning.engine import plan as engine
+from planning.engine import solver
+from planning.engine.scenario import Scenario
+from planning.files import build_scenario
+from planning.models import Plan, Run
+from planning.services.heartbeat import Heartbeat
+from planning.services.plans import load_plan, save_plan
+from planning.services.runs import claimed, fail_run, write_log
+from planning.services.snapshots import keep_snapshot
+from plant.services import load_dataset
+from plant.tables import Refused
+
+logger = logging.getLogger(__name__)
+
+
+class ParentGone(Exception):
+    pass
+
+
+def execute_run(run_id: int) -> Plan | None:
+    """Do a queued run. None if it gave no plan, or was not queued: a message that comes twice does no harm."""
+    run = claim_run(run_id)
+    if run is None:
+        return None
+    try:
+        with Heartbeat(run) as heartbeat:
+            scenario = _read_plant(run)
+            result = _solve(run, scenario, heartbeat)
+            heartbeat.begin_saving(result.summary.tonne_km, result.summary.met)
+            return save_plan(run, scenario, result)
+    except Refused as refusal:
+        fail_run(run, claimed(run), f"The plant's data cannot be planned.\n{refusal}")
+    except ParentGone:
+        fail_run(run, claimed(run), "The plan whose queues were to be resolved has been deleted.")
+    except Exception as error:
+        logger.exception("%s failed", run)
+        fail_run(run, claimed(run), f"Planning failed. {type(error).__name__}: {error}")
+    return None
+
+
+@transaction.atomic
+def claim_run(run_id: int) -> Run | None:
+    """Take a queued run. Of several workers that try at once, one gets it."""
+    now = timezone.now()
+    if not Run.objects.filter(pk=run_id, state=Run.State.QUEUED).update(
+        state=Run.State.RUNNING, stage=Run.Stage.READING, attempt=F("attempt") + 1, started_at=now, heartbeat_at=now
+    ):
+        return None
+    run = Run.objects.get(pk=run_id)
+    write_log(run, "Started." if run.attempt == 1 else f"Started again, attempt {run.attempt}.")
+    return run
+
+
+def _read_plant(run: Run) -> Scenario:
+    dataset = load_dataset(run.plant)
+    scenario = build_scenario(dataset)
+    claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=len(scenario.demands))
+    counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
+    write_log(run, f"Read the plant. {', '.join(f'{name}: {count:,}' for name, count in counts.items()).capitalize()}.")
+    return scenario
+
+
+def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
+    if run.kind == Run.Kind.PLAN:
+        return solver.solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
+    parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
+    if parent is None:
+        raise ParentGone
+    planned_for, before = load_plan(parent)
+    return solver.resolve_queues(
+        scenario, before, planned_for, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop
+    )

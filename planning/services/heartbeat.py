@@ -1,0 +1,86 @@
+"""A working run's line to the database: progress goes out, requests to stop come in."""
+
+import logging
+import threading
+from typing import Any, Self
+
+from django.db import Error, connection
+from django.utils import timezone
+
+from planning.engine.options import Progress
+from planning.models import Run
+from planning.services.runs import claimed
+
+logger = logging.getLogger(__name__)
+BEAT_S = 0.5
+HISTORY_POINTS = 120
+
+
+class Heartbeat:
+    """Beats on a thread of its own, so that neither a long kernel nor a busy database holds up the other."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._figures: dict[str, Any] = {}
+        self._history: list[dict[str, float]] = []
+        self._gap_s = 0.1
+        self._stop_wanted = run.stop_requested
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._keep_beating, name=f"heartbeat-{run.pk}", daemon=True)
+
+    def __enter__(self) -> Self:
+        if not connection.in_atomic_block:  # another connection could not see a run that is not committed
+            self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._closed.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def should_stop(self) -> bool:
+        return self._stop_wanted
+
+    def report(self, progress: Progress) -> None:
+        figures: dict[str, Any] = {"stage": progress.stage.value, "fraction": float(progress.fraction)}
+        if progress.tonne_km is not None and progress.met is not None:
+            best = {"tonne_km": float(progress.tonne_km), "met": int(progress.met)}
+            self._remember({"seconds": round(progress.seconds, 3), **best})
+            figures |= {**best, "history": self._history}
+        self._figures = self._figures | figures
+
+    def begin_saving(self, tonne_km: float, met: int) -> None:
+        """End the history on the figures of the finished plan."""
+        seconds = self._history[-1]["seconds"] if self._history else 0.0
+        self._remember({"seconds": seconds, "tonne_km": tonne_km, "met": met})
+        self._figures = self._figures | {"stage": Run.Stage.SAVING, "fraction": 0, "history": self._history}
+        self._beat()
+
+    def _remember(self, point: dict[str, float]) -> None:
+        """Keep the first point, the latest, and between them a bounded number, evenly spread."""
+        history = self._history
+        if history and point["seconds"] < history[-1]["seconds"]:
+            point["seconds"] = history[-1]["seconds"]
+        if history and point == history[-1]:
+            return
+        if len(history) > 1 and history[-1]["seconds"] - history[-2]["seconds"] < self._gap_s:
+            history = history[:-1]
+        if len(history) >= HISTORY_POINTS:
+            history = history[::2]
+            self._gap_s = point["seconds"] / len(history)
+        self._history = [*history, point]  # a new list: the other thread may be reading the old one
+
+    def _keep_beating(self) -> None:
+        while not self._closed.wait(BEAT_S):
+            try:
+                self._beat()
+            except Error as error:
+                logger.warning("%s missed a heartbeat: %s", self._run, error)
+                connection.close()
+        connection.close()
+
+    def _beat(self) -> None:
+        row = claimed(self._run)
+        row.update(heartbeat_at=timezone.now(), **self._figures)
+        if not row.filter(stop_requested=False).exists():
+            self._stop_wanted = True

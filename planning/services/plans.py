@@ -1,0 +1,78 @@
+"""Storing, reading and publishing plans."""
+
+from dataclasses import asdict
+
+from django.db import transaction
+from django.utils import timezone
+
+from haulplan.accounts.models import User
+from planning.engine import plan as engine
+from planning.engine.scenario import Scenario
+from planning.models import Plan, Playback, Run
+from planning.playback import build_playback
+from planning.services.plan_rows import read_rows, write_rows
+from planning.services.runs import claimed, write_log
+from planning.services.snapshots import load_scenario
+from plant.database import consistent_read
+from plant.services import lock_plant
+
+
+def load_plan(plan: Plan) -> tuple[Scenario, engine.Plan]:
+    """A stored plan as the engine made it, with the scenario that its indices point into."""
+    with consistent_read():
+        scenario = load_scenario(plan)
+        return scenario, read_rows(plan, scenario)
+
+
+@transaction.atomic
+def publish_plan(plan: Plan, user: User | None = None) -> Plan:
+    """Make a plan the one that its plant works to. Publishing it again changes nothing."""
+    lock_plant(plan.plant_id)
+    plans = Plan.objects.filter(plant=plan.plant_id)
+    plans.filter(is_published=True).exclude(pk=plan.pk).update(is_published=False)
+    plans.filter(pk=plan.pk, is_published=False).update(
+        is_published=True, published_at=timezone.now(), published_by=user
+    )
+    plan.refresh_from_db()
+    return plan
+
+
+def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
+    """Store a run's validated plan and end the run, in one transaction. None if the run is no longer the caller's."""
+    playback = build_playback(scenario, result)
+    summary = result.summary
+    with transaction.atomic():
+        lock_plant(run.plant_id)
+        figures = {"tonne_km": summary.tonne_km, "met": summary.met, "demands": summary.demands}
+        ending = {"state": Run.State.SUCCEEDED, "finished_at": timezone.now(), "stage": "", "fraction": 1}
+        if not claimed(run).update(**ending, **figures):
+            return None
+        run.refresh_from_db()
+        plan = Plan.objects.create(
+            plant_id=run.plant_id,
+            run=run,
+            parent=run.parent_plan,
+            snapshot_id=run.snapshot_id,
+            start=scenario.settings.start,
+            time_zone=scenario.settings.time_zone,
+            notes=list(result.notes),
+            **asdict(summary),
+        )
+        write_rows(plan, scenario, result)
+        Playback.objects.create(plan=plan, data=playback)
+        for note in result.notes:
+            write_log(run, note)
+        write_log(run, f"{plan}: {summary.met} of {summary.demands} demands met, {summary.tonne_km:.2f} tonne-km.")
+        _publish_if_due(run, plan)
+    return plan
+
+
+def _publish_if_due(run: Run, plan: Plan) -> None:
+    others = Plan.objects.filter(plant=run.plant_id).exclude(pk=plan.pk)
+    if not run.publish and others.exists():
+        return
+    if newer := others.filter(is_published=True, run__gt=run.pk).first():
+        write_log(run, f"Not published: {newer} was asked for later and is published already.")
+        return
+    publish_plan(plan, run.requested_by)
+    write_log(run, f"{plan} is published.")

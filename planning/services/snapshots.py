@@ -1,0 +1,25 @@
+import hashlib
+from functools import lru_cache
+
+from planning.engine.scenario import Scenario
+from planning.files import build_scenario
+from planning.models import Plan, Snapshot
+from plant.models import Plant
+from plant.tables import Dataset
+
+
+def keep_snapshot(plant: Plant, dataset: Dataset) -> Snapshot:
+    data = dataset.to_bytes()
+    digest = hashlib.sha256(data).hexdigest()
+    return Snapshot.objects.defer("data").get_or_create(plant=plant, digest=digest, defaults={"data": data})[0]
+
+
+def load_scenario(plan: Plan) -> Scenario:
+    """The scenario that a plan was made for. The last few are kept in memory."""
+    return _scenario(*Snapshot.objects.values_list("pk", "digest").get(pk=plan.snapshot_id))
+
+
+@lru_cache(maxsize=3)
+def _scenario(snapshot_id: int, digest: str) -> Scenario:
+    data = Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id, digest=digest)
+    return build_scenario(Dataset.from_bytes(bytes(data)))

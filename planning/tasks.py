@@ -1,0 +1,30 @@
+"""The Celery jobs. A job's name is `planning.` and the kind of its run."""
+
+from typing import Any
+
+from celery import shared_task
+from celery.signals import worker_init
+
+from planning import services
+from planning.engine.solver import warm_up
+
+
+@shared_task(name="planning.plan")
+def plan(run_id: int) -> None:
+    services.execute_run(run_id)
+
+
+@shared_task(name="planning.resolve_queues")
+def resolve_queues(run_id: int) -> None:
+    services.execute_run(run_id)
+
+
+@shared_task(name="planning.sweep")
+def sweep() -> None:
+    services.sweep_runs()
+
+
+@worker_init.connect
+def warm_kernels(**signal: Any) -> None:
+    """Compile before the pool starts, so that no run waits for it and forked children share the code."""
+    warm_up()

@@ -1,0 +1,62 @@
+"""What the ORM lacks for tables of this size: quick bulk writes, and reads that see one moment."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connection, models, transaction
+
+
+def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert rows of plain values in order, several times faster than `bulk_create`. A reference is given as an id."""
+    by_name = {field.name: field for field in model._meta.fields}
+    fields = [by_name[name] for name in names]
+    awkward = {
+        at: field for at, field in enumerate(fields) if isinstance(field, models.DateTimeField | models.JSONField)
+    }
+
+    def adapt(row: Sequence[Any]) -> Sequence[Any]:
+        values = list(row)
+        for at, field in awkward.items():
+            values[at] = field.get_db_prep_save(values[at], connection)
+        return values
+
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
+    adapted = map(adapt, rows) if awkward else rows
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in adapted:
+                    copy.write_row(row)
+        else:
+            cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", adapted)
+
+
+def refresh_statistics(tables: Iterable[type[models.Model]]) -> None:
+    """Tell PostgreSQL's query planner about a bulk write now, rather than at the next autovacuum."""
+    if connection.vendor == "postgresql":
+        names = ", ".join(connection.ops.quote_name(model._meta.db_table) for model in tables)
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {names}")
+
+
+@contextmanager
+def consistent_read() -> Iterator[None]:
+    """A transaction whose queries all see the same moment, and which holds up no writer."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "sqlite":
+        connection.ensure_connection()
+        sqlite: Any = connection
+        mode, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            sqlite.transaction_mode = mode
+    else:
+        with transaction.atomic():
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield

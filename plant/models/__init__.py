@@ -1,0 +1,31 @@
+from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
+from plant.models.plants import Plant, PlantRow
+from plant.models.site import Facility, Location, Obstacle, Road
+
+# The model of each table but `settings`, whose rows are fields of `Plant`. Each refers only to those above it.
+MODELS: dict[str, type[PlantRow]] = {
+    "facilities": Facility,
+    "locations": Location,
+    "roads": Road,
+    "obstacles": Obstacle,
+    "resources": Resource,
+    "loaders": Loader,
+    "stock": Stock,
+    "arrivals": Arrival,
+    "demands": Demand,
+}
+
+__all__ = [
+    "MODELS",
+    "Arrival",
+    "Demand",
+    "Facility",
+    "Loader",
+    "Location",
+    "Obstacle",
+    "Plant",
+    "PlantRow",
+    "Resource",
+    "Road",
+    "Stock",
+]

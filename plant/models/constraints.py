@@ -1,0 +1,27 @@
+"""Short forms of the checks that the database makes on master data."""
+
+from django.db.models import CheckConstraint, F, Q, UniqueConstraint
+
+
+def positive(*columns: str) -> list[CheckConstraint]:
+    return [CheckConstraint(condition=Q((f"{name}__gt", 0)), name=f"%(class)s_{name}_positive") for name in columns]
+
+
+def not_negative(*columns: str) -> list[CheckConstraint]:
+    return [CheckConstraint(condition=Q((f"{name}__gte", 0)), name=f"%(class)s_{name}_from_zero") for name in columns]
+
+
+def in_order(first: str, second: str) -> CheckConstraint:
+    return CheckConstraint(condition=Q((f"{first}__lte", F(second))), name=f"%(class)s_{first}_first")
+
+
+def both_or_neither(first: str, second: str) -> CheckConstraint:
+    neither, both = (Q((f"{first}__isnull", empty), (f"{second}__isnull", empty)) for empty in (True, False))
+    return CheckConstraint(condition=neither | both, name=f"%(class)s_{first}_paired")
+
+
+def keyed_by_code() -> list[CheckConstraint | UniqueConstraint]:
+    return [
+        UniqueConstraint(fields=["plant", "code"], name="%(class)s_code_unique"),
+        CheckConstraint(condition=~Q(code=""), name="%(class)s_code_given"),
+    ]

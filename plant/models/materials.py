@@ -1,0 +1,99 @@
+"""What is carried, by whom, from where and to where."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from plant.models.constraints import in_order, keyed_by_code, not_negative, positive
+from plant.models.plants import CodedRow, NamedRow, PlantRow
+from plant.models.site import Location
+
+
+class Resource(NamedRow):
+    unit = models.CharField(_("unit"), blank=True)
+    weight_kg = models.FloatField(_("weight, kg"))
+    volume_m3 = models.FloatField(_("volume, m³"), default=0.0)
+    load_s = models.FloatField(_("loading, s"), default=0.0)
+    unload_s = models.FloatField(_("unloading, s"), null=True, blank=True)
+    divisible = models.BooleanField(_("divisible"), default=False)
+    cargo_class = models.CharField(_("cargo class"), blank=True)
+    lead_time_h = models.FloatField(_("lead time, h"), null=True, blank=True)
+    receiving = models.ForeignKey(Location, models.RESTRICT, null=True, blank=True, verbose_name=_("received at"))
+    price = models.FloatField(_("price"), null=True, blank=True)
+
+    class Meta(NamedRow.Meta):
+        default_related_name = "resources"
+        verbose_name = _("resource")
+        verbose_name_plural = _("resources")
+        constraints = [
+            *keyed_by_code(),
+            *not_negative("weight_kg", "volume_m3", "load_s", "unload_s", "lead_time_h", "price"),
+        ]
+
+
+class Loader(NamedRow):
+    x = models.FloatField("x")
+    y = models.FloatField("y")
+    speed_m_s = models.FloatField(_("speed, m/s"))
+    capacity_kg = models.FloatField(_("capacity, kg"))
+    tare_kg = models.FloatField(_("tare, kg"))
+    volume_m3 = models.FloatField(_("volume, m³"), null=True, blank=True)
+    available_from = models.DateTimeField(_("available from"), null=True, blank=True)
+    available_until = models.DateTimeField(_("available until"), null=True, blank=True)
+    returns = models.BooleanField(_("returns"), default=False)
+    cargo_classes = models.CharField(_("cargo classes"), blank=True)
+
+    class Meta(NamedRow.Meta):
+        default_related_name = "loaders"
+        verbose_name = _("loader")
+        verbose_name_plural = _("loaders")
+        constraints = [
+            *keyed_by_code(),
+            *positive("speed_m_s", "capacity_kg", "volume_m3"),
+            *not_negative("tare_kg"),
+            in_order("available_from", "available_until"),
+        ]
+
+
+class Quantity(PlantRow):
+    """So much of a resource at a location."""
+
+    location = models.ForeignKey(Location, models.RESTRICT, verbose_name=_("location"))
+    resource = models.ForeignKey(Resource, models.RESTRICT, verbose_name=_("resource"))
+    quantity = models.FloatField(_("quantity"))
+
+    class Meta(PlantRow.Meta):
+        abstract = True
+
+
+class Stock(Quantity):
+    class Meta(Quantity.Meta):
+        default_related_name = "stock"
+        verbose_name = _("stock")
+        verbose_name_plural = _("stock")
+        constraints = not_negative("quantity")
+
+    def __str__(self) -> str:
+        return f"{self.resource.code} @ {self.location.code}"
+
+
+class Arrival(CodedRow, Quantity):
+    time = models.DateTimeField(_("time"))
+    collect_by = models.DateTimeField(_("collect by"), null=True, blank=True)
+
+    class Meta(CodedRow.Meta):
+        default_related_name = "arrivals"
+        verbose_name = _("arrival")
+        verbose_name_plural = _("arrivals")
+        constraints = [*keyed_by_code(), *not_negative("quantity"), in_order("time", "collect_by")]
+
+
+class Demand(CodedRow, Quantity):
+    earliest = models.DateTimeField(_("earliest"), null=True, blank=True)
+    due = models.DateTimeField(_("due"))
+    priority = models.FloatField(_("priority"), default=1.0)
+
+    class Meta(CodedRow.Meta):
+        default_related_name = "demands"
+        verbose_name = _("demand")
+        verbose_name_plural = _("demands")
+        constraints = [*keyed_by_code(), *positive("quantity", "priority")]
