@@ -1,0 +1,16 @@
+import pytest
+
+from tests.servers import Haulplan, find_program
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A real `haulplan serve` with its worker, shared by the session: `.url`, `.username`, `.password`, `.manage`."""
+    with Haulplan(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def chromium_path():
+    """The system's Chromium. Without one the test skips, or fails in CI."""
+    return find_program("chromium", "chromium-browser", "google-chrome")
