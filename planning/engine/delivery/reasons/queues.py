@@ -1,0 +1,123 @@
+"""`dock_queue` or `fleet_busy`: could a loader fit one more haul into its route, and does only a queue prevent it?"""
+
+import math
+
+from planning.engine.delivery.reasons.idle import EPSILON_S, Site, crow_m, dock_to_dock_m, lifts
+from planning.engine.delivery.reasons.timetable import Timetable, dock_free_s
+from planning.engine.delivery.records import Record
+from planning.engine.jit import inline, inner
+
+MOST_REPLAYS = 6  # of routes with room that no queue hinders; after that many, queues are not the cause
+
+
+@inline
+def _last_stop_by(table: Timetable, k: int, moment_s: float) -> int:
+    low, high = table.first_stop[k], table.first_stop[k + 1] - 2
+    while low < high:
+        middle = (low + high + 1) // 2
+        if table.stops[middle].done_s <= moment_s:
+            low = middle
+        else:
+            high = middle - 1
+    return low
+
+
+@inner
+def _unload_after(site: Site, table: Timetable, piece: Record, lot: Record, k: int, load_after: int) -> int:
+    """The first stop after which a piece loaded after stop `load_after` can be unloaded with free docks, or -1."""
+    loader, stops = site.loaders[k], table.stops
+    speed, place = loader.speed_m_s, lot.place
+    now_s = max(stops[load_after].done_s + dock_to_dock_m(site, stops[load_after].place, place) / speed, lot.from_s)
+    if now_s > lot.until_s + EPSILON_S:
+        return -1
+    now_s += piece.load_s
+    last_begin_s = piece.due_s + EPSILON_S - piece.unload_s - site.places[piece.place].apron_m / speed
+    for i in range(load_after, table.first_stop[k + 1] - 1):
+        if stops[i].kg + piece.kg > loader.capacity_kg + 1e-7 or stops[i].m3 + piece.m3 > loader.volume_m3 + 1e-9:
+            break
+        following = stops[i + 1]
+        unload_s = max(now_s + dock_to_dock_m(site, place, piece.place) / speed, piece.earliest_s)
+        if unload_s > last_begin_s:
+            break
+        back_s = unload_s + piece.unload_s + dock_to_dock_m(site, piece.place, following.place) / speed
+        if back_s <= following.latest_s + EPSILON_S and back_s < math.inf:
+            return i
+        now_s = max(now_s + dock_to_dock_m(site, place, following.place) / speed, following.ready_s)
+        if now_s > following.latest_s + EPSILON_S:
+            break
+        now_s, place = now_s + following.handle_s, following.place
+    return -1
+
+
+@inner
+def _replay(
+    site: Site,
+    table: Timetable,
+    piece: Record,
+    lot: Record,
+    k: int,
+    load_after: int,
+    unload_after: int,
+    finding: Record,
+) -> bool:
+    """Drive the route with the haul in it, queueing behind the other loaders. True if that breaks a time limit.
+
+    The longest queue before the break then stands in `finding`.
+    """
+    speed, start, end = site.loaders[k].speed_m_s, table.first_stop[k], table.first_stop[k + 1] - 1
+    place, now_s, longest_s = table.stops[start].place, table.stops[start].done_s, 0.0
+    for step in range(start + 1, end + 3):
+        if step == load_after + 1:
+            target, ready_s, limit_s, handle_s = lot.place, lot.from_s, lot.until_s, piece.load_s
+        elif step == unload_after + 2:
+            target, ready_s, handle_s = piece.place, piece.earliest_s, piece.unload_s
+            limit_s = piece.due_s - handle_s - site.places[target].apron_m / speed
+        else:
+            stop = table.stops[step - int(step > load_after) - int(step > unload_after + 1)]
+            target, ready_s, limit_s, handle_s = stop.place, stop.ready_s, stop.limit_s, stop.handle_s
+        now_s = max(now_s + dock_to_dock_m(site, place, target) / speed, ready_s)
+        if step < end + 2:
+            way_s = site.places[target].apron_m / speed
+            enter_s = now_s if target == place else now_s - way_s
+            queue_s = dock_free_s(site, table, target, k, enter_s, now_s + handle_s + way_s - enter_s) - enter_s
+            now_s += queue_s
+            if queue_s > longest_s:
+                longest_s = queue_s
+                finding.queue_location, finding.queue_from_s, finding.queue_s = target, enter_s, queue_s
+        if now_s > limit_s + 2 * EPSILON_S:
+            return longest_s > 0
+        place, now_s = target, now_s + handle_s
+    return False
+
+
+@inner
+def find_room(
+    site: Site, table: Timetable, piece: Record, lot: Record, reach: int, finding: Record
+) -> tuple[bool, int]:
+    """Whether only a queue keeps a loader from hauling a piece of `lot`, and that loader.
+
+    (False, k) says that loader k has room as things stand, and (False, -1) that nobody has. The load is tried after
+    each of a route's last `reach` stops before the due time.
+    """
+    stops, places, spare, replays = table.stops, site.places, -1, 0
+    haul_m = crow_m(places, lot.place, piece.place)
+    for k in range(len(site.loaders)):
+        if not lifts(site, k, piece):
+            continue
+        pace = 1 / site.loaders[k].speed_m_s
+        last = _last_stop_by(table, k, piece.due_s - haul_m * pace + EPSILON_S)
+        for i in range(last, max(table.first_stop[k] - 1, last - reach), -1):
+            loaded_s = max(stops[i].done_s + crow_m(places, stops[i].place, lot.place) * pace, lot.from_s)
+            onward_m = crow_m(places, lot.place, stops[i + 1].place) if stops[i + 1].place >= 0 else 0.0
+            if max(haul_m * pace - piece.due_s, onward_m * pace - stops[i + 1].latest_s) + loaded_s > EPSILON_S:
+                continue
+            j = _unload_after(site, table, piece, lot, k, i)
+            if j < 0:
+                continue
+            if _replay(site, table, piece, lot, k, i, j, finding):
+                return True, k
+            spare, replays = k, replays + 1
+            break
+        if replays == MOST_REPLAYS:
+            break
+    return False, spare

@@ -1,0 +1,119 @@
+"""The finished routes as kernels see them: each loader's stops with their windows, and the stays at each dock."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.engine.delivery.reasons.idle import Site, dock_to_dock_m
+from planning.engine.delivery.reasons.leftovers import late_rows
+from planning.engine.delivery.records import Records, group_starts, records
+from planning.engine.delivery.routes import Routes, out_times
+from planning.engine.jit import inner
+from planning.engine.plan import TOLERANCE_S
+from planning.engine.scenario import Floats, Ints, Scenario
+
+
+class Timetable(NamedTuple):
+    stops: Records  # per loader: its start, its lines, its end
+    first_stop: Ints  # per loader, and one more
+    stays: Records  # by location, then by entry
+    first_stay: Ints  # per location, and one more
+
+
+def _load_windows(scenario: Scenario, routes: Routes) -> tuple[Floats, Floats]:
+    """Per line, the span in which all the lots that it may have taken from are there."""
+    lots, lines, count = scenario.lots, routes.lines, len(scenario.resources)
+    dated = np.flatnonzero((lots.from_s > 0) | np.isfinite(lots.until_s))
+    shelf = lots.location[dated] * count + lots.resource[dated]
+    dated, shelf = dated[np.argsort(shelf)], np.sort(shelf)
+    wanted = lines.location * count + scenario.demands.resource[lines.demand]
+    first, last = np.searchsorted(shelf, wanted), np.searchsorted(shelf, wanted, side="right")
+    from_s, until_s = np.zeros(len(lines)), np.full(len(lines), math.inf)
+    for line in np.flatnonzero((last > first) & (lines.quantity > 0)):
+        near = dated[first[line] : last[line]]
+        opens_s, closes_s, begin_s = lots.from_s[near], lots.until_s[near], lines.begin_s[line]
+        there = (opens_s <= begin_s + TOLERANCE_S) & (closes_s >= begin_s - TOLERANCE_S)
+        from_s[line], until_s[line] = opens_s[there].max(initial=0), closes_s[there].min(initial=math.inf)
+    return from_s, until_s
+
+
+def build_timetable(scenario: Scenario, routes: Routes) -> Timetable:
+    lines, loaders, demands, resources = routes.lines, scenario.loaders, scenario.demands, scenario.resources
+    resource, loads, out_s = demands.resource[lines.demand], lines.quantity > 0, out_times(scenario, lines)
+    from_s, until_s = _load_windows(scenario, routes)
+    due_s = np.where(late_rows(scenario, routes)[0], math.inf, demands.due_s[lines.demand])
+    limit_s = np.where(loads, until_s, due_s - (out_s - lines.begin_s))
+    each_s = np.where(loads, resources.load_s[resource], resources.unload_s[resource])
+
+    fleet = np.arange(len(loaders))
+    home, owner = len(scenario.locations) + fleet, np.concatenate([fleet, lines.loader, fleet])
+    order, zeros = np.argsort(owner, kind="stable"), np.zeros(len(loaders))
+
+    def column(start: np.ndarray, line: np.ndarray, end: np.ndarray) -> np.ndarray:
+        return np.concatenate([start, line, end])[order]
+
+    stops = records(
+        place=column(home, lines.location, np.where(loaders.returns, home, -1)),
+        ready_s=column(loaders.from_s, np.where(loads, from_s, demands.earliest_s[lines.demand]), zeros),
+        limit_s=column(loaders.until_s, np.maximum(limit_s, lines.begin_s), loaders.until_s),
+        handle_s=column(zeros, np.abs(lines.quantity) * each_s, zeros),
+        kg=column(zeros, np.cumsum(lines.quantity * resources.weight_kg[resource]), zeros),  # aboard after it
+        m3=column(zeros, np.cumsum(lines.quantity * resources.volume_m3[resource]), zeros),
+        drive_s=np.zeros(len(owner)),  # from the stop before
+        done_s=np.zeros(len(owner)),  # at the earliest, with free docks
+        latest_s=np.zeros(len(owner)),  # the last beginning that keeps the rest of the route
+    )
+
+    opens, closes = np.flatnonzero(lines.opens_visit), np.flatnonzero(np.roll(lines.opens_visit, -1))
+    by_dock = np.lexsort((lines.enter_s[opens], lines.location[opens]))
+    opens, leave_s = opens[by_dock], out_s[closes[by_dock]]
+    stays = records(loader=lines.loader[opens], enter_s=lines.enter_s[opens], leave_s=leave_s, all_gone_s=leave_s)
+    first_stay = group_starts(lines.location[opens], len(scenario.locations))
+    return Timetable(stops, group_starts(owner[order], len(loaders)), stays, first_stay)
+
+
+@inner
+def work_out_times(site: Site, table: Timetable) -> None:
+    """Fill in the fields that follow from the rows before or after."""
+    stops, stays = table.stops, table.stays
+    for k in range(len(site.loaders)):
+        start, end = table.first_stop[k], table.first_stop[k + 1] - 1
+        stops[start].done_s, stops[end].latest_s = stops[start].ready_s, stops[end].limit_s
+        for i in range(start + 1, end + 1):
+            stop = stops[i]
+            stop.drive_s = dock_to_dock_m(site, stops[i - 1].place, stop.place) / site.loaders[k].speed_m_s
+            stop.done_s = max(stops[i - 1].done_s + stop.drive_s, stop.ready_s) + stop.handle_s
+        for i in range(end - 1, start, -1):
+            stop = stops[i]
+            stop.latest_s = min(stop.limit_s, stops[i + 1].latest_s - stops[i + 1].drive_s - stop.handle_s)
+    for location in range(len(table.first_stay) - 1):
+        for i in range(table.first_stay[location] + 1, table.first_stay[location + 1]):
+            stays[i].all_gone_s = max(stays[i].leave_s, stays[i - 1].all_gone_s)
+
+
+@inner
+def dock_free_s(site: Site, table: Timetable, location: int, k: int, enter_s: float, stay_s: float) -> float:
+    """The first moment from `enter_s` on at which the other loaders leave `k` a dock for `stay_s`."""
+    stays, low, end = table.stays, table.first_stay[location], table.first_stay[location + 1]
+    high = end
+    while low < high:
+        middle = (low + high) // 2
+        if stays[middle].all_gone_s <= enter_s:
+            low = middle + 1
+        else:
+            high = middle
+    # The docks can only become full when somebody enters.
+    for i in range(low, end):
+        if stays[i].enter_s >= enter_s + stay_s - TOLERANCE_S:
+            break
+        moment_s, inside, first_out_s = max(stays[i].enter_s, enter_s), 0, math.inf
+        while stays[low].all_gone_s <= enter_s and low < i:
+            low += 1
+        for other in range(low, i + 1):
+            if stays[other].loader != k and stays[other].leave_s > moment_s + TOLERANCE_S:
+                inside += 1
+                first_out_s = min(first_out_s, stays[other].leave_s)
+        if inside >= site.places[location].docks:
+            enter_s = first_out_s
+    return enter_s

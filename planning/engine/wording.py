@@ -1,0 +1,72 @@
+"""Turns the engine's sentences into text, in the plant's time zone and the reader's language."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from planning.engine.plan import Sentence
+from planning.engine.scenario import Settings
+
+Translate = Callable[[str], str]
+
+
+def gettext_noop(text: str) -> str:
+    """Mark a template for translation. Message extractors know this name, and the engine needs no Django for it."""
+    return text
+
+
+DURATION_PARTS = (
+    (86_400, gettext_noop("{count} d")),
+    (3_600, gettext_noop("{count} h")),
+    (60, gettext_noop("{count} min")),
+    (1, gettext_noop("{count} s")),
+)
+BEYOND_CALENDAR = gettext_noop("{duration} from the start")
+
+
+def render(sentences: Iterable[Sentence], settings: Settings, translate: Translate = str) -> str:
+    """The sentences as one text. `translate` gets each English template and returns the one to fill in."""
+    return " ".join(
+        translate(sentence.template).format_map(
+            {name: _fact(name, sentence.facts, settings, translate) for name in sentence.facts}
+        )
+        for sentence in sentences
+    )
+
+
+def _fact(name: str, facts: Mapping[str, str | float], settings: Settings, translate: Translate) -> str:
+    value = facts[name]
+    if isinstance(value, str):
+        return value
+    if name.endswith("_at"):
+        return _moment(value, settings, translate)
+    if name.endswith("_s"):
+        return _duration(value, translate)
+    if name.endswith("quantity") and facts.get("unit"):
+        return f"{_number(value)} {facts['unit']}"
+    return _number(value)
+
+
+def _moment(seconds: float, settings: Settings, translate: Translate) -> str:
+    try:
+        moment = settings.moment(round(seconds))
+    except OverflowError:
+        return translate(BEYOND_CALENDAR).format(duration=_duration(seconds, translate))
+    clock = moment.strftime("%H:%M:%S")
+    if moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():  # the hour that comes twice
+        clock += moment.strftime(" %Z")
+    return clock if moment.date() == settings.moment(0).date() else f"{moment.date().isoformat()} {clock}"
+
+
+def _duration(seconds: float, translate: Translate) -> str:
+    rest = round(seconds)
+    if abs(seconds) < 1 or rest < 0:  # "0 s late" would read as a contradiction
+        return translate(DURATION_PARTS[-1][1]).format(count=_number(round(seconds, 3)))
+    parts = []
+    for size, template in DURATION_PARTS:
+        count, rest = divmod(rest, size)
+        if count:
+            parts.append(translate(template).format(count=count))
+    return " ".join(parts)
+
+
+def _number(value: float) -> str:
+    return f"{value:.{3 if abs(value) >= 1 else 6}f}".rstrip("0").rstrip(".")
