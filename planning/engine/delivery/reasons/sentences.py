@@ -32,10 +32,12 @@ NO_WAY = gettext_noop(
     "Check the roads, their directions and the obstacles."
 )
 COMES_LATE = gettext_noop("{resource} arrives at {source} only at {from_at}, too late for {due_at}.")
-GOES_EARLY = gettext_noop("The {resource} at {source} must be collected by {until_at}, and no loader can do that.")
+GOES_EARLY = gettext_noop(
+    "The {resource} at {source} must be collected by {until_at}; no loader can do that and deliver it on time."
+)
 WRONG_SPAN = gettext_noop(
     "The {resource} at {source} can be collected only from {from_at} until {until_at}, "
-    "and no loader can deliver it from that span."
+    "which allows no delivery by {due_at}."
 )
 OVERDUE = gettext_noop("It was due at {due_at}, before the plan starts.")
 NO_WINDOW = gettext_noop("Unloading may not begin before {earliest_at}, and must be over by {due_at}.")
@@ -163,11 +165,12 @@ class Narrator:
     def _lot_span(self, demand: int, source: str, finding: Finding) -> Detail:
         lots, code = self.scenario.lots, self.resources.code[self.demands.resource[demand]]
         from_s, until_s = lots.from_s[finding.lot], lots.until_s[finding.lot]
-        if finding.out_s < math.inf or until_s == math.inf:
-            return _say(COMES_LATE, resource=code, source=source, from_at=from_s, due_at=self.demands.due_s[demand])
+        due_s = self.demands.due_s[demand]
+        if until_s == math.inf or from_s > due_s >= 0:
+            return _say(COMES_LATE, resource=code, source=source, from_at=from_s, due_at=due_s)
         if from_s == 0:
             return _say(GOES_EARLY, resource=code, source=source, until_at=until_s)
-        return _say(WRONG_SPAN, resource=code, source=source, from_at=from_s, until_at=until_s)
+        return _say(WRONG_SPAN, resource=code, source=source, from_at=from_s, until_at=until_s, due_at=due_s)
 
     def _too_far(self, demand: int, quantity: float, source: str, finding: Finding) -> Detail:
         due_s, earliest_s = self.demands.due_s[demand], self.demands.earliest_s[demand]

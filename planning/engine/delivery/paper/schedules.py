@@ -1,0 +1,161 @@
+"""The loaders' schedules: tasks, their times, and the copy of them that the kernel reads."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.engine.delivery.paper.docks import NO_DOCK, Docks
+from planning.engine.delivery.paper.offers import STOP, Job, Offer
+from planning.engine.delivery.records import records
+from planning.engine.delivery.routes import Lines
+from planning.engine.scenario import Scenario
+
+LATE_S = 1e-6  # above the kernel's slack, so that rounding cannot undo its offers
+ANYWHERE = -1  # the place at which a loader ends if it need not return
+
+
+class Task(NamedTuple):
+    """A loading (quantity above 0), an unloading, or a schedule's start or end (demand -1)."""
+
+    place: int
+    ready_s: float
+    last_begin_s: float
+    handle_s: float = 0.0
+    demand: int = -1
+    lot: int = -1
+    quantity: float = 0.0
+    kg: float = 0.0
+    m3: float = 0.0
+
+
+class Stop(NamedTuple):
+    """A task in its place in a schedule. It holds `dock` from `enter_s` until `out_s`."""
+
+    task: Task
+    drive_m: float  # from the entrance before
+    opens_visit: bool
+    arrive_s: float
+    enter_s: float
+    begin_s: float
+    out_s: float
+    dock: int
+    kg: float  # aboard after it
+    m3: float
+
+    @property
+    def late(self) -> bool:
+        return self.begin_s > self.task.last_begin_s + LATE_S
+
+
+class Schedules:
+    """Each schedule runs from a start to an end. Queues count once `docks` is set."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        locations, loaders = scenario.locations, scenario.loaders
+        self.scenario = scenario
+        self.docks: Docks | None = None
+        self.places = records(  # the entrances, the loaders' starts, and last of all ANYWHERE
+            x=np.concatenate([locations.entrance_x, loaders.x, [0.0]]),
+            y=np.concatenate([locations.entrance_y, loaders.y, [0.0]]),
+            apron_m=np.pad(locations.apron_m, (0, len(loaders) + 1)),
+        )
+        unplaced = np.zeros(len(loaders), dtype=np.int64)
+        self.fleet = records(
+            speed_m_s=loaders.speed_m_s,
+            tare_kg=loaders.tare_kg,
+            capacity_kg=loaders.capacity_kg,
+            volume_m3=loaders.volume_m3,
+            first=unplaced,  # its stops are `count` rows of `pool` from here
+            count=unplaced,
+        )
+        self.pool, self._pool_used, self._room = np.zeros(0, dtype=STOP), 0, [0] * len(loaders)
+        self._apron_m, self._speed_m_s = self.places["apron_m"].tolist(), loaders.speed_m_s.tolist()
+        self.stops: list[list[Stop]] = [[] for _ in range(len(loaders))]
+        for k in range(len(loaders)):
+            self.clear(k)
+
+    def clear(self, k: int) -> None:
+        loaders, home = self.scenario.loaders, len(self.scenario.locations) + k
+        from_s = float(loaders.from_s[k])
+        start = Stop(Task(home, from_s, math.inf), 0.0, False, from_s, from_s, from_s, from_s, NO_DOCK, 0.0, 0.0)
+        end = Task(home if loaders.returns[k] else ANYWHERE, from_s, float(loaders.until_s[k]))
+        self.stops[k] = [start, start._replace(task=end)]
+        self.publish(k)
+
+    def timed(self, k: int, before: Stop, task: Task, drive_m: float) -> Stop:
+        """The task as early as it can follow `before`. The loader waits outside, unless it is hardly worth leaving."""
+        speed, docks = self._speed_m_s[k], self.docks if task.demand >= 0 else None
+        way_s, kg, m3 = self._apron_m[task.place] / speed, before.kg + task.kg, before.m3 + task.m3
+        if task.place == before.task.place and task.ready_s <= before.out_s + way_s:
+            begin_s = max(before.begin_s + before.task.handle_s, task.ready_s)
+            enter_s, out_s, dock = before.out_s, max(begin_s + task.handle_s + way_s, before.out_s), NO_DOCK
+            if docks:
+                enter_s, dock = docks.first_gap(task.place, k, enter_s, out_s - enter_s)
+            if enter_s == before.out_s:
+                return Stop(task, drive_m, False, enter_s, enter_s, begin_s, out_s, dock, kg, m3)
+        arrive_s = enter_s = max(before.out_s + drive_m / speed, task.ready_s - way_s)
+        stay_s, dock = task.handle_s + 2 * way_s, NO_DOCK
+        if docks:
+            enter_s, dock = docks.first_gap(task.place, k, arrive_s, stay_s)
+        return Stop(task, drive_m, True, arrive_s, enter_s, enter_s + way_s, enter_s + stay_s, dock, kg, m3)
+
+    def accept(self, demand: int, job: Job, offer: Offer) -> bool:
+        """Put the haul into its loader's schedule, unless a queue would then make something late."""
+        k, i, j, quantity, lots = offer.loader, offer.load_after, offer.unload_after, offer.quantity, self.scenario.lots
+        stops, kg, m3, unload_s = self.stops[k], quantity * job.kg, quantity * job.m3, quantity * job.unload_s
+        source = int(lots.location[offer.lot]), float(lots.from_s[offer.lot]), float(lots.until_s[offer.lot])
+        load = Task(*source, quantity * job.load_s, demand, offer.lot, quantity, kg, m3)
+        last_begin_s = job.due_s - unload_s - self._apron_m[job.place] / self._speed_m_s[k]
+        unload = Task(job.place, job.earliest_s, last_begin_s, unload_s, demand, offer.lot, -quantity, -kg, -m3)
+
+        tail, before = [], stops[i]
+        steps = [(load, offer.to_source_m)]
+        steps += [(stops[n].task, offer.from_source_m if n == i + 1 else stops[n].drive_m) for n in range(i + 1, j + 1)]
+        steps += [(unload, offer.to_centre_m), (stops[j + 1].task, offer.from_centre_m)]
+        steps += [(stop.task, stop.drive_m) for stop in stops[j + 2 :]]
+        for task, drive_m in steps:
+            before = self.timed(k, before, task, drive_m)
+            if before.late:
+                return False
+            tail.append(before)
+        if self.docks:
+            for stop in stops[i + 1 :]:
+                if stop.dock != NO_DOCK:
+                    self.docks.release(stop.task.place, stop.dock, (stop.out_s, stop.enter_s, k))
+            for stop in tail:
+                self.book(k, stop)
+        stops[i + 1 :] = tail
+        self.publish(k, i + 1)
+        return True
+
+    def book(self, k: int, stop: Stop) -> None:
+        if self.docks and stop.dock != NO_DOCK:
+            self.docks.book(stop.task.place, stop.dock, (stop.out_s, stop.enter_s, k))
+
+    def publish(self, k: int, changed_from: int = 0) -> None:
+        """Copy a schedule to the kernel's pool. One that outgrows its room moves to the pool's end."""
+        stops, loader = self.stops[k], self.fleet[k]
+        if len(stops) > self._room[k]:
+            loader["first"], self._room[k], changed_from = self._pool_used, 4 * len(stops), 0
+            self._pool_used += self._room[k]
+            if self._pool_used > len(self.pool):
+                self.pool = np.concatenate([self.pool, np.zeros(self._pool_used, dtype=STOP)])
+        loader["count"] = len(stops)
+        self.pool[loader["first"] + changed_from : loader["first"] + len(stops)] = [
+            (task.place, task.ready_s, task.last_begin_s, task.handle_s, drive_m, begin_s + task.handle_s, kg, m3)
+            for task, drive_m, _, _, _, begin_s, _, _, kg, m3 in stops[changed_from:]
+        ]
+
+    def lines(self) -> Lines:
+        stops = [stop for schedule in self.stops for stop in schedule[1:-1]]
+        return Lines(
+            loader=np.repeat(np.arange(len(self.stops)), self.fleet["count"] - 2),
+            location=np.array([stop.task.place for stop in stops], dtype=np.int64),
+            demand=np.array([stop.task.demand for stop in stops], dtype=np.int64),
+            quantity=np.array([stop.task.quantity for stop in stops], dtype=np.float64),
+            opens_visit=np.array([stop.opens_visit for stop in stops], dtype=np.bool_),
+            begin_s=np.array([stop.begin_s for stop in stops], dtype=np.float64),
+            arrive_s=np.array([stop.arrive_s for stop in stops], dtype=np.float64),
+            enter_s=np.array([stop.enter_s for stop in stops], dtype=np.float64),
+        )
