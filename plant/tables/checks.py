@@ -1,0 +1,160 @@
+"""The rules that reach beyond one cell. Each is a function of the tables, whose refused cells hold None."""
+
+import difflib
+import re
+from collections.abc import Collection, Mapping
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from plant.tables.cells import Given
+from plant.tables.outlines import corners
+from plant.tables.times import is_bare_date
+
+MAX_GRID_CELLS = 4_000_000
+_ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
+_ORDERED_TIMES = (
+    ("demands", "earliest", "due"),
+    ("arrivals", "time", "collect_by"),
+    ("loaders", "available_from", "available_until"),
+)
+
+Tables = Mapping[str, Given]
+
+
+def check(tables: Tables, settings: Mapping[str, Any]) -> None:
+    for given in tables.values():
+        _keys_are_unique(given)
+        _references_exist(given, tables)
+    _resource_names_are_free(tables["resources"])
+    _comes_with(tables["locations"], "entrance_x", "entrance_y")
+    _comes_with(tables["locations"], "entrance_y", "entrance_x")
+    _comes_with(tables["resources"], "lead_time_h", "receiving")
+    for name, first, last in _ORDERED_TIMES:
+        _times_are_in_order(tables[name], first, last)
+        _deadlines_have_an_hour(tables[name], last)
+    for name in ("stock", "arrivals", "demands"):
+        _pieces_are_whole(tables[name], tables["resources"])
+    _classes_have_a_loader(tables["resources"], tables["loaders"])
+    _grid_fits(tables, settings["cell_m"])
+
+
+def give_codes(given: Given) -> None:
+    """Number the rows that have no code, around the codes that are taken."""
+    codes = given.values["code"]
+    taken = set(codes)
+    free = (code for number in count(1) if (code := f"{given.table.code_prefix}{number}") not in taken)
+    given.values["code"] = [code or next(free) for code in codes]
+
+
+def _keys_are_unique(given: Given) -> None:
+    keys = given.values.get(given.table.key, ())
+    if len(set(keys)) < len(keys):
+        first: dict[str, int] = {}
+        for index, key in enumerate(keys):
+            if key is not None and first.setdefault(key, index) != index:
+                given.refuse(given.table.key, index, f"Row {given.rows[first[key]]} has this code too. Change one.")
+
+
+def _loosely(code: str) -> str:
+    """What is left of a code after a spreadsheet or a typist: no case, no leading zeros, no `.0`."""
+    return code.casefold().removesuffix(".0").lstrip("0")
+
+
+def _likely_codes(unknown: Collection[str], known: Collection[str]) -> dict[str, str]:
+    loose = {_loosely(code): code for code in known}
+    likely = {code: loose[_loosely(code)] for code in unknown if _loosely(code) in loose}
+    # The searches below go through all known codes, so only the first few mistakes get one.
+    for code in [code for code in unknown if code not in likely][: min(20, 200_000 // max(len(known), 1))]:
+        if rounded := _ROUNDED_CODE.fullmatch(code):
+            form = f".{len(rounded[1] or '')}E"
+            wanted = format(float(code.replace(",", ".")), form)
+            close = [other for other in known if other.isdecimal() and format(float(other), form) == wanted]
+        else:
+            close = difflib.get_close_matches(code, known, n=2, cutoff=0.8)
+        if len(close) == 1:
+            likely[code] = close[0]
+    return likely
+
+
+def _references_exist(given: Given, tables: Tables) -> None:
+    for column in given.table.columns:
+        target = tables.get(column.references)
+        if not target or target.table.name in given.report.unread or (target.rows and "code" not in target.cells):
+            continue
+        values, known = given.values[column.name], set(target.values["code"])
+        if unknown := set(values) - known - {None}:
+            likely = _likely_codes(sorted(unknown), sorted(known - {None}))
+            for index, code in enumerate(values):
+                if code in unknown:
+                    remedy = f"Did you mean '{likely[code]}'?" if code in likely else "Correct it, or add it there."
+                    given.refuse(column.name, index, f"The table {column.references} has no such code. {remedy}")
+
+
+def _resource_names_are_free(resources: Given) -> None:
+    for index, code in enumerate(resources.values["code"]):
+        if code and "#" in code:
+            resources.refuse("code", index, "The sign # is reserved for work in progress. Use another one.")
+    for index, name in enumerate(resources.values["cargo_class"]):
+        if name and re.search("[|;,]", name):
+            resources.refuse("cargo_class", index, "A resource has one class. Write it without | ; or a comma.")
+
+
+def _comes_with(given: Given, column: str, partner: str) -> None:
+    partners = given.cells.get(partner)
+    for index, cell in enumerate(given.cells.get(column, ())):
+        if cell != "" and (partners is None or partners[index] == ""):
+            given.refuse(column, index, f"This needs {partner} too. Fill that in, or leave both empty.")
+
+
+def _times_are_in_order(given: Given, first: str, last: str) -> None:
+    for index, (begin, end) in enumerate(zip(given.values[first], given.values[last], strict=True)):
+        if begin and end and begin > end:
+            given.refuse(first, index, f"This is after {last} ({given.text(last, index)}). Correct one of the two.")
+
+
+def _deadlines_have_an_hour(given: Given, column: str) -> None:
+    for index, moment in enumerate(given.values[column]):
+        if moment and is_bare_date(given.text(column, index)):
+            given.warn(column, index, "A date without a time is taken as 00:00, when that day begins.")
+            return
+
+
+def _pieces_are_whole(given: Given, resources: Given) -> None:
+    quantities = given.values["quantity"]
+    if fractions := {quantity for quantity in set(quantities) if quantity and not quantity.is_integer()}:
+        divisible = dict(zip(resources.values["code"], resources.values["divisible"], strict=True))
+        for index, (resource, quantity) in enumerate(zip(given.values["resource"], quantities, strict=True)):
+            if quantity in fractions and divisible.get(resource) is False:
+                message = f"Resource '{resource}' comes in whole pieces. Round this, or mark the resource divisible."
+                given.refuse("quantity", index, message)
+
+
+def _classes_have_a_loader(resources: Given, loaders: Given) -> None:
+    classes = resources.values["cargo_class"]
+    carried = {name for names in set(loaders.values["cargo_classes"]) if names for name in names.split("|")}
+    for name in sorted(set(classes) - carried - {"", None}):
+        resources.warn("cargo_class", classes.index(name), "No loader lists this class, so none will carry it.")
+
+
+def _grid_fits(tables: Tables, cell_m: float | None) -> None:
+    outlines = [outline for outline in tables["obstacles"].values["outline"] if outline]
+    report = tables["obstacles"].report
+    if not outlines or not cell_m or tables["roads"].rows or "roads" in report.unread:
+        return
+    locations, loaders = tables["locations"].values, tables["loaders"].values
+    spans_m = []
+    for axis, walls in zip("xy", corners(outlines).T, strict=True):
+        entrances = np.array(locations[f"entrance_{axis}"], dtype=float)
+        entrances = np.where(np.isnan(entrances), np.array(locations[axis], dtype=float), entrances)
+        points = np.concatenate([walls, entrances, np.array(loaders[axis], dtype=float)])
+        spans_m.append(np.nanmax(points) - np.nanmin(points))
+    width_m, height_m = spans_m
+    cells = (width_m / cell_m + 5) * (height_m / cell_m + 5)  # with the margin and the rounding on either side
+    if cells > MAX_GRID_CELLS:
+        message = (
+            f"The site is {width_m:,.0f} m by {height_m:,.0f} m, which makes {cells:,.0f} cells; at most "
+            f"{MAX_GRID_CELLS:,} can be held. Make the cells larger, add roads, or look for a stray coordinate."
+        )
+        report.refuse("settings", message, column="cell_m", value=f"{cell_m:g}")

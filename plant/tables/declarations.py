@@ -1,0 +1,214 @@
+"""Every table of a scenario. Readers, checks, writers and the format page all follow from this file."""
+
+from typing import Any
+
+from plant.tables.schema import Column, Kind, Table
+
+FARTHEST_M = 1e8  # room for any map projection
+OUTLINE_LENGTH = 1_000_000
+
+
+def _code(help: str, *, required: bool = True) -> Column:
+    return Column("code", Kind.CODE, help, required=required, if_empty="" if required else "numbered", aliases=("код",))
+
+
+def _text(name: str, help: str, *aliases: str, max_length: int = 200) -> Column:
+    return Column(name, Kind.TEXT, help, default="", aliases=aliases, max_length=max_length)
+
+
+def _number(name: str, unit: str, help: str, *aliases: str, **options: Any) -> Column:
+    return Column(name, Kind.NUMBER, help, unit=unit, aliases=aliases, **options)
+
+
+def _coordinate(name: str, help: str, *aliases: str, if_empty: str = "") -> Column:
+    bounds = {"minimum": -FARTHEST_M, "maximum": FARTHEST_M}
+    return _number(name, "m", help, f"{name}_m", *aliases, required=not if_empty, if_empty=if_empty, **bounds)
+
+
+def _time(name: str, help: str, *aliases: str, if_empty: str = "") -> Column:
+    return Column(name, Kind.TIME, help, required=not if_empty, if_empty=if_empty, aliases=aliases)
+
+
+def _flag(name: str, help: str, *aliases: str, default: bool = False) -> Column:
+    return Column(name, Kind.FLAG, help, default=default, aliases=aliases)
+
+
+def _reference(name: str, table: str, help: str, *aliases: str, required: bool = True) -> Column:
+    return Column(name, Kind.CODE, help, required=required, references=table, aliases=(f"{name}_code", *aliases))
+
+
+def _outline(help: str, **options: Any) -> Column:
+    return Column("outline", Kind.POLYGON, help, aliases=("контур", "wkt"), max_length=OUTLINE_LENGTH, **options)
+
+
+def _goods(where: str, how_much: str, *, positive: bool = False) -> tuple[Column, ...]:
+    return (
+        _reference("location", "locations", where, "место"),
+        _reference("resource", "resources", "What it is.", "ресурс", "номенклатура"),
+        _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, positive=positive),
+    )
+
+
+_NAME = _text("name", "What people call it.", "наименование", "название")
+
+_SETTINGS = (
+    _time("start", "The moment at which the plan begins.", "начало"),
+    _NAME,
+    Column("time_zone", Kind.ZONE, "The zone of times without an offset.", default="UTC", aliases=("часовой пояс",)),
+    _flag("late_deliveries", "Whether what cannot be on time is still brought.", default=True),
+    _number("cell_m", "m", "The side of a cell, on a site with obstacles and no roads.", default=10.0, positive=True),
+    Column(
+        "objective",
+        Kind.CHOICE,
+        "What production is planned for. Stored; deliveries do not depend on it.",
+        default="time",
+        choices={"time": ("время",), "cost": ("стоимость",), "balanced": ()},
+    ),
+    _number("hour_value", "", "The worth of an hour under the `balanced` objective. Stored.", default=0.0),
+    _number("origin_lat", "degrees", "The latitude of the point 0, 0. Stored.", minimum=-90, maximum=90),
+    _number("origin_lon", "degrees", "The longitude of the point 0, 0. Stored.", minimum=-180, maximum=180),
+)
+
+_TABLES = (
+    Table(
+        "settings",
+        "One row for each setting.",
+        (
+            Column("setting", Kind.CODE, "The setting's name.", required=True, aliases=("настройка", "параметр")),
+            _text("value", "Its value.", "значение"),
+        ),
+        aliases=("настройки",),
+        key="setting",
+    ),
+    Table(
+        "facilities",
+        "Shops and other buildings. They group locations and are drawn on the map; they block no way.",
+        (_code("The facility's key."), _NAME, _outline("Its walls.", default="")),
+        aliases=("цеха",),
+    ),
+    Table(
+        "locations",
+        "Warehouses and work centres.",
+        (
+            _code("The location's key."),
+            _NAME,
+            Column(
+                "kind",
+                Kind.CHOICE,
+                "Either kind can hold stock and have demands.",
+                required=True,
+                aliases=("тип", "вид"),
+                choices={"warehouse": ("склад",), "work_centre": ("work center", "рабочий центр")},
+            ),
+            _reference("facility", "facilities", "The facility that it belongs to.", "цех", required=False),
+            _coordinate("x", "Where goods are handled, eastwards."),
+            _coordinate("y", "The same, northwards."),
+            _coordinate("entrance_x", "Where loaders arrive and queue.", "вход x", if_empty="`x`"),
+            _coordinate("entrance_y", "Given together with `entrance_x`.", "вход y", if_empty="`y`"),
+            Column("docks", Kind.WHOLE, "Loaders served at once.", default=1, positive=True, maximum=1e9),
+        ),
+        aliases=("места",),
+    ),
+    Table(
+        "roads",
+        "Straight stretches of road. Two of them join where their ends agree to the centimetre.",
+        (
+            _code("The road's key.", required=False),
+            _coordinate("x1", "Where it begins, eastwards."),
+            _coordinate("y1", "Where it begins, northwards."),
+            _coordinate("x2", "Where it ends, eastwards."),
+            _coordinate("y2", "Where it ends, northwards."),
+            _flag("one_way", "Whether it is driven only from beginning to end.", "одностороннее"),
+        ),
+        aliases=("дороги",),
+        code_prefix="R",
+    ),
+    Table(
+        "obstacles",
+        "What loaders drive around on a site that has no roads.",
+        (_code("The obstacle's key."), _outline("Its edge.", required=True)),
+        aliases=("препятствия",),
+    ),
+    Table(
+        "resources",
+        "Parts and materials. Every figure is for one unit.",
+        (
+            _code("The resource's key, without `#`."),
+            _NAME,
+            _text("unit", "What it is counted in.", "единица", "ед. изм.", max_length=50),
+            _number("weight_kg", "kg", "Its weight.", "вес, кг", "масса, кг", required=True),
+            _number("volume_m3", "m³", "The room that it takes.", "объём, м3", default=0.0),
+            _number("load_s", "s", "The time to load it.", "погрузка, с", default=0.0),
+            _number("unload_s", "s", "The time to unload it.", "разгрузка, с", if_empty="`load_s`"),
+            _flag("divisible", "Whether it comes in fractions.", "делимый"),
+            _text("cargo_class", "Only loaders that list this class carry it.", "класс груза", max_length=100),
+            _number("lead_time_h", "h", "From purchase to arrival; needs `receiving`. Stored."),
+            _reference("receiving", "locations", "Where purchases arrive. Stored.", required=False),
+            _number("price", "", "What it costs to buy. Stored.", "цена"),
+        ),
+        aliases=("ресурсы", "номенклатура"),
+    ),
+    Table(
+        "loaders",
+        "Forklifts, trucks and carts.",
+        (
+            _code("The loader's key."),
+            _NAME,
+            _coordinate("x", "Where it starts, eastwards."),
+            _coordinate("y", "Where it starts, northwards."),
+            _number("speed_m_s", "m/s", "Its speed, laden or not.", "скорость, м/с", required=True, positive=True),
+            _number("capacity_kg", "kg", "The most it lifts.", "грузоподъёмность, кг", required=True, positive=True),
+            _number("tare_kg", "kg", "Its own weight.", "собственная масса, кг", required=True),
+            _number("volume_m3", "m³", "The room aboard.", "объём, м3", positive=True, if_empty="no limit"),
+            _time("available_from", "When its shift begins.", "доступен с", if_empty="the start"),
+            _time("available_until", "When its shift ends.", "доступен до", if_empty="no end"),
+            _flag("returns", "Whether it ends where it started.", "возвращается"),
+            Column(
+                "cargo_classes",
+                Kind.NAMES,
+                "The classes that it may carry, besides resources without one.",
+                default="",
+                aliases=("классы груза",),
+                max_length=1000,
+            ),
+        ),
+        aliases=("погрузчики",),
+    ),
+    Table(
+        "stock",
+        "What is there at the start. Rows for the same location and resource add up.",
+        _goods("Where it lies.", "How many units."),
+        aliases=("остатки",),
+        key="",
+    ),
+    Table(
+        "arrivals",
+        "Lots that come later, or that can be collected only for a time.",
+        (
+            _code("The arrival's key.", required=False),
+            *_goods("Where it arrives.", "How many units."),
+            _time("time", "When loading may begin.", "время"),
+            _time("collect_by", "The last moment at which loading may begin.", "забрать до", if_empty="no end"),
+        ),
+        aliases=("поступления",),
+        code_prefix="A",
+    ),
+    Table(
+        "demands",
+        "What must be where, and by when.",
+        (
+            _code("The demand's key."),
+            *_goods("Where it is needed.", "How many units.", positive=True),
+            _time("due", "When it must be there. Before the start, it is overdue.", "срок"),
+            _time("earliest", "Unloading does not begin before this.", "не ранее", if_empty="the start"),
+            _number("priority", "", "A higher one matters more.", "приоритет", default=1.0, positive=True),
+        ),
+        aliases=("потребности",),
+    ),
+)
+
+TABLES = {table.name: table for table in _TABLES}
+SETTINGS = {setting.name: setting for setting in _SETTINGS}
+
+# A plan that left these out would look complete and be wrong, so their rows are refused.
+PRODUCTION_TABLES = ("orders", "bom", "routings", "capabilities")

@@ -1,0 +1,85 @@
+"""What is wrong with the input, gathered so that one report names all of it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+SHOWN_PER_COLUMN = 20
+SHOWN_VALUE_LENGTH = 80
+
+
+class BadValue(ValueError):
+    """A cell cannot be read. The text says why and what to do; the caller knows where."""
+
+
+@dataclass(frozen=True)
+class Mistake:
+    table: str  # or the file, where no table can be named
+    row: int | None  # as a spreadsheet numbers it
+    column: str
+    value: str
+    message: str
+
+    def __str__(self) -> str:
+        value = self.value if len(self.value) <= SHOWN_VALUE_LENGTH else self.value[:SHOWN_VALUE_LENGTH] + "..."
+        parts = (
+            self.table,
+            self.row and f"row {self.row}",
+            self.column and f"column {self.column}",
+            value and f"value '{value}'",
+        )
+        line = f"{', '.join(part for part in parts if part)}: {self.message}"
+        # Cells may hold line breaks and terminal escapes.
+        return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in line)
+
+
+class Refused(Exception):
+    """The input has mistakes. `mistakes` holds every one; the text shows the first few of each column."""
+
+    def __init__(self, mistakes: Iterable[Mistake], warnings: Iterable[str] = ()) -> None:
+        self.mistakes = tuple(mistakes)
+        self.warnings = tuple(warnings)
+        super().__init__(self.mistakes, self.warnings)
+
+    def __str__(self) -> str:
+        count = len(self.mistakes)
+        lines = [f"The input has {count:,} mistake{'s' * (count != 1)}:", *abridge(self.mistakes)]
+        return "\n  ".join(lines)
+
+
+def abridge(mistakes: Iterable[Mistake]) -> list[str]:
+    """A line for each mistake, capped by column, so that one bad column hides no other."""
+    seen: Counter[tuple[str, str]] = Counter()
+    lines = []
+    for mistake in mistakes:
+        seen[mistake.table, mistake.column] += 1
+        if seen[mistake.table, mistake.column] <= SHOWN_PER_COLUMN:
+            lines.append(str(mistake))
+    for (table, column), count in seen.items():
+        if count > SHOWN_PER_COLUMN:
+            lines.append(str(Mistake(table, None, column, "", f"And {count - SHOWN_PER_COLUMN:,} more.")))
+    return lines
+
+
+@dataclass
+class Report:
+    mistakes: list[Mistake] = field(default_factory=list)
+    warnings: list[Mistake] = field(default_factory=list)
+    unread: set[str] = field(default_factory=set)  # tables that failed as a whole: nothing is checked against them
+
+    def refuse(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
+        self.mistakes.append(Mistake(table, row, column, value, message))
+
+    def warn(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
+        self.warnings.append(Mistake(table, row, column, value, message))
+
+    def give_up(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
+        self.unread.add(table)
+        self.refuse(table, message, row=row, column=column, value=value)
+
+    def close(self) -> tuple[str, ...]:
+        """The warnings, if nothing was refused."""
+        warnings = tuple(abridge(self.warnings))
+        if self.mistakes:
+            raise Refused(sorted(self.mistakes, key=lambda mistake: (mistake.table, mistake.row or 0)), warnings)
+        return warnings

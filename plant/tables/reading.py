@@ -1,0 +1,96 @@
+"""The two ways to a Dataset. Both pass the same checks, and both name every mistake at once."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from plant.tables import checks, sheets
+from plant.tables.cells import NUMERIC, Given, Parser, parse_column
+from plant.tables.dataset import Dataset
+from plant.tables.declarations import PRODUCTION_TABLES, SETTINGS, TABLES
+from plant.tables.mistakes import BadValue, Report
+from plant.tables.schema import Table, fold, spellings_of, suggest
+from plant.tables.sources import NO_PRODUCTION, TABLE_NAMES, read_tables
+
+_SETTING_NAMES = spellings_of(SETTINGS.values())
+
+
+def read_dataset(path: str | Path) -> Dataset:
+    """Read a folder of CSV files, a zip of them, or a workbook. Raises `Refused`."""
+    report = Report()
+    return _checked(read_tables(Path(path), report), report)
+
+
+def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Dataset:
+    """Make a dataset of rows whose values are text or typed. Rows count from 1. Raises `Refused`."""
+    report, found = Report(), {}
+    for name, rows in tables.items():
+        if name in TABLES:
+            found[name] = _from_dicts(TABLES[name], list(rows), report)
+        elif name not in PRODUCTION_TABLES:
+            report.warn(name, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
+        elif list(rows):
+            report.refuse(name, NO_PRODUCTION, row=1)
+    return _checked(found, report)
+
+
+def _from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> Given:
+    given = Given(table, report, rows=range(1, len(rows) + 1))
+    if rows:
+        header = list({title: None for titles in dict.fromkeys(map(tuple, rows)) for title in titles})
+        for name, position in sheets.name_columns(table, header, report).items():
+            sheets.fill(given, name, [row.get(header[position]) for row in rows])
+    return given
+
+
+def _checked(found: dict[str, Given], report: Report) -> Dataset:
+    tables = {name: found.get(name) or Given(table, report) for name, table in TABLES.items()}
+    settings = _read_settings(tables.pop("settings"), tables.values())
+    zone = ZoneInfo(settings["time_zone"] or "UTC")
+    for given in tables.values():
+        given.values = {column.name: parse_column(given, column, zone) for column in given.table.columns}
+        if given.table.code_prefix:
+            checks.give_codes(given)
+    checks.check(tables, settings)
+    return Dataset(settings, {name: given.values for name, given in tables.items()}, report.close())
+
+
+def _setting_rows(given: Given) -> dict[str, int]:
+    """The index of the row that holds each setting."""
+    indexes: dict[str, int] = {}
+    for index, title in enumerate(map(str, given.cells.get("setting", ()))):
+        name = _SETTING_NAMES.get(fold(title))
+        if name is None:
+            given.warn("setting", index, f"This setting is unknown and was not read.{suggest(title, _SETTING_NAMES)}")
+        elif indexes.setdefault(name, index) != index:
+            given.refuse("setting", index, f"Row {given.rows[indexes[name]]} has this setting too. Keep one.")
+    return indexes
+
+
+def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
+    """Each setting's value; None if it is refused."""
+    report, indexes = given.report, _setting_rows(given)
+    texts = {name: text for name, index in indexes.items() if (text := given.text("value", index))}
+    if given.rows and "value" not in given.cells and "settings" not in report.unread:
+        report.give_up("settings", "This column is missing. Add it to the header.", column="value")
+    settings = {name: setting.default for name, setting in SETTINGS.items()}
+    for name in sorted(texts, key=lambda name: name != "time_zone"):  # the start is read in that zone
+        setting = SETTINGS[name]
+        # A setting has no column of its own kind, so the other settings and tables show how figures are written.
+        alike = NUMERIC if setting.kind in NUMERIC else (setting.kind,)
+        neighbours = chain(texts.values(), (cell for other in others for cell in other.distinct(*alike)))
+        try:
+            settings[name] = Parser(setting, ZoneInfo(settings["time_zone"] or "UTC"), given, neighbours).parse(
+                texts[name]
+            )
+        except BadValue as problem:
+            settings[name] = None
+            given.refuse("value", indexes[name], f"Setting {name}: {problem}")
+    if "start" not in texts and "settings" not in report.unread:
+        report.refuse("settings", "The setting start is missing. Add a row such as start,2027-03-01T08:00:00.")
+    for name, partner in (("origin_lat", "origin_lon"), ("origin_lon", "origin_lat")):
+        if name in texts and partner not in texts:
+            given.refuse("value", indexes[name], f"Setting {name} needs {partner} too. Add that, or remove both.")
+    return settings

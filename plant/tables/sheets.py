@@ -1,0 +1,177 @@
+"""From a file's text or a workbook's sheet to the cells of a table: separator, header and ragged rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from itertools import compress, islice
+from operator import itemgetter
+from typing import Any
+
+from plant.tables.cells import Given, as_cell, as_text, lost_code
+from plant.tables.declarations import OUTLINE_LENGTH
+from plant.tables.decoding import clean
+from plant.tables.mistakes import Report
+from plant.tables.schema import Kind, Table, fold, suggest
+from plant.tables.workbooks import FailedFormula
+
+HEADER_WITHIN = 50  # rows
+SEPARATORS = ",;\t|"
+_GUARD = re.compile(r"^'(?='*[=+\-@])")  # what `writing.guard` adds
+
+csv.field_size_limit(max(csv.field_size_limit(), 2 * OUTLINE_LENGTH))
+
+Row = Sequence[Any]
+
+
+def _find_header(table: Table, rows: Iterable[Row]) -> tuple[int, int]:
+    """Among the first rows: the most column names that one holds, and that row's index."""
+    known = [
+        len({table.spellings.get(fold(as_text(cell)[:100])) for cell in row[:1000]} - {None})
+        for row in islice(rows, HEADER_WITHIN)
+    ]
+    # A later row wins only if the earlier ones are too poor to be a header, so no data is dropped as a title.
+    needed = max(2, sum(column.required for column in table.columns))
+    best = next((count for count in known if count >= needed), max(known, default=0))
+    return best, known.index(best) if known else 0
+
+
+def _separator(table: Table, text: str) -> str:
+    def names_found(separator: str) -> int:
+        return _find_header(table, csv.reader(head, delimiter=separator, skipinitialspace=True))[0]
+
+    head = text[:100_000].splitlines()[:HEADER_WITHIN]
+    return max(SEPARATORS, key=names_found)
+
+
+def name_columns(table: Table, header: Iterable[object], report: Report, row: int | None = None) -> dict[str, int]:
+    """The position of each declared column in a header."""
+    positions: dict[str, int] = {}
+    unknown = []
+    for position, title in enumerate(as_text(cell).strip() for cell in header):
+        name = table.spellings.get(fold(title))
+        if name in positions:
+            report.refuse(table.name, "This column is there twice. Keep one.", row=row, column=name, value=title)
+        elif name:
+            positions[name] = position
+        elif title:
+            unknown.append(title)
+    absent = {spelling: name for spelling, name in table.spellings.items() if name not in positions}
+    for title in unknown:
+        report.warn(table.name, f"This column is unknown and was not read.{suggest(title, absent)}", column=title)
+    for column in table.columns:
+        if column.required and column.name not in positions:
+            likely = [title for title in unknown if f"'{column.name}'" in suggest(title, absent)]
+            remedy = f"Rename '{likely[0]}' if it is this one." if likely else "Add it to the header."
+            report.refuse(table.name, f"This column is missing. {remedy}", row=row, column=column.name)
+    return positions
+
+
+def _even_out(given: Given, header: Row, body: list[Row], positions: dict[str, int]) -> list[Row]:
+    """Rows at least as long as the header. A longer row may have its cells shifted, so it is refused."""
+    name, report = given.table.name, given.report
+    width = max(position for position, title in enumerate(header) if title.strip()) + 1
+    lengths = set(map(len, body))
+    if lengths == {width}:
+        return body
+    usual = len(header) if len(lengths) > 1 else max(lengths)  # every row may end in a separator
+    last_read = max(positions.values())
+    for index, (number, row) in enumerate(zip(given.rows, body, strict=True)):
+        if len(row) > usual or "".join(row[width:]).strip():
+            message = (
+                f"The row has {len(row)} cells, and the header names {width}. "
+                "Put quotation marks around a value that holds the separator, or name the column."
+            )
+            report.refuse(name, message, row=number, value=" | ".join(row))
+        elif len(row) <= last_read:
+            message = f"The row has {len(row)} cells, and the header names {width}. The rest were taken as empty."
+            report.warn(name, message, row=number)
+            body[index] = (*row, *[""] * (width - len(row)))
+    return body
+
+
+def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tuple[Row, list[Row], dict[str, int]]:
+    """The header, the filled rows below it, and where each column stands. Without a header there are no rows."""
+    table, report = given.table, given.report
+    if not any(filled):
+        return (), [], {}
+    top = filled.index(True)
+    known, at = _find_header(table, islice(rows, top, None))
+    if not known:
+        message = f"No header was found. Begin with a row that names the columns: {', '.join(table.names)}."
+        report.give_up(table.name, message, row=first + top, value=" | ".join(map(as_text, rows[top])))
+        return (), [], {}
+    at += top
+    for index in range(top, at):
+        if sum(bool(as_text(cell).strip()) for cell in rows[index]) >= max(known, 2):
+            report.warn(table.name, "This row stands above the header and was not read.", row=first + index)
+    given.rows = list(compress(range(first + at + 1, first + len(rows)), filled[at + 1 :]))
+    body = list(compress(rows[at + 1 :], filled[at + 1 :]))
+    return rows[at], body, name_columns(table, rows[at], report, first + at) if body else {}
+
+
+def _warn_of_unnamed(given: Given, header: Row, body: list[Row]) -> None:
+    for position, title in enumerate(header):
+        if title == "" and any(as_text(row[position]).strip() for row in body if position < len(row)):
+            given.report.warn(given.table.name, f"Column {position + 1} has no name and was not read.")
+
+
+def from_text(table: Table, text: str, report: Report) -> Given:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE)
+    text = text[declared.end() :] if declared else text
+    separator = declared[1] if declared and declared[1] != '"' else _separator(table, text)
+    given, first = Given(table, report, point_expected=separator == ","), 2 if declared else 1
+    rows: list[Row] = []
+    # Padding after a closing quotation mark is harmless, but the strict reader would stop at it.
+    text = (
+        re.sub(rf'(?<=[^"]") +(?={re.escape(separator)}|\r|\n|\Z)', "", text) if _is_padded(text, separator) else text
+    )
+    try:
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+        rows.extend(map(tuple, reader))
+    except csv.Error as error:
+        message = f'The row cannot be split into cells ({error}). Close each quotation mark; write one within as "".'
+        report.give_up(table.name, message, row=first + len(rows))
+        return given
+    header, body, positions = _split(given, rows, list(map(bool, map(str.strip, map("".join, rows)))), first)
+    if not positions:
+        return given
+    body = _even_out(given, header, body, positions)
+    _warn_of_unnamed(given, header, body)
+    for name, position in positions.items():
+        cells = list(map(str.strip, map(itemgetter(position), body)))
+        given.cells[name] = [_GUARD.sub("", cell) for cell in cells] if "'" in text else cells
+    return given
+
+
+def _is_padded(text: str, separator: str) -> bool:
+    if '" ' not in text:
+        return False
+    try:
+        for _ in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
+            pass
+    except csv.Error:
+        return True
+    return False
+
+
+def from_sheet(table: Table, rows: list[Row], report: Report) -> Given:
+    """`rows` are of one length and begin at the sheet's first row."""
+    given = Given(table, report)
+    filled = [any(cell.strip() if isinstance(cell, str) else True for cell in row) for row in rows]
+    header, body, positions = _split(given, rows, filled, 1)
+    _warn_of_unnamed(given, header, body)
+    for name, position in positions.items():
+        fill(given, name, [clean(cell) if isinstance(cell, str) else cell for cell in map(itemgetter(position), body)])
+    return given
+
+
+def fill(given: Given, name: str, values: Sequence[object]) -> None:
+    """Give a table a column of values that may be typed."""
+    column = given.table[name]
+    given.cells[name] = [as_cell(value, column) for value in values]
+    for index, value in enumerate(values):
+        if isinstance(value, FailedFormula) and column.kind in (Kind.CODE, Kind.TEXT, Kind.NAMES):
+            given.refuse(name, index, "The formula in this cell has no result. Mend it, or type the value.")
+        elif column.kind is Kind.CODE and not isinstance(value, str) and lost_code(value):
+            given.refuse(name, index, "This code became a date or a rounded number. Format the column as text.")

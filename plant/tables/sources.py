@@ -1,0 +1,141 @@
+"""Finds the tables in a folder, a zip or a workbook."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from plant.tables import sheets, workbooks
+from plant.tables.cells import Given
+from plant.tables.declarations import PRODUCTION_TABLES, TABLES
+from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
+from plant.tables.mistakes import BadValue, Report
+from plant.tables.schema import fold, spellings_of, suggest
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_NAMES = spellings_of(TABLES.values()) | {name: name for name in PRODUCTION_TABLES}
+NO_PRODUCTION = "This version plans deliveries only and cannot honour this table. Remove it, or its rows."
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeDecodeError)
+
+Files = dict[str, Callable[[], bytes]]
+
+
+def read_tables(path: Path, report: Report) -> dict[str, Given]:
+    """The tables found at `path`. If it cannot be read at all, `report` says why and is closed."""
+    try:
+        if path.is_dir():
+            found = list(_from_files({item.name: item.read_bytes for item in sorted(path.iterdir())}, report))
+        elif path.suffix.lower() in TEXT_SUFFIXES and path.exists():
+            raise BadValue("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
+        else:
+            found = list(_from_archive(path.read_bytes(), report))
+        if not found and not report.mistakes:
+            raise BadValue(f"No table was found here. Name the files or sheets {', '.join(TABLES)}.")
+    except (OSError, BadValue) as error:
+        cause = f"This cannot be read: {error.strerror or error}." if isinstance(error, OSError) else str(error)
+        report.refuse(path.name or str(path), cause)
+        report.close()
+    return {given.table.name: given for given in found}
+
+
+def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):  # .xls
+        yield from _from_workbook(data, report)
+        return
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            workbooks.check_unpacked_size(archive)
+            if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+                yield from _from_workbook(data, report)
+                return
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            files: Files = {member.filename.replace("\\", "/"): partial(archive.read, member) for member in members}
+            if len(files) < len(members):
+                raise BadValue("The zip holds two files of the same name. Pack it again.")
+            yield from _from_files(files, report)
+    except _ZIP_ERRORS as error:
+        raise BadValue(f"This is no zip or workbook, or it is damaged or has a password ({error}).") from error
+
+
+def _claim(name: str, source: str, taken: dict[str, str], report: Report) -> str | None:
+    """The table that a file or sheet holds, unless it is unknown or was met before."""
+    table = TABLE_NAMES.get(fold(clean(name)))
+    if table is None:
+        report.warn(source, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
+    elif table in taken:
+        report.give_up(table, f"The table is there twice, as '{taken[table]}' and '{source}'. Keep one.")
+    else:
+        taken[table] = source
+        return table
+    return None
+
+
+def _is_litter(path: PurePosixPath) -> bool:
+    """Whether an operating system or an office program left this file."""
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
+    return hidden or path.name.lower() in ("thumbs.db", "desktop.ini")
+
+
+def _from_files(files: Files, report: Report) -> Iterator[Given]:
+    paths = {name: PurePosixPath(name) for name in files if not _is_litter(PurePosixPath(name))}
+    if len(paths) == 1:
+        [(name, path)] = paths.items()
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and fold(path.stem) not in TABLE_NAMES:
+            yield from _from_workbook(files[name](), report)
+            return
+    taken: dict[str, str] = {}
+    texts = {}
+    for name, path in paths.items():
+        if path.suffix.lower() not in TEXT_SUFFIXES + WORKBOOK_SUFFIXES:
+            report.warn(name, f"This is not a CSV file and was not read.{suggest(path.stem, TABLE_NAMES)}")
+        elif table := _claim(path.stem.removesuffix(".csv"), name, taken, report):
+            try:
+                data = files[name]()
+                if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+                    yield from _from_rows(table, workbooks.only_sheet(data), report)
+                else:
+                    texts[table] = data
+            except OSError as error:
+                report.give_up(table, f"The file '{name}' cannot be read: {error.strerror}.")
+            except BadValue as problem:
+                report.give_up(table, str(problem))
+    yield from _from_texts(texts, report)
+
+
+def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
+    encodings = {table: unicode_encoding(data) for table, data in files.items()}
+    legacy = legacy_encoding(files[table] for table, encoding in encodings.items() if not encoding)
+    for table, data in files.items():
+        try:
+            text = decode(data, encodings[table] or legacy)
+        except BadValue as problem:
+            report.give_up(table, str(problem))
+            continue
+        if not encodings[table] and (word := re.search(r"\w*[^\x00-\x7f\xa0]\w*", text)):
+            message = (
+                f"The file was read as {legacy}, which gives '{word[0][:40]}'. If that is wrong, save it as UTF-8."
+            )
+            report.warn(table, message)
+        if table in TABLES:
+            yield sheets.from_text(TABLES[table], text, report)
+        else:
+            lines = [line for line in text.splitlines() if not line.lower().startswith("sep=")]
+            yield from _from_rows(table, [[line.strip(' \t,;|"')] for line in lines], report)
+
+
+def _from_workbook(data: bytes, report: Report) -> Iterator[Given]:
+    taken: dict[str, str] = {}
+    for name, rows in workbooks.read_sheets(data):
+        if rows and (table := _claim(name, name, taken, report)):
+            yield from _from_rows(table, rows, report)
+
+
+def _from_rows(table: str, rows: list[sheets.Row], report: Report) -> Iterator[Given]:
+    if table in TABLES:
+        yield sheets.from_sheet(TABLES[table], rows, report)
+    elif len(filled := [number for number, row in enumerate(rows, 1) if any(cell != "" for cell in row)]) > 1:
+        report.refuse(table, NO_PRODUCTION, row=filled[1])

@@ -1,0 +1,46 @@
+"""Files are written beside their place and moved in when all are complete, so a failure changes nothing."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def staged(folder: Path, *, last: str = "") -> Iterator[Path]:
+    """A scratch folder whose files then replace those of the same names in `folder`. Other files there stay.
+
+    The file named `last` is taken away first and put in last: where it is present, the set is whole, even after a
+    power cut.
+    """
+    existed = folder.is_dir()
+    folder.mkdir(parents=True, exist_ok=True)
+    scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+    try:
+        new, old = scratch / "new", scratch / "old"
+        new.mkdir()
+        old.mkdir()
+        yield new
+        _swap(sorted((file.name for file in new.iterdir()), key=lambda name: name == last), new, old, folder)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        if not existed and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _swap(names: list[str], new: Path, old: Path, folder: Path) -> None:
+    for name in names:
+        if (folder / name).is_dir():
+            raise IsADirectoryError(21, "A folder has the name of a file to be written", str(folder / name))
+    moves = [(folder / name, old / name) for name in reversed(names) if len(names) > 1 and (folder / name).exists()]
+    moves += [(new / name, folder / name) for name in names]
+    done = []
+    try:
+        for source, target in moves:
+            source.replace(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        raise

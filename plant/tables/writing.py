@@ -1,0 +1,97 @@
+"""The one writer of CSV files and workbooks. Text that looks like a formula stays text in a spreadsheet."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import IO, Any
+
+from plant.tables.cells import as_text
+from plant.tables.dataset import Dataset
+from plant.tables.declarations import TABLES
+from plant.tables.staging import staged
+
+SHEET_ROWS, CELL_LENGTH = 1_048_576, 32_767  # what the xlsx format holds
+_FORMULA = re.compile(r"'*[=+\-@]|[\t\r]")
+
+Rows = Iterable[Sequence[Any]]
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run. The reader takes it off again."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def write_csv(file: IO[str], header: Sequence[str], rows: Rows, *, exact: bool = False) -> None:
+    """Write to a file opened with `newline=""`. With `exact`, for programs to read, cells are written as they are."""
+    writer = csv.writer(file)
+    writer.writerow(header)
+    if not exact:
+        rows = ([guard(cell) if isinstance(cell, str) else as_text(cell) for cell in row] for row in rows)
+    writer.writerows(rows)
+
+
+def write_workbook(file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> None:
+    """Write a sheet for each header and its rows. Raises ValueError for what a workbook cannot hold."""
+    import xlsxwriter  # here, because planning from files never needs it
+
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
+        bold, text = workbook.add_format({"bold": True}), workbook.add_format({"num_format": "@"})
+        for name, (header, rows) in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for position, title in enumerate(header):
+                sheet.set_column(position, position, max(14, len(title) + 2))
+                sheet.write_string(0, position, title, bold)
+            for number, row in enumerate(rows, 1):
+                if number >= SHEET_ROWS:
+                    raise ValueError(f"The table {name} has more rows than a sheet holds. Write CSV files instead.")
+                for position, cell in enumerate(row):
+                    if _survives_as_number(cell):
+                        sheet.write_number(number, position, cell)
+                    elif len(content := as_text(cell)) > CELL_LENGTH:
+                        raise ValueError(f"Row {number + 1} of {name} has too long a cell. Write CSV files instead.")
+                    elif content.startswith("<r>") and content.endswith("</r>"):
+                        # XlsxWriter would take this for markup of its own and leave it unescaped.
+                        sheet.write_rich_string(number, position, content[:1], content[1:2], content[2:], text)
+                    elif content:
+                        sheet.write_string(number, position, content, text)
+
+
+def _survives_as_number(cell: object) -> bool:
+    """A workbook keeps sixteen digits. The rare number that needs more is written as text."""
+    return isinstance(cell, int | float) and not isinstance(cell, bool) and float(f"{cell:.16G}") - cell == 0
+
+
+def _rows(dataset: Dataset, table: str) -> Iterator[list[Any]]:
+    zone = dataset.zone
+    for row in zip(*dataset.columns(table).values(), strict=True):
+        yield [cell.astimezone(zone) if isinstance(cell, datetime) else cell for cell in row]
+
+
+def write_dataset(dataset: Dataset, path: str | Path) -> None:
+    """Write every table, to a .zip, an .xlsx or else a folder. Reading it back gives an equal dataset."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
+        raise ValueError(f"A plant cannot be written as {suffix}. Name a folder, a .zip or an .xlsx.")
+    tables = {name: (table.names, _rows(dataset, name)) for name, table in TABLES.items()}
+    with staged(path.parent if suffix in (".zip", ".xlsx") else path, last="settings.csv") as scratch:
+        if suffix == ".xlsx":
+            write_workbook(scratch / path.name, tables)
+        elif suffix == ".zip":
+            with zipfile.ZipFile(scratch / path.name, "w", zipfile.ZIP_DEFLATED) as archive:
+                for name, (header, rows) in tables.items():
+                    _write_table(archive.open(f"{name}.csv", "w"), header, rows)
+        else:
+            for name, (header, rows) in tables.items():
+                _write_table((scratch / f"{name}.csv").open("wb"), header, rows)
+
+
+def _write_table(file: IO[bytes], header: Sequence[str], rows: Rows) -> None:
+    # Excel takes a file without a byte-order mark for a legacy code page.
+    with io.TextIOWrapper(file, encoding="utf-8-sig", newline="") as text:
+        write_csv(text, header, rows)
