@@ -18,7 +18,7 @@ def open_data_folder() -> Path:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise ImproperlyConfigured(
-            f"The data folder {folder} cannot be used: {error.strerror}. Set HAULPLAN_DATA to a folder you may write to."
+            f"The data folder {folder} cannot be used: {error.strerror}. Set HAULPLAN_DATA to a writable folder."
         ) from error
     return folder
 

@@ -1,28 +1,116 @@
 """Whole scenarios into and out of the database."""
 
-from collections.abc import Iterator
-from itertools import count
+import re
+from itertools import count, repeat
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.files import File
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils.text import slugify
 
 from plant.database import consistent_read, insert_rows, refresh_statistics
 from plant.models import MODELS, Plant
-from plant.tables import Dataset, dataset_from_rows
+from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
+
+CODE_LENGTH = 50
 
 
-def import_scenario(dataset: Dataset, code: str) -> Plant:
-    """Make a dataset the master data of the plant with this code, which is created if need be. Plans stay."""
-    raise NotImplementedError
+def read_upload(upload: File) -> Dataset:
+    """Read an uploaded zip or workbook. Raises `Refused`."""
+    # Mistakes name the file, so its name is kept as far as any file system takes it.
+    name = re.sub(r"[^\w. -]", "_", upload.name or "")[-60:].strip(". ") or "upload"
+    with TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        with path.open("wb") as file:
+            file.writelines(upload.chunks())
+        return read_dataset(path)
+
+
+def code_from(name: str) -> str:
+    return slugify(name)[: CODE_LENGTH - 6].strip("-") or "plant"
+
+
+def free_code(name: str) -> str:
+    """A code made from a name, which no plant has yet."""
+    stem = code_from(name)
+    codes = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    return next(code for code in codes if not Plant.objects.filter(code=code).exists())
+
+
+def import_scenario(dataset: Dataset, code: str, *, replace: bool = True) -> Plant:
+    """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay."""
+    if not re.fullmatch(rf"[-\w]{{1,{CODE_LENGTH}}}", code, re.ASCII):
+        message = f"A plant's code is up to {CODE_LENGTH} Latin letters, digits, hyphens and underscores."
+        raise Refused([Mistake("plant", None, "code", code, message)])
+    with transaction.atomic():
+        plant, created = Plant.objects.get_or_create(code=code, defaults=dataset.settings)
+        if not created:
+            if not replace:
+                raise Refused([Mistake("plant", None, "code", code, "There is a plant with this code already.")])
+            lock_plant(plant.pk)
+            Plant.objects.filter(pk=plant.pk).update(**dataset.settings)
+            plant.refresh_from_db()
+            _clear_tables(plant)
+        _write_tables(plant, dataset)
+        refresh_statistics(MODELS.values())
+    return plant
+
+
+def export_scenario(plant: Plant) -> Dataset:
+    """A plant's master data as it is stored, fit to plan or not."""
+    with consistent_read():
+        settings = dict(Plant.objects.values(*SETTINGS).get(pk=plant.pk))
+        tables = {
+            name: read_columns(name, model._default_manager.filter(plant=plant)) for name, model in MODELS.items()
+        }
+    return Dataset(settings, tables)
 
 
 def load_dataset(plant: Plant) -> Dataset:
-    """A plant's master data as it is now. Raises `Refused` if an edit has left it unfit to plan."""
-    raise NotImplementedError
+    """A plant's master data, checked as an import is. Raises `Refused` if edits have left it unfit to plan."""
+    stored = export_scenario(plant)
+    return dataset_from_rows({name: stored.rows(name) for name in TABLES})
+
+
+def read_columns(table: str, rows: QuerySet[Any]) -> dict[str, list[Any]]:
+    """Stored rows as the columns of their table, in order and with references by code."""
+    columns = TABLES[table].columns
+    values = list(rows.values_list(*(f"{one.name}__code" if one.references else one.name for one in columns)))
+    return {column.name: [row[at] for row in values] for at, column in enumerate(columns)}
+
+
+@transaction.atomic
+def delete_plant(plant: Plant) -> None:
+    """Delete a plant with its master data, runs and plans."""
+    lock_plant(plant.pk)
+    _clear_tables(plant)
+    plant.delete()
 
 
 def lock_plant(plant_id: int) -> None:
     """Until the transaction ends, keep out others who import into this plant, publish for it or delete it."""
     list(Plant.objects.filter(pk=plant_id).select_for_update(no_key=True).values_list("pk"))
+
+
+def _clear_tables(plant: Plant) -> None:
+    # The ORM would load every row to look for references, and all of those go too.
+    with connection.cursor() as cursor:
+        for model in reversed(MODELS.values()):
+            table = connection.ops.quote_name(model._meta.db_table)
+            cursor.execute(f"DELETE FROM {table} WHERE plant_id = %s", [plant.pk])
+
+
+def _write_tables(plant: Plant, dataset: Dataset) -> None:
+    ids: dict[str, dict[str | None, int | None]] = {}
+    for name, model in MODELS.items():
+        columns = dict(dataset.columns(name))
+        for column in TABLES[name].columns:
+            if target := column.references:
+                if target not in ids:
+                    stored = MODELS[target]._default_manager.filter(plant=plant).values_list("code", "pk")
+                    ids[target] = {None: None, **dict(stored)}
+                columns[column.name] = [ids[target][code] for code in columns[column.name]]
+        insert_rows(model, ["plant", *columns], zip(repeat(plant.pk), *columns.values(), strict=False))

@@ -1,10 +1,46 @@
 """How the services' refusals reach a client."""
 
+import logging
 from typing import Any
 
+from django.db import OperationalError
+from django.utils.translation import gettext as _
+from rest_framework import serializers, status
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from planning.services import RunIsOver
+from plant.tables import Refused
+
+logger = logging.getLogger(__name__)
+
+
+class ProblemSerializer(serializers.Serializer):
+    detail = serializers.CharField()
+
+
+class MistakeSerializer(serializers.Serializer):
+    table = serializers.CharField()
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField()
+    value = serializers.CharField()
+    message = serializers.CharField()
+
+
+class RefusalSerializer(ProblemSerializer):
+    mistakes = MistakeSerializer(many=True)
+    warnings = serializers.ListField(child=serializers.CharField())
+
 
 def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Refused):
+        detail = _("The scenario has mistakes. Nothing was changed.")
+        refusal = {"detail": detail, "mistakes": error.mistakes, "warnings": error.warnings}
+        return Response(RefusalSerializer(refusal).data, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, RunIsOver):
+        return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
+    if isinstance(error, OperationalError):
+        logger.error("The database failed a request", exc_info=error)
+        detail = _("The database is busy or does not answer. Try again in a moment.")
+        return Response({"detail": detail}, status.HTTP_503_SERVICE_UNAVAILABLE)
     return exception_handler(error, context)

@@ -1,10 +1,25 @@
-from django.urls import include, path
+from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from planning.api import plants, runs
 
 app_name = "api"
+
+router = SimpleRouter(use_regex_path=False)
+router.register("plants", plants.PlantViewSet)
+router.register("runs", runs.RunViewSet)
 
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    re_path(
+        r"^plants/(?P<code>[-a-zA-Z0-9_]+)/scenario\.(?P<ending>zip|xlsx)$",
+        plants.ExportView.as_view(),
+        name="plant-export",
+    ),
+    path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),
+    path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),
+    *router.urls,
     path("", include("planning.api.reading.urls")),
 ]

@@ -7,10 +7,9 @@ from django.db.models import F
 from django.utils import timezone
 
 from planning.engine import plan as engine
-from planning.engine import solver
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
-from planning.models import Plan, Run
+from planning.models import LogLine, Plan, Run
 from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
 from planning.services.runs import claimed, fail_run, write_log
@@ -61,6 +60,8 @@ def claim_run(run_id: int) -> Run | None:
 
 def _read_plant(run: Run) -> Scenario:
     dataset = load_dataset(run.plant)
+    for warning in dataset.warnings:
+        write_log(run, warning, LogLine.Level.WARNING)
     scenario = build_scenario(dataset)
     claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=len(scenario.demands))
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
@@ -69,6 +70,8 @@ def _read_plant(run: Run) -> Scenario:
 
 
 def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
+    from planning.engine import solver  # here, because only workers need it
+
     if run.kind == Run.Kind.PLAN:
         return solver.solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
     parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None

@@ -96,4 +96,4 @@ class Demand(CodedRow, Quantity):
         default_related_name = "demands"
         verbose_name = _("demand")
         verbose_name_plural = _("demands")
-        constraints = [*keyed_by_code(), *positive("quantity", "priority")]
+        constraints = [*keyed_by_code(), *positive("quantity", "priority"), in_order("earliest", "due")]

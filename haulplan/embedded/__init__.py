@@ -1,0 +1,1 @@
+"""All of Haulplan under one command: web server, worker and scheduler."""

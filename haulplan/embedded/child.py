@@ -1,0 +1,53 @@
+"""The worker or the scheduler, as a child of `haulplan serve`.
+
+It lives as long as its standard input is open, so it ends with its parent however that one ends. On its standard output
+the worker tells how far compiling has come: a fraction a line, then `ready`.
+"""
+
+import os
+import sys
+import threading
+import warnings
+
+READY = "ready"
+RUNS_AT_ONCE = 3
+
+
+def end_with_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1024):
+        pass
+    os._exit(0)  # a run that is cut short has written no half plan, and the sweep takes it up again
+
+
+def main(role: str) -> None:
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    # Imported only now: it takes seconds, in which the parent may already have gone.
+    import django
+    from celery.exceptions import SecurityWarning
+    from celery.signals import worker_ready
+
+    from haulplan.celery import app
+
+    django.setup()
+    if role == "scheduler":
+        app.Beat(loglevel="WARNING", quiet=True).run()
+        return
+
+    from planning.engine.solver import warm_up
+
+    def tell_ready(**signal: object) -> None:
+        print(READY, file=to_parent)
+
+    warm_up(on_progress=lambda progress: print(progress.fraction, file=to_parent))
+    worker_ready.connect(tell_ready)
+    warnings.simplefilter("ignore", SecurityWarning)  # about root, which is the caller's choice and usual in containers
+    # Threads, because kernels release the GIL and a pool of processes could outlive this one.
+    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    app.Worker(pool="threads", concurrency=RUNS_AT_ONCE, loglevel="WARNING", quiet=True, **alone).start()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

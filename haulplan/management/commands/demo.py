@@ -1,0 +1,41 @@
+from django.core.management import CommandError
+
+from haulplan.embedded.progress import show_progress
+from haulplan.embedded.sign_in import demo_admin
+from haulplan.embedded.supervisor import Supervisor
+from haulplan.embedded.web import WebServer
+from haulplan.management.commands import serve
+from planning.engine.options import Options
+from planning.models import Run
+from planning.models.runs import ACTIVE
+from planning.services import cancel_run, start_planning
+from plant.models import Plant
+from plant.sample import sample_plant
+from plant.services import import_scenario
+
+PLANT_CODE = "demo"
+SEARCH_S = 3
+
+
+class Command(serve.Command):
+    help = "As `serve`, with a sample plant that is already planned."
+
+    def start_up(self, web: WebServer, children: Supervisor) -> None:
+        plant = Plant.objects.filter(code=PLANT_CODE).first() or import_scenario(sample_plant(), PLANT_CODE)
+        self.wait_for_worker(children)
+        if not plant.plans.exists():
+            self._plan(plant, children)
+        self.open(web, demo_admin())
+
+    def _plan(self, plant: Plant, children: Supervisor) -> None:
+        for interrupted in plant.runs.filter(state__in=ACTIVE):
+            cancel_run(interrupted)
+        run = start_planning(plant, Options(seconds=SEARCH_S))
+        with show_progress("Planning the sample plant") as show:
+            while run.is_active:
+                self.pause()
+                children.revive()
+                run.refresh_from_db()
+                show(run.fraction if run.stage == Run.Stage.SEARCH else 0)
+        if run.state == Run.State.FAILED:
+            raise CommandError(f"The sample plant could not be planned. {run.error}")

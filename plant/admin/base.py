@@ -1,0 +1,123 @@
+"""What makes the admin usable on tables of a hundred thousand rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.actions import delete_selected
+from django.db import models
+from django.db.models.functions import Length
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from plant.admin.forms import PlantAutocomplete, RowForm, show_time
+from plant.models import Plant
+from plant.row_check import TABLE_OF
+from plant.tables import TABLES
+
+MOST_DELETED_AT_ONCE = 500
+TIMES_AS_TEXT: Any = {models.DateTimeField: {"form_class": forms.CharField, "widget": forms.TextInput}}
+
+
+def local_time(name: str, label: Any) -> Callable[[Any], str | None]:
+    """A list's column that shows a time on the clock of the row's plant."""
+
+    @admin.display(description=label, ordering=name)
+    def column(row: Any) -> str | None:
+        moment = getattr(row, name)
+        return moment and show_time(moment.replace(microsecond=0), getattr(row, "plant", row).time_zone)
+
+    column.__name__ = name
+    return column
+
+
+class LargeAdmin(admin.ModelAdmin):
+    """Counts what a deletion touches, where Django would load and list every row."""
+
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+    actions = ["delete_selected"]
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        counts, protected = {self.opts.verbose_name_plural: len(objs)}, []
+        for relation in self.opts.related_objects:
+            related: Any = relation.related_model
+            name = related._meta.verbose_name_plural
+            count = related._default_manager.filter(**{f"{relation.field.name}__in": objs}).count()
+            if count and relation.on_delete is models.RESTRICT:
+                protected.append(f"{capfirst(name)}: {count:,}")
+            elif count and relation.on_delete is models.CASCADE:
+                counts[name] = count
+        return [str(row) for row in objs], counts, set(), protected
+
+    @admin.action(permissions=["delete"], description=_("Delete selected %(verbose_name_plural)s"))
+    def delete_selected(self, request: HttpRequest, queryset: Any) -> Any:
+        if queryset.count() <= MOST_DELETED_AT_ONCE:
+            return delete_selected(self, request, queryset)
+        message = _("Delete at most %d rows at once. To change a whole table, export the plant and import it again.")
+        self.message_user(request, message % MOST_DELETED_AT_ONCE, messages.ERROR)
+        return None
+
+
+class RowAdmin(LargeAdmin):
+    """The admin of one declared table."""
+
+    form = RowForm
+    formfield_overrides = TIMES_AS_TEXT
+    list_filter: Any = ["plant"]
+
+    def __init__(self, model: Any, admin_site: admin.AdminSite) -> None:
+        super().__init__(model, admin_site)
+        self.table = TABLES[TABLE_OF[model]]
+        self.references = [column.name for column in self.table.columns if column.references]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return ["plant", *self.table.names]
+
+    def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
+        return super().get_queryset(request).select_related("plant", *self.references)
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        if request.resolver_match and request.resolver_match.url_name == "autocomplete":
+            # The shortest first, or W1 would be lost among W10 to W1999.
+            queryset = queryset.filter(plant=_named_plant(request)).order_by(Length("code"), "code")
+        return super().get_search_results(request, queryset, search_term.replace("\0", ""))
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name in self.references:
+            kwargs["widget"] = PlantAutocomplete(db_field, self.admin_site)
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        form: Any = super().get_form(request, obj, change, **kwargs)  # a new class for each request
+        form.plant = obj.plant if obj else _named_plant(request)
+        return form
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        """A new row needs its plant first: that decides its clock and what it may refer to."""
+        if _named_plant(request) or not self.has_add_permission(request):
+            plant = _named_plant(request)
+            form_url = f"?{_with_plant(request, plant)}" if plant else form_url
+            return super().add_view(request, form_url, extra_context)
+        links = [(plant, f"?{_with_plant(request, plant)}") for plant in Plant.objects.all()]
+        if len(links) == 1:
+            return redirect(request.path + links[0][1])
+        context = {**self.admin_site.each_context(request), "title": _("Choose a plant"), "links": links}
+        return TemplateResponse(request, "admin/plant/choose_plant.html", context)
+
+
+def _named_plant(request: HttpRequest) -> Plant | None:
+    """The plant in the address, or the one by which the list that led here was filtered."""
+    filters = QueryDict(request.GET.get("_changelist_filters", ""))
+    number = request.GET.get("plant") or filters.get("plant__id__exact") or ""
+    return Plant.objects.filter(pk=number).first() if number.isdecimal() and len(number) < 19 else None
+
+
+def _with_plant(request: HttpRequest, plant: Plant) -> str:
+    query = request.GET.copy()
+    query["plant"] = str(plant.pk)
+    return query.urlencode()

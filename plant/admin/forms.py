@@ -1,0 +1,102 @@
+"""Forms that take and refuse what the importer does, because they ask it."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.contrib.admin.widgets import AutocompleteSelect
+from django.utils.translation import gettext as _
+
+from plant.models import Plant
+from plant.row_check import TABLE_OF, BadRow, check_row, check_settings
+from plant.tables import SETTINGS, TABLES, Column, Kind
+
+
+def show_time(moment: datetime, zone: str) -> str:
+    """A moment on the plant's clock, with its offset only in the hour that the clock shows twice."""
+    local = moment.astimezone(ZoneInfo(zone))
+    is_clear = local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset()
+    return (local.replace(tzinfo=None) if is_clear else local).isoformat(sep=" ")
+
+
+class PlantAutocomplete(AutocompleteSelect):
+    """Offers the rows of one plant."""
+
+    plant_id = 0
+
+    def get_url(self) -> str:
+        return f"{super().get_url()}?plant={self.plant_id}"
+
+
+class DeclaredForm(forms.ModelForm):
+    """A form over declared columns. Times are text, so that they keep their fractions and can carry an offset."""
+
+    def declare(self, columns: Mapping[str, Column], zone: str) -> None:
+        self.columns = {name: column for name, column in columns.items() if name in self.fields}
+        for name, column in self.columns.items():
+            hints = [column.help, column.if_empty and _("If empty: %s.") % column.if_empty]
+            if column.kind is Kind.TIME:
+                hints.append(_("Like 2027-03-01 08:30, on the plant's clock (%s).") % zone)
+                if moment := getattr(self.instance, name):
+                    self.initial[name] = show_time(moment, zone)
+            self.fields[name].help_text = " ".join(filter(None, hints)).replace("`", "")
+
+    def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        raise NotImplementedError
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        values = {name: self.cleaned_data.get(name) for name in self.columns}
+        unreadable = set(self.errors)
+        for name, column in self.columns.items():
+            if column.kind is Kind.TIME:  # still text, which must not reach the model
+                self.cleaned_data.pop(name, None)
+        try:
+            checked = self.checked(values)
+            self.cleaned_data.update({name: checked[name] for name in checked.keys() - unreadable})
+        except BadRow as bad:
+            for field, message in bad.problems:
+                if field in self.fields and field not in unreadable:
+                    self.add_error(field, message)
+                elif not unreadable:
+                    self.add_error(None, message)
+        return self.cleaned_data
+
+    def _get_validation_exclusions(self) -> set[str]:
+        return super()._get_validation_exclusions() | (self.fields.keys() - self.cleaned_data.keys())  # type: ignore[misc]
+
+
+class PlantForm(DeclaredForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.declare(SETTINGS, self.instance.time_zone)
+
+    def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return check_settings(self.instance, values)
+
+
+class RowForm(DeclaredForm):
+    """A row of the plant that the admin has set as `plant`. The row stays there, and so do its references."""
+
+    plant: Plant
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["plant"] = self.plant.pk
+        columns = TABLES[TABLE_OF[type(self.instance)]].columns
+        self.declare({column.name: column for column in columns}, self.plant.time_zone)
+        for name, field in self.fields.items():
+            if not isinstance(field, forms.ModelChoiceField) or field.queryset is None:
+                continue
+            if name == "plant":
+                field.disabled = True
+                field.widget = forms.Select()
+                field.queryset = field.queryset.filter(pk=self.plant.pk)
+            else:
+                field.queryset = field.queryset.filter(plant=self.plant)
+                getattr(field.widget, "widget", field.widget).plant_id = self.plant.pk
+
+    def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return check_row(self.plant, self.instance, values)

@@ -1,0 +1,88 @@
+"""One edited row, put through the importer's own checks together with the stored rows that bear on it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.db.models.functions import Floor
+
+from plant.models import MODELS, Plant, PlantRow
+from plant.services import read_columns
+from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
+
+Rows = defaultdict[str, list[dict[str, Any]]]
+TABLE_OF = {model: name for name, model in MODELS.items()}
+SITE_TABLES = ("obstacles", "locations", "loaders")  # what spans the cell grid
+LEFT_OUT = ("facility", "receiving", "lead_time_h")
+
+
+class BadRow(Exception):
+    def __init__(self, problems: list[tuple[str | None, str]]) -> None:
+        super().__init__(problems)
+        self.problems = problems  # (the field if it is one field's fault, the message)
+
+
+def check_settings(plant: Plant, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A plant's new settings as an import would store them. Raises `BadRow`."""
+    try:
+        return dict(_dataset(values, _site(plant) if plant.pk else defaultdict(list)).settings)
+    except Refused as refusal:
+        names = dict(enumerate(SETTINGS, 1))
+        raise BadRow(
+            [
+                (names.get(one.row or 0, one.column) if one.table == "settings" else None, one.message)
+                for one in refusal.mistakes
+            ]
+        ) from refusal
+
+
+def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A row's new values, less its references, as an import would store them. Raises `BadRow`."""
+    table = TABLE_OF[type(row)]
+    rows = _site(plant, row) if table in SITE_TABLES else defaultdict(list)
+    edited = dict(values)
+    for column in TABLES[table].columns:
+        if column.references and (target := values.get(column.name)):
+            edited[column.name] = target.code
+            _add(rows, column.references, type(target).objects.filter(pk=target.pk))
+    if table == "resources" and row.pk and values.get("code") and not values.get("divisible"):
+        for name in ("stock", "arrivals", "demands"):
+            held = MODELS[name]._default_manager.filter(resource=row).exclude(quantity=Floor(F("quantity")))
+            if held.exists():
+                raise BadRow([("divisible", f"The table {name} has fractions of this resource. Round them first.")])
+    # A repeated code is left to the database's own check, which sees all rows.
+    rows[table] = [edited, *(other for other in rows[table] if other["code"] != edited.get("code"))]
+    try:
+        checked = next(_dataset({name: getattr(plant, name) for name in SETTINGS}, rows).rows(table))
+    except Refused as refusal:
+        raise BadRow(
+            [
+                (one.column, one.message) if (one.table, one.row) == (table, 1) else (None, str(one))
+                for one in refusal.mistakes
+            ]
+        ) from refusal
+    return {name: value for name, value in checked.items() if not TABLES[table][name].references}
+
+
+def _dataset(settings: Mapping[str, Any], rows: Rows) -> Dataset:
+    return dataset_from_rows(
+        {"settings": [{"setting": name, "value": settings.get(name)} for name in SETTINGS], **rows}
+    )
+
+
+def _site(plant: Plant, edited: PlantRow | None = None) -> Rows:
+    """The other rows that decide the size of the cell grid, if the plant has one or is about to."""
+    rows: Rows = defaultdict(list)
+    has_obstacles = plant.obstacles.exists() or isinstance(edited, MODELS["obstacles"])
+    if has_obstacles and not plant.roads.exists():
+        for name in SITE_TABLES:
+            stored = MODELS[name]._default_manager.filter(plant=plant)
+            _add(rows, name, stored.exclude(pk=edited.pk) if isinstance(edited, stored.model) else stored)
+    return rows
+
+
+def _add(rows: Rows, table: str, stored: QuerySet[Any]) -> None:
+    """Add stored rows without their own references, which are optional in every table that is added."""
+    columns = {name: cells for name, cells in read_columns(table, stored).items() if name not in LEFT_OUT}
+    rows[table] += [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
