@@ -1,0 +1,155 @@
+"""`haulplan plan`: from a scenario's files to a plan's files."""
+
+import argparse
+import signal
+import sys
+import tempfile
+import threading
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+
+from haulplan.progress import show_progress
+from planning.engine.options import Method, Options, ShouldStop
+from planning.engine.plan import Plan
+from planning.files import build_scenario, write_plan
+from planning.files.plan_folder import PLAN_FILES
+from plant.tables import Refused, read_dataset
+
+
+class Status(IntEnum):
+    WRITTEN = 0
+    FAILED = 1
+    REFUSED = 2  # as argparse exits
+    INTERRUPTED = 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="haulplan plan",
+        description="Plan a plant's deliveries from files. Ctrl-C ends the search and writes the best plan so far.",
+        epilog="Exit status: 0 if a plan was written, even with unmet demands; 2 if the input was refused.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("scenario", type=Path, metavar="SCENARIO", help="a folder of CSV files, a zip of them, or a workbook")
+    add("--out", type=Path, required=True, metavar="FOLDER", help="where the plan goes; other files there are kept")
+    add(
+        "--seconds",
+        type=float,
+        default=Options.seconds,
+        metavar="N",
+        help="how long to search; 0 gives the first valid plan (default: %(default)g)",
+    )
+    add(
+        "--method",
+        choices=[method.value for method in Method],
+        default=Options.method.value,
+        help="the search, the paper's rule, or that rule over every source and loader (default: %(default)s)",
+    )
+    add("--seed", type=int, default=Options.seed, metavar="N", help="of the random choices (default: %(default)s)")
+    add("--threads", type=int, metavar="N", help="for the search (default: one per core, up to eight)")
+    add("--iterations", type=int, metavar="N", help="search for N steps in place of --seconds, to repeat a plan")
+    add("--debug", action="store_true", help="recount every move of the search from scratch; slow")
+    add("--from", dest="earlier_plan", help=argparse.SUPPRESS)
+    add("--at", help=argparse.SUPPRESS)
+    return parser
+
+
+def run(arguments: Sequence[str]) -> int:
+    parser = _parser()
+    given = parser.parse_args(arguments)
+    if given.earlier_plan is not None or given.at is not None:
+        parser.error("this version cannot replan, so --from and --at are refused. Plan afresh from a later start.")
+    try:
+        steering = {name: getattr(given, name) for name in ("seconds", "seed", "threads", "iterations", "debug")}
+        options = Options(method=Method(given.method), **steering)
+    except ValueError as error:
+        parser.error(f"--{error}")
+    try:
+        _check_writable(given.out)
+    except OSError as error:
+        parser.error(f"--out: a plan cannot be written to '{given.out}': {error.strerror}. Name another folder.")
+    try:
+        return _plan(given.scenario, given.out, options)
+    except Refused as refusal:
+        _warn(refusal.warnings)
+        print(f"{refusal}\nNothing was written.", file=sys.stderr)
+        return Status.REFUSED
+    except KeyboardInterrupt:
+        print("Interrupted. Nothing was written.", file=sys.stderr)
+        return Status.INTERRUPTED
+
+
+def _plan(source: Path, folder: Path, options: Options) -> Status:
+    dataset = read_dataset(source)
+    _warn(dataset.warnings)
+    scenario = build_scenario(dataset)
+    del dataset  # its millions of cells would be walked by every full garbage collection from here on
+
+    # Loading Numba takes a while, which `--help` and a refusal need not wait for.
+    from planning.engine.solver import solve
+
+    from planning.engine.validation import InvalidPlan
+
+    try:
+        with _stop_on_interrupt() as should_stop:
+            with show_progress(len(scenario.demands)) as on_progress:
+                plan = solve(scenario, options, on_progress=on_progress, should_stop=should_stop)
+            write_plan(scenario, plan, folder)
+    except InvalidPlan as error:
+        print(f"{error}\nThis is a fault in Haulplan, not in your files. Nothing was written.", file=sys.stderr)
+        return Status.FAILED
+    except OSError as error:
+        print(f"The plan could not be written to '{folder}': {error}", file=sys.stderr)
+        return Status.FAILED
+    print(describe(plan, folder))
+    return Status.WRITTEN
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def _check_writable(folder: Path) -> None:
+    """Raise OSError now, and not after the search. Nothing is left behind."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists() or path.is_symlink())
+    tempfile.TemporaryDirectory(dir=nearest).cleanup()
+    for name in PLAN_FILES:
+        if (folder / name).is_dir():
+            raise IsADirectoryError(21, f"{name} is a folder")
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[ShouldStop]:
+    """The first Ctrl-C asks the search to stop. The second one interrupts as usual."""
+    stopping = threading.Event()
+
+    def stop(*_: object) -> None:
+        stopping.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        print("\nStopping with the best plan so far. Press Ctrl-C again to give it up.", file=sys.stderr)
+
+    before = signal.signal(signal.SIGINT, stop)
+    try:
+        yield stopping.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def describe(plan: Plan, folder: Path) -> str:
+    """The result in one paragraph."""
+    summary = plan.summary
+    sentences = [f"Demands on time: {summary.met:,} of {summary.demands:,}."]
+    if plan.unmet:
+        reasons = Counter(row.reason.value for row in plan.unmet).most_common()
+        sentences.append(f"Not on time: {', '.join(f'{count:,} {name}' for name, count in reasons)} (see unmet.csv).")
+    if summary.loaders_used:
+        fleet = "1 loader drives" if summary.loaders_used == 1 else f"{summary.loaders_used:,} loaders drive"
+        sentences.append(
+            f"{fleet} {summary.km:,.2f} km, {summary.empty_km:,.2f} km of it empty, for {summary.tonne_km:,.2f} tonne-km."
+        )
+    return " ".join([*sentences, f"The plan is in {folder}."])

@@ -1,0 +1,93 @@
+"""Rule 9. A reason is called wrong only where the plan's rows prove it so."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from planning.engine.plan import CRUMB, TOLERANCE_S, Reason
+from planning.engine.scenario import Floats
+from planning.engine.validation.cargo import exceeds
+from planning.engine.validation.faults import Faults, each
+from planning.engine.validation.replay import Replay
+from planning.engine.validation.trials import IdleFleet, carriers
+
+RULE = "rule 9 (error log)"
+BEYOND_ANY_FLEET = {Reason.UNREACHABLE, Reason.STOCK_TOO_LATE, Reason.TOO_FAR}
+WITHIN_AN_IDLE_FLEET = {Reason.DOCK_QUEUE, Reason.FLEET_BUSY}
+
+
+def _logged(replay: Replay, *reasons: Reason) -> Floats:
+    """Per demand, the quantity logged under these reasons."""
+    total = np.zeros(len(replay.scenario.demands))
+    for row in replay.plan.unmet:
+        if row.reason in reasons:
+            total[row.demand] += row.quantity
+    return total
+
+
+def quantities(replay: Replay) -> Faults:
+    logged, short = _logged(replay, *Reason), replay.short
+    yield from replay.demands_where(
+        RULE,
+        exceeds(logged, short) | exceeds(short, logged),
+        lambda demand: f"lacks {short[demand]:g} on time, and the log has {logged[demand]:g}",
+    )
+    repeated = np.zeros(len(short), dtype=bool)
+    for (demand, _), count in Counter((row.demand, row.reason) for row in replay.plan.unmet).items():
+        repeated[demand] |= count > 1
+    yield from replay.demands_where(RULE, repeated, lambda _: "has two rows with one reason")
+
+
+def stock_reasons(replay: Replay) -> Faults:
+    """Per resource, `no_stock` is exactly what is asked for beyond all that there is."""
+    scenario, count = replay.scenario, len(replay.scenario.resources)
+    resource, codes = scenario.demands.resource, scenario.resources.code
+    supply = np.bincount(scenario.lots.resource, scenario.lots.quantity, count)
+    asked = np.bincount(resource, scenario.demands.quantity, count)
+    missing, logged = np.maximum(asked - supply, 0), np.bincount(resource, _logged(replay, Reason.NO_STOCK), count)
+    yield from each(
+        RULE,
+        np.abs(logged - missing) > 2 * CRUMB * np.maximum(asked, np.bincount(resource, None, count)),
+        lambda r: f"the stock of {codes[r]} is short by {missing[r]:g}, and the log has {logged[r]:g} as no_stock",
+    )
+
+
+def size_reasons(replay: Replay) -> Faults:
+    scenario = replay.scenario
+    resource, wrong = scenario.demands.resource, np.zeros(len(scenario.demands), dtype=bool)
+    rows = [row for row in replay.plan.unmet if row.reason != Reason.NO_STOCK]
+    fits = {r: carriers(scenario, r).any() for r in {resource[row.demand] for row in rows}}
+    for row in rows:
+        r = resource[row.demand]
+        # Without loaders it is moot whether something that has no pieces fits them.
+        if len(scenario.loaders) or not scenario.resources.divisible[r]:
+            wrong[row.demand] |= fits[r] == (row.reason == Reason.FITS_NO_LOADER)
+    yield from replay.demands_where(
+        RULE,
+        wrong,
+        lambda d: (
+            "is logged as fits_no_loader, but fits one" if fits[resource[d]] else "fits no loader, unlike its log"
+        ),
+    )
+
+
+def time_reasons(replay: Replay) -> Faults:
+    """Whether the log is right about an idle fleet."""
+    demands, lots = replay.scenario.demands, replay.scenario.lots
+    reasons = defaultdict(set)
+    for row in replay.plan.unmet:
+        if row.reason in BEYOND_ANY_FLEET | WITHIN_AN_IDLE_FLEET:
+            reasons[row.demand].add(row.reason)
+    fleet = IdleFleet(replay)
+    for demand, given in reasons.items():
+        resource = demands.resource[demand]
+        its_lots = np.flatnonzero((lots.resource == resource) & (lots.quantity > 0))
+        if not fleet.afford(its_lots):
+            return
+        spare_s = fleet.spare_s(demand, its_lots)
+        if given & WITHIN_AN_IDLE_FLEET and not (spare_s >= -TOLERANCE_S).any():
+            yield f"{RULE}: demand {demands.code[demand]} is put down to the fleet, but no idle fleet could make it"
+        # At the least this is left within reach, whichever lots the deliveries came from.
+        left = lots.quantity[its_lots] @ (spare_s > TOLERANCE_S) - replay.on_time @ (demands.resource == resource)
+        if given & BEYOND_ANY_FLEET and left >= replay.short[demand]:
+            yield f"{RULE}: demand {demands.code[demand]} is logged as beyond an idle fleet, which could make it"

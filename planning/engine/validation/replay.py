@@ -1,0 +1,82 @@
+"""What follows from a plan's rows, worked out once for all the rules."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
+from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.validation.faults import Faults, each
+from planning.engine.validation.form import task_name
+from planning.engine.validation.ground import Ground
+
+
+def running_total(group: Ints, change: Floats) -> Floats:
+    """The sum of the changes so far within each group."""
+    order = np.argsort(group, kind="stable")
+    total = np.cumsum(change[order])
+    opening = np.searchsorted(group[order], group[order])
+    result = np.empty(len(group))
+    result[order] = total - (total - change[order])[opening]
+    return result
+
+
+class Replay:
+    """Unless a comment says otherwise, an array has one entry for each row of the tasks."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.scenario, self.plan, self.ground = scenario, plan, Ground(scenario)
+        tasks, on_site = plan.tasks, plan.on_site
+        locations, resources, demands = scenario.locations, scenario.resources, scenario.demands
+
+        self.loads, self.unloads = tasks.action == Action.LOAD, tasks.action == Action.UNLOAD
+        self.lines = self.loads | self.unloads
+        self.arrives, self.ends = tasks.action == Action.ARRIVE, tasks.action == Action.END
+        self.last = np.diff(tasks.loader, append=-1) != 0
+        self.leaves = self.lines & (self.last | ~np.roll(self.lines, -1))  # the last line of its visit
+        self.before_s = np.roll(tasks.seconds, 1)
+        self.speed_m_s = scenario.loaders.speed_m_s[tasks.loader]
+        self.resource = demands.resource[tasks.demand]  # meaningless off the lines, where the quantity is 0
+
+        self.apron_m = np.hypot(locations.x - locations.entrance_x, locations.y - locations.entrance_y)  # per location
+        self.way_m = np.where(tasks.location < 0, 0.0, self.apron_m[tasks.location])
+        self.way_s = self.way_m / self.speed_m_s
+        unit_s = np.where(self.loads, resources.load_s[self.resource], resources.unload_s[self.resource])
+        self.begin_s = tasks.seconds - self.way_s - np.abs(tasks.quantity) * unit_s
+        self.aboard_kg = running_total(tasks.loader, tasks.quantity * resources.weight_kg[self.resource])
+        self.drive_m = self._drives()
+
+        self.late = self.unloads & (tasks.seconds > demands.due_s[tasks.demand] + TOLERANCE_S)
+        # Per on-site row. What lay there at the start was there for an overdue demand too.
+        self.late_on_site = on_site.seconds > np.maximum(demands.due_s[on_site.demand], 0) + TOLERANCE_S
+        # Per demand.
+        self.on_time = self._brought(self.unloads & ~self.late, ~self.late_on_site)
+        self.brought_late = self._brought(self.late, self.late_on_site)
+        self.short = np.where(demands.quantity - self.on_time > CRUMB, demands.quantity - self.on_time, 0.0)
+
+    def _drives(self) -> Floats:
+        """The shortest way to each `arrive` and `end`; inf if it is far longer than the time taken allows."""
+        tasks, drives = self.plan.tasks, self.arrives | self.ends
+        place = np.where(tasks.location < 0, self.ground.first_home + tasks.loader, tasks.location)
+        taken_s = tasks.seconds - np.where(self.arrives, tasks.depart_s, self.before_s)
+        within_m = (np.maximum(taken_s, 0) + 2 * TOLERANCE_S) * self.speed_m_s
+        metres = np.zeros(len(tasks))
+        metres[drives] = self.ground.metres(np.roll(place, 1)[drives], place[drives], within_m[drives])
+        return metres
+
+    def _brought(self, rows: Flags, on_site_rows: Flags) -> Floats:
+        tasks, on_site = self.plan.tasks, self.plan.on_site
+        total = np.zeros(len(self.scenario.demands))
+        np.add.at(total, tasks.demand[rows], -tasks.quantity[rows])
+        np.add.at(total, on_site.demand[on_site_rows], on_site.quantity[on_site_rows])
+        return total
+
+    def tasks_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
+        return each(rule, broken, lambda row: f"{task_name(self.scenario, self.plan, row)} {what(row)}")
+
+    def demands_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
+        return each(rule, broken, lambda demand: f"demand {self.scenario.demands.code[demand]} {what(demand)}")
+
+    def on_site_where(self, rule: str, broken: Flags, what: str) -> Faults:
+        codes, demand = self.scenario.demands.code, self.plan.on_site.demand
+        return each(rule, broken, lambda row: f"demand {codes[demand[row]]} is served on site {what}")

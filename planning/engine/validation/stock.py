@@ -1,0 +1,108 @@
+"""Rule 3, and the part of rule 8 that binds every method: who gets scarce stock."""
+
+import heapq
+from collections import defaultdict
+
+import numpy as np
+
+from planning.engine.plan import CRUMB, TOLERANCE_S, Reason
+from planning.engine.scenario import Ints
+from planning.engine.validation.faults import Faults, each
+from planning.engine.validation.replay import Replay
+from planning.engine.validation.trials import IdleFleet
+
+Lot = tuple[float, float, float]  # from, until, quantity
+Take = tuple[float, float]  # seconds, quantity
+
+
+def _lacking(lots: list[Lot], takes: list[Take]) -> float:
+    """How much of the takes no assignment to the lots can cover.
+
+    In the order of time, each take draws on the open lot that closes first. No other choice leaves more for later.
+    """
+    waiting, lacking = sorted(lots, reverse=True), 0.0
+    opened: list[list[float]] = []
+    for seconds, wanted in sorted(takes):
+        while waiting and waiting[-1][0] <= seconds + TOLERANCE_S:
+            heapq.heappush(opened, list(waiting.pop()[1:]))
+        while opened and wanted > 0:
+            until_s, held = opened[0]
+            taken = min(held, wanted) if until_s >= seconds - TOLERANCE_S else 0.0
+            wanted -= taken
+            if 0 < taken < held:
+                opened[0][1] -= taken
+            else:
+                heapq.heappop(opened)
+        lacking += wanted
+    return lacking
+
+
+def _shelves(replay: Replay, location: Ints, resource: Ints) -> Ints:
+    """A shelf is all that a location has of one resource."""
+    return location * len(replay.scenario.resources) + resource
+
+
+def lots_cover_takes(replay: Replay) -> Faults:
+    scenario, tasks, on_site, loads = replay.scenario, replay.plan.tasks, replay.plan.on_site, replay.loads
+    lots, demands = scenario.lots, scenario.demands
+    take_shelf = np.concatenate(
+        [
+            _shelves(replay, tasks.location, replay.resource)[loads],
+            _shelves(replay, demands.location, demands.resource)[on_site.demand],
+        ]
+    )
+    take_s = np.concatenate([replay.begin_s[loads], on_site.seconds])
+    quantity = np.concatenate([tasks.quantity[loads], on_site.quantity])
+    shelves, take_shelf = np.unique(take_shelf, return_inverse=True)
+    lot_shelf = _shelves(replay, lots.location, lots.resource)
+    used = np.flatnonzero(np.isin(lot_shelf, shelves))
+    lot_shelf = np.searchsorted(shelves, lot_shelf[used])
+    taken = np.bincount(take_shelf, quantity, len(shelves)).astype(float)
+    lacking = taken - np.bincount(lot_shelf, lots.quantity[used], len(shelves))
+
+    # Sums settle a shelf whose lots are always there. The others are played through.
+    dated = np.zeros(len(shelves), dtype=bool)
+    dated[lot_shelf[(lots.from_s[used] > 0) | (lots.until_s[used] < np.inf)]] = True
+    played: dict[int, tuple[list[Lot], list[Take]]] = defaultdict(lambda: ([], []))
+    for shelf, lot in zip(lot_shelf[dated[lot_shelf]].tolist(), used[dated[lot_shelf]].tolist(), strict=True):
+        played[shelf][0].append((lots.from_s[lot], lots.until_s[lot], lots.quantity[lot]))
+    for take in np.flatnonzero(dated[take_shelf]).tolist():
+        played[take_shelf[take]][1].append((take_s[take], quantity[take]))
+    for shelf, (its_lots, its_takes) in played.items():
+        lacking[shelf] = _lacking(its_lots, its_takes)
+
+    def describe(shelf: int) -> str:
+        location, resource = divmod(shelves[shelf], len(scenario.resources))
+        return (
+            f"of the {taken[shelf]:g} of {scenario.resources.code[resource]} taken at "
+            f"{scenario.locations.code[location]}, {lacking[shelf]:g} is not there at the time"
+        )
+
+    yield from each("rule 3 (stock)", lacking > CRUMB * np.maximum(taken, 1), describe)
+
+
+def scarce_goes_by_rank(replay: Replay) -> Faults:
+    """A demand that goes without for lack of stock has not lost it to a lesser one.
+
+    Stock may pass down where it is of no use above. So the fault stands only if an idle fleet could bring every lot of
+    the resource on time.
+    """
+    demands, lots = replay.scenario.demands, replay.scenario.lots
+    starved = [row.demand for row in replay.plan.unmet if row.reason == Reason.NO_STOCK]
+    served = np.flatnonzero(replay.on_time + replay.brought_late > CRUMB)
+    served = served[np.isin(demands.resource[served], demands.resource[starved])]
+    served = served[np.lexsort((demands.due_s[served], -demands.priority[served]))]
+    least = dict(zip(demands.resource[served].tolist(), served.tolist(), strict=True))
+    fleet = IdleFleet(replay)
+    for demand in starved:
+        other = least.get(int(demands.resource[demand]), demand)
+        if (-demands.priority[demand], demands.due_s[demand]) >= (-demands.priority[other], demands.due_s[other]):
+            continue
+        its_lots = np.flatnonzero((lots.resource == demands.resource[demand]) & (lots.quantity > 0))
+        if not fleet.afford(its_lots):
+            return
+        if (fleet.spare_s(demand, its_lots) > TOLERANCE_S).all():
+            yield (
+                f"rule 8 (ranking): demand {demands.code[demand]} goes without, "
+                f"while {demands.code[other]}, which ranks below it, gets the stock"
+            )

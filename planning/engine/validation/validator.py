@@ -1,0 +1,52 @@
+from collections.abc import Iterable
+
+from planning.engine.plan import Plan
+from planning.engine.scenario import Scenario
+from planning.engine.validation import cargo, error_log, figures, form, stock, timing
+from planning.engine.validation.replay import Replay
+
+SHOWN = 10
+
+RULES = (
+    timing.travel,
+    timing.visits,
+    timing.docks,
+    stock.lots_cover_takes,
+    cargo.capacity,
+    cargo.deliveries,
+    cargo.clearance,
+    timing.deadlines,
+    timing.shifts,
+    figures.summary,
+    stock.scarce_goes_by_rank,
+    error_log.quantities,
+    error_log.stock_reasons,
+    error_log.size_reasons,
+    error_log.time_reasons,
+)
+
+
+class InvalidPlan(Exception):
+    """A plan breaks the rules. That is a fault of whatever made it, never of the input."""
+
+    def __init__(self, faults: Iterable[str]) -> None:
+        self.faults = list(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        more = [f"and {len(self.faults) - SHOWN} more"] if len(self.faults) > SHOWN else []
+        return "\n  ".join(["The plan breaks the rules of delivery:", *self.faults[:SHOWN], *more])
+
+
+def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
+    """A line for each breach, led by its rule, and capped for each kind. A valid plan has none."""
+    # The rules index by the plan's rows and rely on their order, so a malformed plan goes no further.
+    if faults := list(form.values(scenario, plan)) or list(form.sequence(scenario, plan)):
+        return faults
+    replay = Replay(scenario, plan)
+    return [fault for rule in RULES for fault in rule(replay)]
+
+
+def validate(scenario: Scenario, plan: Plan) -> None:
+    if faults := find_faults(scenario, plan):
+        raise InvalidPlan(faults)
