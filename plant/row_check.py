@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import F, QuerySet
 from django.db.models.functions import Floor
 
-from plant.models import MODELS, Plant, PlantRow
+from plant.models import MODELS, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
 
@@ -48,7 +48,7 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
             _add(rows, column.references, type(target).objects.filter(pk=target.pk))
     if table == "resources" and row.pk and values.get("code") and not values.get("divisible"):
         for name in ("stock", "arrivals", "demands"):
-            held = MODELS[name]._default_manager.filter(resource=row).exclude(quantity=Floor(F("quantity")))
+            held = rows_of(plant, name).filter(resource=row).exclude(quantity=Floor(F("quantity")))
             if held.exists():
                 raise BadRow([("divisible", f"The table {name} has fractions of this resource. Round them first.")])
     # A repeated code is left to the database's own check, which sees all rows.
@@ -77,7 +77,7 @@ def _site(plant: Plant, edited: PlantRow | None = None) -> Rows:
     has_obstacles = plant.obstacles.exists() or isinstance(edited, MODELS["obstacles"])
     if has_obstacles and not plant.roads.exists():
         for name in SITE_TABLES:
-            stored = MODELS[name]._default_manager.filter(plant=plant)
+            stored = rows_of(plant, name)
             _add(rows, name, stored.exclude(pk=edited.pk) if isinstance(edited, stored.model) else stored)
     return rows
 

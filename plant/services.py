@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.utils.text import slugify
 
 from plant.database import consistent_read, insert_rows, refresh_statistics
-from plant.models import MODELS, Plant
+from plant.models import MODELS, Plant, rows_of
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
 
 CODE_LENGTH = 50
@@ -63,9 +63,7 @@ def export_scenario(plant: Plant) -> Dataset:
     """A plant's master data as it is stored, fit to plan or not."""
     with consistent_read():
         settings = dict(Plant.objects.values(*SETTINGS).get(pk=plant.pk))
-        tables = {
-            name: read_columns(name, model._default_manager.filter(plant=plant)) for name, model in MODELS.items()
-        }
+        tables = {name: read_columns(name, rows_of(plant, name)) for name in MODELS}
     return Dataset(settings, tables)
 
 
@@ -110,7 +108,7 @@ def _write_tables(plant: Plant, dataset: Dataset) -> None:
         for column in TABLES[name].columns:
             if target := column.references:
                 if target not in ids:
-                    stored = MODELS[target]._default_manager.filter(plant=plant).values_list("code", "pk")
+                    stored = rows_of(plant, target).values_list("code", "pk")
                     ids[target] = {None: None, **dict(stored)}
                 columns[column.name] = [ids[target][code] for code in columns[column.name]]
         insert_rows(model, ["plant", *columns], zip(repeat(plant.pk), *columns.values(), strict=False))

@@ -14,3 +14,12 @@ def server(tmp_path_factory):
 def chromium_path():
     """The system's Chromium. Without one the test skips, or fails in CI."""
     return find_program("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture
+def yard_plant(db):
+    # Imported here, so that tests of the engine alone load nothing of the application.
+    from plant.services import import_scenario
+    from tests.plants import yard
+
+    return import_scenario(yard(), "yard")

@@ -48,6 +48,7 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
         if not claimed(run).update(**ending, **figures):
             return None
         run.refresh_from_db()
+        assert run.snapshot_id, "a run takes its snapshot before it plans"
         plan = Plan.objects.create(
             plant_id=run.plant_id,
             run=run,

@@ -23,13 +23,13 @@ MOST_DELETED_AT_ONCE = 500
 TIMES_AS_TEXT: Any = {models.DateTimeField: {"form_class": forms.CharField, "widget": forms.TextInput}}
 
 
-def local_time(name: str, label: Any) -> Callable[[Any], str | None]:
+def local_time(name: str, label: Any) -> Callable[[Any], str]:
     """A list's column that shows a time on the clock of the row's plant."""
 
     @admin.display(description=label, ordering=name)
-    def column(row: Any) -> str | None:
+    def column(row: Any) -> str:
         moment = getattr(row, name)
-        return moment and show_time(moment.replace(microsecond=0), getattr(row, "plant", row).time_zone)
+        return show_time(moment.replace(microsecond=0), getattr(row, "plant", row).time_zone) if moment else ""
 
     column.__name__ = name
     return column
@@ -68,7 +68,7 @@ class RowAdmin(LargeAdmin):
 
     form = RowForm
     formfield_overrides = TIMES_AS_TEXT
-    list_filter: Any = ["plant"]
+    list_filter = ["plant"]
 
     def __init__(self, model: Any, admin_site: admin.AdminSite) -> None:
         super().__init__(model, admin_site)
@@ -99,8 +99,8 @@ class RowAdmin(LargeAdmin):
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         """A new row needs its plant first: that decides its clock and what it may refer to."""
-        if _named_plant(request) or not self.has_add_permission(request):
-            plant = _named_plant(request)
+        plant = _named_plant(request)
+        if plant or not self.has_add_permission(request):
             form_url = f"?{_with_plant(request, plant)}" if plant else form_url
             return super().add_view(request, form_url, extra_context)
         links = [(plant, f"?{_with_plant(request, plant)}") for plant in Plant.objects.all()]

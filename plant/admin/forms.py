@@ -96,7 +96,8 @@ class RowForm(DeclaredForm):
                 field.queryset = field.queryset.filter(pk=self.plant.pk)
             else:
                 field.queryset = field.queryset.filter(plant=self.plant)
-                getattr(field.widget, "widget", field.widget).plant_id = self.plant.pk
+                wrapper: Any = field.widget  # the admin's, with its buttons to add and edit
+                wrapper.widget.plant_id = self.plant.pk
 
     def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return check_row(self.plant, self.instance, values)

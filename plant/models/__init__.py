@@ -1,3 +1,7 @@
+from typing import Any
+
+from django.db.models import QuerySet
+
 from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
 from plant.models.site import Facility, Location, Obstacle, Road
@@ -15,6 +19,11 @@ MODELS: dict[str, type[PlantRow]] = {
     "demands": Demand,
 }
 
+
+def rows_of(plant: Plant, table: str) -> QuerySet[Any]:
+    return MODELS[table]._default_manager.filter(plant=plant)
+
+
 __all__ = [
     "MODELS",
     "Arrival",
@@ -28,4 +37,5 @@ __all__ = [
     "Resource",
     "Road",
     "Stock",
+    "rows_of",
 ]

@@ -1,13 +1,13 @@
 """Short forms of the checks that the database makes on master data."""
 
-from django.db.models import CheckConstraint, F, Q, UniqueConstraint
+from django.db.models import BaseConstraint, CheckConstraint, F, Q, UniqueConstraint
 
 
-def positive(*columns: str) -> list[CheckConstraint]:
+def positive(*columns: str) -> list[BaseConstraint]:
     return [CheckConstraint(condition=Q((f"{name}__gt", 0)), name=f"%(class)s_{name}_positive") for name in columns]
 
 
-def not_negative(*columns: str) -> list[CheckConstraint]:
+def not_negative(*columns: str) -> list[BaseConstraint]:
     return [CheckConstraint(condition=Q((f"{name}__gte", 0)), name=f"%(class)s_{name}_from_zero") for name in columns]
 
 
@@ -20,7 +20,7 @@ def both_or_neither(first: str, second: str) -> CheckConstraint:
     return CheckConstraint(condition=neither | both, name=f"%(class)s_{first}_paired")
 
 
-def keyed_by_code() -> list[CheckConstraint | UniqueConstraint]:
+def keyed_by_code() -> list[BaseConstraint]:
     return [
         UniqueConstraint(fields=["plant", "code"], name="%(class)s_code_unique"),
         CheckConstraint(condition=~Q(code=""), name="%(class)s_code_given"),
