@@ -5,8 +5,6 @@ import secrets
 import tempfile
 from pathlib import Path
 
-from django.core.exceptions import ImproperlyConfigured
-
 
 def open_data_folder() -> Path:
     """The folder named by HAULPLAN_DATA, or the user's own; made if it is missing."""
@@ -17,7 +15,8 @@ def open_data_folder() -> Path:
         (folder / "broker").mkdir(mode=0o700, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise ImproperlyConfigured(
+        # Django would bury an ImproperlyConfigured from the settings under a traceback.
+        raise SystemExit(
             f"The data folder {folder} cannot be used: {error.strerror}. Set HAULPLAN_DATA to a writable folder."
         ) from error
     return folder

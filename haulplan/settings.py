@@ -1,5 +1,6 @@
 """Django and Celery settings. Everything that differs between installations comes from the environment."""
 
+import os
 from typing import Any
 
 import environ
@@ -8,8 +9,16 @@ from haulplan.data_folder import kept_secret, open_data_folder
 
 env = environ.Env()
 
+
+def _url(variable: str, *schemes: str) -> str:
+    url = env.str(variable, "")
+    if url and url.partition("://")[0] not in schemes:
+        raise SystemExit(f"{variable} must be empty or begin with one of: {', '.join(f'{one}://' for one in schemes)}")
+    return url
+
+
 DATA_FOLDER = open_data_folder()
-SECRET_KEY = env.str("HAULPLAN_SECRET_KEY", "") or kept_secret(DATA_FOLDER / "secret-key")
+SECRET_KEY = os.environ.get("HAULPLAN_SECRET_KEY") or kept_secret(DATA_FOLDER / "secret-key")
 DEBUG = env.bool("HAULPLAN_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("HAULPLAN_ALLOWED_HOSTS", default=[])]
 
@@ -68,9 +77,9 @@ TEMPLATES = [
 # Database
 
 _database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "haulplan.sqlite3"}
-if env.str("DATABASE_URL", ""):
-    _database = env.db_url_config(env.str("DATABASE_URL"))
-if _database.get("ENGINE") == "django.db.backends.sqlite3":
+if _database_url := _url("DATABASE_URL", "postgres", "postgresql", "psql", "pgsql", "sqlite"):
+    _database = env.db_url_config(_database_url)
+if _database["ENGINE"] == "django.db.backends.sqlite3":
     # A transaction that begins as a reader and then writes fails at once if another is writing. An immediate one
     # waits for its turn.
     _database["OPTIONS"] = {
@@ -79,6 +88,8 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-32000",
         **_database.get("OPTIONS", {}),
     }
+else:
+    _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -133,8 +144,8 @@ SPECTACULAR_SETTINGS = {
 
 # Jobs. The database owns their state; a message only says that a run may be waiting.
 
-if env.str("REDIS_URL", ""):
-    CELERY_BROKER_URL = env.str("REDIS_URL")
+CELERY_BROKER_URL = _url("REDIS_URL", "redis", "rediss", "redis+socket")
+if CELERY_BROKER_URL:
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
         "global_keyprefix": env.str("HAULPLAN_REDIS_PREFIX", "haulplan:"),
         "socket_connect_timeout": 3,

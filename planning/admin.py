@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from planning import services
@@ -17,6 +18,11 @@ class ReadOnlyAdmin(LargeAdmin):
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def render_change_form(self, request: HttpRequest, context: Any, *args: Any, **kwargs: Any) -> Any:
+        page: Any = super().render_change_form(request, context, *args, **kwargs)
+        with timezone.override(context["original"].plant.time_zone):
+            return page.render()
 
 
 class LogInline(admin.TabularInline):
