@@ -1,3 +1,27 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import include, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from planning.api.reading import documents, lists
+
+of_plan = [
+    path("", lists.PlanDetail.as_view(), name="plan-detail"),
+    path("site/", documents.PlanSite.as_view(), name="plan-site"),
+    path("playback/", documents.PlanPlayback.as_view(), name="plan-playback"),
+    path("tasks/", lists.TaskList.as_view(), name="plan-tasks"),
+    path("visits/", lists.VisitList.as_view(), name="plan-visits"),
+    path("unmet/", lists.UnmetList.as_view(), name="plan-unmet"),
+    path("reasons/", documents.PlanReasons.as_view(), name="plan-reasons"),
+    path("loaders/", lists.LoaderList.as_view(), name="plan-loaders"),
+    path("locations/", lists.LocationList.as_view(), name="plan-locations"),
+    path("facilities/", lists.FacilityList.as_view(), name="plan-facilities"),
+    path("resources/", lists.ResourceList.as_view(), name="plan-resources"),
+    path("lots/", lists.LotList.as_view(), name="plan-lots"),
+    path("demands/", lists.DemandList.as_view(), name="plan-demands"),
+    path("search/", documents.PlanSearch.as_view(), name="plan-search"),
+    path("files/<str:name>", documents.PlanFile.as_view(), name="plan-file"),
+]
+
+urlpatterns = [
+    path("plants/<slug:code>/site/", documents.PlantSite.as_view(), name="plant-site"),
+    path("plans/", lists.PlanList.as_view(), name="plan-list"),
+    path("plans/<int:pk>/", include(of_plan)),
+]

@@ -1,0 +1,72 @@
+import { byId } from "./dom.js";
+
+class ApiError extends Error {
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export function get(url, parameters = {}) {
+  const query = String(new URLSearchParams(Object.entries(parameters).filter(([, value]) => value != null)));
+  return send(query ? `${url}?${query}` : url, {});
+}
+
+export function post(url, data = {}) {
+  const token = document.querySelector("[name=csrfmiddlewaretoken]").value;
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
+  return send(url, { method: "POST", headers, body: JSON.stringify(data) });
+}
+
+/** The page at this address as the server would write it now. */
+export async function getPage() {
+  const response = await reach(location.href, { redirect: "manual" });
+  if (response.type === "opaqueredirect") throw signedOut();
+  if (!response.ok) throw new ApiError(messageOf(null, response.status), response.status);
+  return new DOMParser().parseFromString(await response.text(), "text/html");
+}
+
+async function send(url, options) {
+  const response = await reach(url, options);
+  const body = await response.json().catch(() => null);
+  if (response.ok && body) return body;
+  // The API answers 403 both to a lapsed session and to a lack of permission. Only the first also loses the page.
+  if (response.status === 403) await getPage();
+  throw new ApiError(messageOf(body, response.status), response.status);
+}
+
+function reach(url, options) {
+  return fetch(url, options).catch(() => {
+    throw new ApiError(gettext("The server does not answer. Check the connection."), 0);
+  });
+}
+
+/** Calls `step` again and again until it returns true. After an error it waits longer; a refusal ends it. */
+export async function poll(step, everyMs, onError = () => {}) {
+  for (;;) {
+    let pauseMs = everyMs;
+    try {
+      if (await step()) return;
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      onError(error);
+      if (error.status >= 400 && error.status < 500) return;
+      pauseMs = 3000;
+    }
+    await new Promise((resume) => setTimeout(resume, pauseMs));
+  }
+}
+
+function messageOf(body, status) {
+  if (body?.mistakes) return body.mistakes.slice(0, 3).map(({ table, message }) => `${table}: ${message}`).join(" ");
+  if (body?.detail) return body.detail;
+  if (body) return Object.values(body).flat().join(" ");
+  return interpolate(gettext("The server could not answer (error %(status)s)."), { status }, true);
+}
+
+function signedOut() {
+  const dialog = byId("signed-out");
+  dialog.querySelector("a").search = new URLSearchParams({ next: location.pathname + location.search });
+  if (!dialog.open) dialog.showModal();
+  return new ApiError(gettext("You are signed out."), 403);
+}

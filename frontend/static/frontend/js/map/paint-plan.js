@@ -1,0 +1,69 @@
+/** What a plan adds to the site: the error log's places, the selection, and the loaders at one moment. */
+
+import { clamp, locationSize, trace } from "./paint-site.js";
+import { colour, disc, font, ink, Labels, stamp } from "./symbols.js";
+
+export function paintTroubles(context, view, site, locations) {
+  const size = clamp(locationSize(site, view) + 5, locations.length > 200 ? 9 : 15, 19);
+  for (const { x, y } of locations) {
+    if (view.shows(view.x(x), view.y(y))) stamp(context, "unmet", view.x(x) + size / 3, view.y(y) - size / 3, size);
+  }
+}
+
+/** `focus` has any of: a `facility`, `places` to ring, `routes` ({track, from, until}) and numbered `stops`. */
+export function paintFocus(context, view, { facility, places = [], routes = [], stops = [] }) {
+  if (facility) ink(context, trace(view, facility), { fill: "route-wash", stroke: "route", width: 2 });
+  for (const route of routes) paintRoute(context, view, route);
+  const labels = new Labels(context);
+  for (const place of places) {
+    const [x, y] = [view.x(place.x), view.y(place.y)];
+    ink(context, disc(x, y, 13), { fill: "route-wash", stroke: "route", width: 2 });
+    labels.write(place.code, x, y + 24, { size: 12, weight: 650, fill: "route" });
+  }
+  // In reverse, so that a location that is visited twice shows its first visit.
+  for (const [index, stop] of [...stops.entries()].reverse()) {
+    const [x, y] = [view.x(stop.x), view.y(stop.y)];
+    if (!view.shows(x, y)) continue;
+    ink(context, disc(x, y, 9), { fill: "paper", stroke: "route", width: 1.75 });
+    Object.assign(context, { font: font(index < 99 ? 10 : 8, 700), fillStyle: colour("route") });
+    context.fillText(index + 1, x, y + 0.5);
+  }
+}
+
+function paintRoute(context, view, { track, from = 0, until = Infinity }) {
+  const paths = { driving_empty: new Path2D(), driving_loaded: new Path2D() };
+  for (let frame = track.frameAt(from), pen = null; frame < track.last && track.seconds[frame] < until; frame++) {
+    const path = paths[track.state[frame]];
+    if (path !== pen) path?.moveTo(view.x(track.x[frame]), view.y(track.y[frame]));
+    path?.lineTo(view.x(track.x[frame + 1]), view.y(track.y[frame + 1]));
+    pen = path;
+  }
+  ink(context, paths.driving_loaded, { stroke: "halo", width: 6 });
+  ink(context, paths.driving_loaded, { stroke: "route", width: 3 });
+  ink(context, paths.driving_empty, { stroke: "route", width: 2, dash: [2, 5] });
+}
+
+/** `fleet` has {loader, x, y, state, heading} for every loader. */
+export function paintFleet(context, view, site, fleet, chosenCode) {
+  const size = Math.round(clamp(site.loaderSpacing * view.scale * 0.5, 11, 22));
+  const paint = ({ state, heading }, x, y, pixels) =>
+    stamp(context, state, x, y, pixels, state.startsWith("driving") ? heading : 0);
+  for (const idle of [true, false]) {
+    for (const position of fleet) {
+      const [x, y] = [view.x(position.x), view.y(position.y)];
+      if ((position.state === "idle") === idle && view.shows(x, y)) paint(position, x, y, size);
+    }
+  }
+
+  const chosen = chosenCode && fleet.find(({ loader }) => loader.code === chosenCode);
+  if (!chosen) return;
+  const [x, y] = [view.x(chosen.x), view.y(chosen.y)];
+  ink(context, disc(x, y, 17), { fill: "halo", stroke: "route", width: 2.5 });
+  paint(chosen, x, y, 26);
+  context.font = font(12, 650);
+  const [tag, width] = [new Path2D(), context.measureText(chosenCode).width + 14];
+  tag.roundRect(x - width / 2, y - 42, width, 20, 5);
+  ink(context, tag, { fill: "route" });
+  context.fillStyle = colour("paper");
+  context.fillText(chosenCode, x, y - 31.5);
+}

@@ -1,0 +1,106 @@
+/** What stands still: buildings, roads and locations, with more detail the closer the view. */
+
+import { colour, hatch, ink, Labels, stamp } from "./symbols.js";
+
+const ROAD_WIDTH_M = 5;
+const MOST_LABELS = 600;
+
+export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+export const locationSize = (site, view) => Math.round(clamp(site.locationSpacing * view.scale * 0.27, 1, 15));
+
+export function paintSite(context, view, site) {
+  const inView = (areas) => areas.filter(({ box }) => box && view.meets(...box));
+  const facilities = inView(site.facilities);
+  for (const facility of facilities) ink(context, trace(view, facility), { fill: "facility", stroke: "facility-edge" });
+  const obstacles = new Path2D();
+  for (const obstacle of inView(site.obstacles)) obstacles.addPath(trace(view, obstacle));
+  hatch(context, obstacles);
+  paintRoads(context, view, site.roads);
+
+  const size = locationSize(site, view);
+  const locations = site.locations.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
+  if (size >= 6) paintAprons(context, view, locations);
+  if (size >= 5) for (const { kind, x, y } of locations) stamp(context, kind, view.x(x), view.y(y), size);
+  else paintSpecks(context, view, locations, size);
+
+  const labels = new Labels(context);
+  for (const facility of facilities) nameFacility(labels, view, facility);
+  if (size >= 13 && locations.length <= MOST_LABELS) nameLocations(labels, view, locations, size);
+}
+
+export function trace(view, { outline }) {
+  const path = new Path2D();
+  for (const ring of outline) {
+    ring.forEach(([x, y], index) => path[index ? "lineTo" : "moveTo"](view.x(x), view.y(y)));
+    path.closePath();
+  }
+  return path;
+}
+
+function paintRoads(context, view, roads) {
+  const width = clamp(ROAD_WIDTH_M * view.scale, 1, 22);
+  const reach = clamp(width * 0.28, 2.2, 4.5);
+  const [lines, arrows] = [new Path2D(), new Path2D()];
+  for (const road of roads) {
+    const [west, east] = [Math.min(road.x1, road.x2), Math.max(road.x1, road.x2)];
+    if (!view.meets(west, Math.min(road.y1, road.y2), east, Math.max(road.y1, road.y2))) continue;
+    const ends = [view.x(road.x1), view.y(road.y1), view.x(road.x2), view.y(road.y2)];
+    lines.moveTo(ends[0], ends[1]);
+    lines.lineTo(ends[2], ends[3]);
+    if (road.one_way && width > 1.5) addArrows(arrows, view, ends, reach);
+  }
+  ink(context, lines, { stroke: "road", width });
+  ink(context, arrows, { stroke: "muted", width: 1.2 });
+}
+
+function addArrows(path, view, [x1, y1, x2, y2], reach) {
+  const length = Math.hypot(x2 - x1, y2 - y1);
+  if (length < 14) return;
+  const [dx, dy] = [((x2 - x1) / length) * reach, ((y2 - y1) / length) * reach];
+  const count = Math.ceil(length / 90);
+  for (let arrow = 0.5; arrow < count; arrow++) {
+    const [x, y] = [x1 + ((x2 - x1) * arrow) / count, y1 + ((y2 - y1) * arrow) / count];
+    if (!view.shows(x, y)) continue;
+    path.moveTo(x - dx / 2 - dy, y - dy / 2 + dx);
+    path.lineTo(x + dx / 2, y + dy / 2);
+    path.lineTo(x - dx / 2 + dy, y - dy / 2 - dx);
+  }
+}
+
+function paintAprons(context, view, locations) {
+  const path = new Path2D();
+  for (const location of locations) {
+    path.moveTo(view.x(location.x), view.y(location.y));
+    path.lineTo(view.x(location.entrance_x), view.y(location.entrance_y));
+  }
+  ink(context, path, { stroke: "road", width: clamp(view.scale, 1, 4) });
+}
+
+/** From afar a location is too small to have a shape. */
+function paintSpecks(context, view, locations, size) {
+  const side = Math.max(1.3, size * 0.75);
+  for (const [kind, fill] of [["warehouse", "warehouse"], ["work_centre", "work-centre"]]) {
+    context.fillStyle = colour(fill);
+    for (const location of locations) {
+      if (location.kind === kind) context.fillRect(view.x(location.x) - side / 2, view.y(location.y) - side / 2, side, side);
+    }
+  }
+}
+
+function nameFacility(labels, view, { code, name, box: [west, south, east, north] }) {
+  const [width, height] = [(east - west) * view.scale, (north - south) * view.scale];
+  if (height < 24 || width < 40) return;
+  const style = { size: width > 110 ? 12 : 10, weight: 600, fill: "soft-ink", room: width * 1.15 };
+  const [x, y] = [view.x((west + east) / 2), view.y(north) + (width > 110 ? -9 : 8)];
+  if (!labels.write(name || code, x, y, style)) labels.write(code, x, y, style);
+}
+
+function nameLocations(labels, view, locations, size) {
+  for (const { x, y } of locations) labels.reserve(view.x(x), view.y(y), size - 4, size - 4);
+  for (const location of locations) {
+    // The text stands on the side away from the entrance, where the road is.
+    const side = location.entrance_y < location.y ? -1 : 1;
+    labels.write(location.code, view.x(location.x), view.y(location.y) + side * (size / 2 + 7), { size: 10 });
+  }
+}

@@ -1,0 +1,133 @@
+import { el } from "../dom.js";
+import { KIND_NAMES, STATE_NAMES } from "../words.js";
+import { CanvasLayer, toLatLng } from "./canvas-layer.js";
+import { paintFleet, paintFocus, paintTroubles } from "./paint-plan.js";
+import { paintSite } from "./paint-site.js";
+import { boxOf } from "./site.js";
+
+const REACH_PX = 13; // how near the pointer must be to a sign
+const ROOMY_PX = 60; // the space between locations at which their codes can be read
+
+const toBounds = ([west, south, east, north]) => L.latLngBounds(toLatLng(west, south), toLatLng(east, north));
+
+/** The Leaflet map of one site. A click fires "pick", whose detail is {kind, code}. */
+export class PlantMap extends EventTarget {
+  tracks = new Map();
+  troubles = [];
+  focus = {};
+  seconds = 0;
+
+  constructor(node, site) {
+    super();
+    this.site = site;
+    this.map = L.map(node, {
+      crs: L.CRS.Simple,
+      minZoom: -12,
+      maxZoom: 5,
+      zoomSnap: 0,
+      zoomDelta: 0.75,
+      wheelPxPerZoomLevel: 40,
+      zoomControl: false,
+      attributionControl: false,
+    });
+    this.showAll({ animate: false });
+    this.map.setMinZoom(this.map.getZoom() - 2);
+    this.#locateFleet();
+    this.siteLayer = new CanvasLayer((context, view) => this.#paintStill(context, view), 0.25).addTo(this.map);
+    this.fleetLayer = new CanvasLayer((context, view) => paintFleet(context, view, site, this.fleet, this.focus.loader));
+    this.fleetLayer.addTo(this.map);
+    L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
+
+    this.tooltip = L.tooltip({ direction: "top", offset: [0, -12], opacity: 1 });
+    this.map.on("mousemove", (event) => this.#hover(event.latlng));
+    this.map.on("mouseout movestart", () => this.tooltip.close());
+    this.map.on("click", ({ latlng }) => {
+      const facility = site.facilityAt(latlng.lng, latlng.lat);
+      const detail = this.#signAt(latlng) ?? (facility && { kind: "facility", code: facility.code });
+      if (detail) this.dispatchEvent(new CustomEvent("pick", { detail }));
+    });
+    new ResizeObserver(() => this.map.invalidateSize()).observe(node);
+  }
+
+  showAll(options = {}) {
+    this.map.fitBounds(toBounds(this.site.box ?? [0, 0, 100, 100]), { padding: [28, 28], maxZoom: 3, ...options });
+  }
+
+  setTracks(tracks) {
+    this.tracks = tracks;
+    this.setTime(this.seconds);
+  }
+
+  setTime(seconds) {
+    this.seconds = seconds;
+    this.#locateFleet();
+    this.fleetLayer.redraw();
+  }
+
+  /** Marks the locations that have entries in the error log. */
+  setTroubles(codes) {
+    this.troubles = [...new Set(codes)].map((code) => this.site.find("location", code));
+    this.siteLayer.redraw();
+  }
+
+  /** Highlights a selection: what `paintFocus` takes, and the code of a `loader` to point out. */
+  setFocus(focus) {
+    this.focus = focus;
+    this.siteLayer.redraw();
+    this.fleetLayer.redraw();
+  }
+
+  /** Brings the selection into view, unless it can be seen well already. */
+  revealFocus() {
+    const { facility, places = [], routes = [], loader } = this.focus;
+    const points = [...places, ...this.fleet.filter((position) => position.loader.code === loader)].map(({ x, y }) => [x, y]);
+    for (const { track, from = 0, until = Infinity } of routes) {
+      for (let frame = track.frameAt(from); frame <= track.frameAt(until); frame++) points.push([track.x[frame], track.y[frame]]);
+    }
+    const box = facility?.box ?? boxOf(points);
+    if (!box) return;
+    const bounds = toBounds(box);
+    const roomyZoom = Math.log2(ROOMY_PX / this.site.locationSpacing);
+    const closeEnough = this.map.getZoom() > Math.min(roomyZoom, this.map.getBoundsZoom(bounds)) - 1;
+    if (closeEnough && this.map.getBounds().contains(bounds)) return;
+    this.map.fitBounds(bounds, { padding: [56, 56], maxZoom: Math.max(roomyZoom, this.map.getZoom()), animate: false });
+  }
+
+  #paintStill(context, view) {
+    paintSite(context, view, this.site);
+    paintFocus(context, view, this.focus);
+    paintTroubles(context, view, this.site, this.troubles);
+  }
+
+  #locateFleet() {
+    this.fleet = this.site.loaders.map((loader) => {
+      const position = this.tracks.get(loader.code)?.at(this.seconds) ?? { x: loader.x, y: loader.y, state: "idle" };
+      position.loader = loader;
+      return position;
+    });
+  }
+
+  /** The sign nearest to a point. A loader at a dock covers the location: it is picked first, the location next. */
+  #signAt({ lng, lat }) {
+    let [found, least] = [null, REACH_PX / this.map.options.crs.scale(this.map.getZoom())];
+    const weigh = (point, describe) => {
+      const metres = Math.hypot(point.x - lng, point.y - lat);
+      if (metres < least - 0.02) [found, least] = [{ ...describe(point), at: toLatLng(point.x, point.y) }, metres];
+    };
+    const ofLoader = ({ loader: { code, name }, state }) => ({ kind: "loader", code, name, note: STATE_NAMES[state] });
+    const ofLocation = ({ code, name, kind }) => ({ kind: "location", code, name, note: KIND_NAMES[kind] });
+    for (const position of this.fleet) if (position.loader.code !== this.focus.loader) weigh(position, ofLoader);
+    for (const location of this.site.locations) weigh(location, ofLocation);
+    for (const position of this.fleet) if (position.loader.code === this.focus.loader) weigh(position, ofLoader);
+    return found;
+  }
+
+  #hover(latlng) {
+    const sign = this.#signAt(latlng);
+    this.map.getContainer().classList.toggle("pointing", Boolean(sign));
+    if (!sign) return this.tooltip.close();
+    // Leaflet would read a string as HTML, so it gets a node.
+    const content = el("div", {}, el("strong", {}, sign.code), " ", sign.name, el("small", {}, sign.note));
+    this.tooltip.setLatLng(sign.at).setContent(content).openOn(this.map);
+  }
+}

@@ -1,0 +1,115 @@
+/** The map's signs. Each has a shape of its own, so none depends on its colour. The legend is drawn from them too. */
+
+const styles = getComputedStyle(document.documentElement);
+const colours = new Map();
+
+/** A colour of the style sheet, by the name of its custom property. */
+export function colour(name) {
+  if (!colours.has(name)) colours.set(name, styles.getPropertyValue(`--${name}`).trim());
+  return colours.get(name);
+}
+
+export const font = (pixels, weight = 500) => `${weight} ${pixels}px ${styles.fontFamily}`;
+
+export function ink(context, path, { fill, stroke, width = 1, dash = [] }) {
+  if (fill) {
+    context.fillStyle = colour(fill);
+    context.fill(path, "evenodd");
+  }
+  if (stroke) {
+    Object.assign(context, { strokeStyle: colour(stroke), lineWidth: width }).setLineDash(dash);
+    context.stroke(path);
+  }
+}
+
+export function disc(x, y, radius) {
+  const path = new Path2D();
+  path.arc(x, y, radius, 0, 2 * Math.PI);
+  return path;
+}
+
+// Signs are drawn in a box from -10 to 10.
+const outline = (data, style) => (context) => ink(context, new Path2D(data), style);
+const all = (...parts) => (context) => parts.forEach((part) => part(context));
+const mark = (data, stroke = "paper") => outline(data, { stroke, width: 2 });
+const round = (fill) => (context) => ink(context, disc(0, 0, 8), { fill, stroke: "paper", width: 1.5 });
+const ARROW = "M9 0-7 7-3.5 0-7-7Z";
+const BLOCK = "M-9-6H9V6H-9Z";
+const ROAD = outline("M-7 0H7", { stroke: "road", width: 7 });
+
+const SIGNS = {
+  warehouse: outline("M-7-7H7V7H-7Z", { fill: "warehouse", stroke: "warehouse-edge", width: 1.5 }),
+  work_centre: outline("M0-9 9 0 0 9-9 0Z", { fill: "work-centre", stroke: "work-centre-edge", width: 1.5 }),
+  driving_loaded: outline(ARROW, { fill: "loaded", stroke: "paper", width: 1.4 }),
+  driving_empty: outline(ARROW, { fill: "paper", stroke: "ink", width: 1.7 }),
+  loading: all(round("handling"), mark("M-3.5 0h7M0-3.5v7")),
+  unloading: all(round("handling"), mark("M-3.5 0h7")),
+  waiting: all(round("waiting"), mark("M-2.2-3v6M2.2-3v6", "ink")),
+  idle: (context) => ink(context, disc(0, 0, 4), { fill: "paper", stroke: "muted", width: 2 }),
+  unmet: all(outline("M0-8.5 9 7.5H-9Z", { fill: "bad", stroke: "paper", width: 1.4 }), mark("M0-2.5v3.5M0 4.5v.1")),
+  facility: outline(BLOCK, { fill: "facility", stroke: "facility-edge" }),
+  obstacle: (context) => hatch(context, new Path2D(BLOCK)),
+  road: ROAD,
+  one_way: all(ROAD, outline("M-1.5-2.5 1.5 0-1.5 2.5", { stroke: "muted", width: 1.3 })),
+  route_loaded: outline("M-8 0H8", { stroke: "route", width: 3 }),
+  route_empty: outline("M-8 0H9", { stroke: "route", width: 2, dash: [2, 5] }),
+};
+
+export function hatch(context, path) {
+  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
+  ink(tile.getContext("2d"), new Path2D("M-1 7 7-1M-1 1 1-1M5 7 7 5"), { stroke: "obstacle-edge", width: 0.7 });
+  ink(context, path, { fill: "obstacle" });
+  context.fillStyle = context.createPattern(tile, "repeat");
+  context.fill(path, "evenodd");
+  ink(context, path, { stroke: "obstacle-edge" });
+}
+
+/** Makes `canvas` a picture of one sign, `size` pixels wide. */
+export function paintSign(canvas, name, size, heading = 0) {
+  canvas.width = canvas.height = Math.ceil(size * devicePixelRatio);
+  const context = Object.assign(canvas.getContext("2d"), { lineJoin: "round", lineCap: "round" });
+  context.translate(canvas.width / 2, canvas.width / 2);
+  context.scale(canvas.width / 22, canvas.width / 22);
+  context.rotate(-heading);
+  SIGNS[name](context);
+  return canvas;
+}
+
+const HEADINGS = 32;
+const sprites = new Map();
+
+/** Copies a sign from a ready picture, which is several times quicker than drawing its outline. */
+export function stamp(context, name, x, y, size, heading = 0) {
+  const turn = Math.round((heading / (2 * Math.PI)) * HEADINGS);
+  const key = `${name} ${size} ${turn} ${devicePixelRatio}`;
+  if (!sprites.has(key)) {
+    sprites.set(key, paintSign(document.createElement("canvas"), name, size, (turn / HEADINGS) * 2 * Math.PI));
+  }
+  context.drawImage(sprites.get(key), x - size / 2, y - size / 2, size, size);
+}
+
+/** Writes texts on the map, and leaves out those that would cover an earlier one. */
+export class Labels {
+  taken = [];
+
+  constructor(context) {
+    this.context = context;
+  }
+
+  reserve(x, y, width, height) {
+    this.taken.push({ x, y, width, height });
+  }
+
+  write(text, x, y, { size = 11, weight = 500, fill = "muted", room = Infinity } = {}) {
+    const context = this.context;
+    context.font = font(size, weight);
+    const width = context.measureText(text).width + 4;
+    const covers = (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + size) / 2;
+    if (width > room || this.taken.some(covers)) return false;
+    this.reserve(x, y, width, size + 2);
+    Object.assign(context, { strokeStyle: colour("halo"), fillStyle: colour(fill), lineWidth: 3 }).setLineDash([]);
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+    return true;
+  }
+}

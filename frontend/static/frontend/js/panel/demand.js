@@ -1,0 +1,75 @@
+/** A demand's story: what is needed, who fetches it from where, and why any of it is not there on time. */
+
+import { el } from "../dom.js";
+import { duration, number, quantity, say } from "../format.js";
+import { KIND_NAMES } from "../words.js";
+import { reasonBadge } from "./lists.js";
+import { facts, link, moment, sentence, sign, statusBadge } from "./parts.js";
+
+const TOLERANCE_S = 0.05;
+
+export async function describeDemand(plan, code) {
+  const [demand, tasks, unmet, tracks] = await Promise.all([
+    plan.one("demands", code),
+    plan.all("tasks", { demand: code }),
+    plan.all("unmet", { demand: code }),
+    plan.tracks(),
+  ]);
+  const amount = (value) => quantity(value, demand.unit);
+  const places = new Set([demand.location, ...tasks.map((task) => task.location)]);
+  const routes = [...new Set(tasks.map((task) => task.loader))].map((loader) => {
+    const own = tasks.filter((task) => task.loader === loader);
+    return { track: tracks.get(loader), from: own[0].seconds, until: own.at(-1).seconds };
+  });
+  return {
+    kind: KIND_NAMES.demand,
+    name: demand.resource_name,
+    aside: statusBadge(demand.status),
+    body: [
+      facts(
+        [gettext("Resource"), link("resource", demand.resource)],
+        [gettext("Needed at"), link("location", demand.location)],
+        [gettext("Due"), plan.clock.moment(demand.due_s)],
+        [gettext("Quantity"), amount(demand.quantity)],
+        [gettext("On time"), amount(demand.on_time)],
+        [gettext("Priority"), number(demand.priority, 3)],
+      ),
+      unmet.map((row) => {
+        const missing = say(gettext("%(quantity)s not on time"), { quantity: amount(row.quantity) });
+        const head = el("p", { class: "entry-head" }, el("strong", {}, missing), reasonBadge(row.reason));
+        return el("div", { class: "explanation" }, head, el("p", {}, row.detail));
+      }),
+      el("h3", {}, gettext("Story")),
+      story(plan, demand, tasks, amount),
+    ],
+    focus: { places: [...places].map((place) => plan.site.find("location", place)), routes },
+  };
+}
+
+function story(plan, demand, tasks, amount) {
+  const events = tasks.map((task) => {
+    const nodes = {
+      loader: link("loader", task.loader),
+      location: link("location", task.location),
+      quantity: amount(Math.abs(task.quantity)),
+    };
+    if (task.action === "load") {
+      return [task.seconds, "loading", sentence(gettext("%(loader)s loads %(quantity)s at %(location)s"), nodes)];
+    }
+    const late = task.seconds - demand.due_s;
+    const margin = late > TOLERANCE_S ? gettext("%(duration)s late") : gettext("%(duration)s to spare");
+    const note = el("small", {}, say(margin, { duration: duration(Math.abs(late)) }));
+    return [task.seconds, "unloading", [sentence(gettext("%(loader)s unloads %(quantity)s at %(location)s"), nodes), note]];
+  });
+  for (const part of demand.on_site) {
+    const text = say(gettext("%(quantity)s set aside on site, with no trip"), { quantity: amount(part.quantity) });
+    events.push([part.seconds, "warehouse", text]);
+  }
+  if (demand.earliest_s > 0) events.unshift([demand.earliest_s, "idle", gettext("Unloading may begin")]);
+  const missing = demand.quantity - demand.on_time;
+  const outcome = demand.status === "on_time" ? gettext("Due: all of it is there") : gettext("Due: %(quantity)s missing");
+  events.push([demand.due_s, demand.status === "on_time" ? "idle" : "unmet", say(outcome, { quantity: amount(missing) })]);
+
+  const line = ([seconds, name, text]) => el("li", {}, moment(plan, seconds), sign(name), el("div", {}, text));
+  return el("ol", { class: "story" }, events.sort(([one], [other]) => one - other).map(line));
+}

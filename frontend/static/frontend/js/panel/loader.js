@@ -1,0 +1,86 @@
+/** A loader: its figures and its timed task list. */
+
+import { el, fill } from "../dom.js";
+import { change, distance, duration, number, percent, say } from "../format.js";
+import { ACTION_NAMES, KIND_NAMES, STATE_NAMES } from "../words.js";
+import { during, empty, facts, link, moment, paged, sentence, sign, table } from "./parts.js";
+
+export async function describeLoader(plan, code) {
+  const [loader, visits, tracks] = await Promise.all([
+    plan.one("loaders", code),
+    plan.get("visits", { loader: code, page_size: 1000 }),
+    plan.tracks(),
+  ]);
+  const track = tracks.get(code);
+  const stops = new Map(visits.results.map((visit, index) => [visit.task, index + 1]));
+  const now = el("p", { class: "state-now" });
+  const idle = empty(gettext("No tasks in this plan"), gettext("The plan does not need this loader."));
+  return {
+    kind: KIND_NAMES.loader,
+    name: loader.name,
+    aside: now,
+    body: [
+      figures(plan, loader, track),
+      track && paged(plan, "tasks", { loader: code }, taskTable(plan, stops), { title: gettext("Tasks"), size: 100 }),
+      !track && idle,
+    ],
+    focus: {
+      loader: code,
+      routes: track ? [{ track }] : [],
+      stops: visits.results.map((visit) => plan.site.find("location", visit.location)),
+    },
+    tick(seconds) {
+      const state = track?.at(seconds).state ?? "idle";
+      if (now.dataset.state !== state) fill(now, sign(state), STATE_NAMES[state]).dataset.state = state;
+    },
+  };
+}
+
+function figures(plan, loader, track) {
+  const sums = { metres: 0, emptyMetres: 0, working: 0, waiting: 0 };
+  track?.eachStretch((state, from, until, metres) => {
+    sums.metres += metres;
+    if (state === "driving_empty") sums.emptyMetres += metres;
+    if (state === "waiting") sums.waiting += until - from;
+    else if (state !== "idle") sums.working += until - from;
+  });
+  const driven = { distance: distance(sums.metres), share: percent(sums.emptyMetres / (sums.metres || 1)) };
+  return facts(
+    [gettext("Capacity"), say(gettext("%(kg)s kg"), { kg: number(loader.capacity_kg, 1) })],
+    [gettext("Speed"), say(gettext("%(speed)s m/s"), { speed: number(loader.speed_m_s, 2) })],
+    [gettext("Shift ends"), loader.until_s != null && plan.clock.moment(loader.until_s)],
+    [gettext("Drives"), track && driven.distance],
+    [gettext("Of that empty"), track && driven.share],
+    [gettext("Works"), track && duration(sums.working)],
+    [gettext("Waits"), track && duration(sums.waiting)],
+  );
+}
+
+function taskTable(plan, stops) {
+  const columns = [
+    [gettext("No."), "ordinal"],
+    [gettext("Time")],
+    [gettext("Task"), "wide"],
+    [gettext("x, y"), "number faint"],
+    [gettext("Quantity"), "number"],
+  ];
+  return table(columns, (task, before) => [
+    { class: task.action, ...during(before?.seconds ?? task.seconds, task.seconds) },
+    task.task,
+    moment(plan, task.seconds),
+    [ACTION_NAMES[task.action], " ", subject(plan, task, stops)],
+    `${Math.round(task.x)}, ${Math.round(task.y)}`,
+    task.quantity != null && el("strong", {}, change(task.quantity, task.unit)),
+  ]);
+}
+
+function subject(plan, task, stops) {
+  if (task.action === "arrive") {
+    const stop = stops.has(task.task) && el("span", { class: "stop" }, stops.get(task.task));
+    const { name } = plan.site.find("location", task.location);
+    return [stop, link("location", task.location), name && el("small", {}, name)];
+  }
+  if (!task.demand) return [];
+  const purpose = sentence(gettext("%(resource)s for %(demand)s"), { resource: task.resource_name, demand: link("demand", task.demand) });
+  return [link("resource", task.resource), el("small", {}, purpose)];
+}

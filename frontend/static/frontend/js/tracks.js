@@ -1,0 +1,70 @@
+/** One loader's frames from the playback, in seconds and metres. */
+export class Track {
+  constructor(stored, states) {
+    this.seconds = summed(stored.ms, 1000);
+    this.x = summed(stored.x_cm, 100);
+    this.y = summed(stored.y_cm, 100);
+    this.state = stored.state.map((number) => states[number]);
+    this.last = this.seconds.length - 1;
+  }
+
+  /** The last frame at or before a moment; the first frame before the loader starts. */
+  frameAt(seconds) {
+    let [low, high] = [0, this.last];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.seconds[middle] <= seconds) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** Where the loader is at a moment, in which state, and its heading in radians from east. */
+  at(seconds) {
+    const frame = this.frameAt(seconds);
+    const elapsed = seconds - this.seconds[frame];
+    const [x, y] = [this.x[frame], this.y[frame]];
+    if (frame === this.last || elapsed < 0) return { x, y, state: "idle", heading: 0 };
+    const share = elapsed / (this.seconds[frame + 1] - this.seconds[frame]);
+    const [east, north] = [this.x[frame + 1] - x, this.y[frame + 1] - y];
+    return { x: x + share * east, y: y + share * north, state: this.state[frame], heading: Math.atan2(north, east) };
+  }
+
+  /** Calls `visit(state, fromSeconds, untilSeconds, metres)` for each stretch between two frames. */
+  eachStretch(visit) {
+    for (let frame = 0; frame < this.last; frame++) {
+      const metres = Math.hypot(this.x[frame + 1] - this.x[frame], this.y[frame + 1] - this.y[frame]);
+      visit(this.state[frame], this.seconds[frame], this.seconds[frame + 1], metres);
+    }
+  }
+}
+
+function summed(steps, perUnit) {
+  const values = new Float64Array(steps.length);
+  for (let index = 0, sum = 0; index < steps.length; index++) {
+    sum += steps[index];
+    values[index] = sum / perUnit;
+  }
+  return values;
+}
+
+/** The tracks of the working loaders, by code. */
+export function readTracks(playback) {
+  if (playback.version !== 1) throw new Error(gettext("This plan needs a newer dashboard. Reload the page."));
+  return new Map(playback.tracks.map((stored) => [stored.loader, new Track(stored, playback.states)]));
+}
+
+/** The mean number of loaders at work in each of `count` equal parts of the plan. */
+export function activity(tracks, finishSeconds, count) {
+  const working = new Array(count).fill(0);
+  const width = finishSeconds / count;
+  for (const track of tracks.values()) {
+    track.eachStretch((state, from, until) => {
+      if (state === "idle") return;
+      for (let part = Math.floor(from / width); part < count && part * width < until; part++) {
+        working[part] += (Math.min(until, (part + 1) * width) - Math.max(from, part * width)) / width;
+      }
+    });
+  }
+  return working;
+}

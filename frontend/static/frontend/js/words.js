@@ -1,0 +1,45 @@
+/** The API's keys in the reader's language. */
+
+export const KIND_NAMES = {
+  loader: gettext("Loader"),
+  location: gettext("Location"),
+  warehouse: gettext("Warehouse"),
+  work_centre: gettext("Work centre"),
+  facility: gettext("Facility"),
+  demand: gettext("Demand"),
+  resource: gettext("Resource"),
+};
+
+export const STATE_NAMES = {
+  driving_loaded: gettext("Driving loaded"),
+  driving_empty: gettext("Driving empty"),
+  loading: gettext("Loading"),
+  unloading: gettext("Unloading"),
+  waiting: gettext("Waiting"),
+  idle: gettext("Idle"),
+};
+
+export const ACTION_NAMES = {
+  start: pgettext("task", "Start"),
+  arrive: pgettext("task", "Arrive"),
+  dock: pgettext("task", "Dock"),
+  load: pgettext("task", "Load"),
+  unload: pgettext("task", "Unload"),
+  end: pgettext("task", "Return"),
+};
+
+export const STATUS_NAMES = {
+  on_time: gettext("On time"),
+  late: gettext("Late"),
+  short: gettext("Short"),
+};
+
+export const REASON_NAMES = {
+  no_stock: gettext("No stock"),
+  fits_no_loader: gettext("Fits no loader"),
+  unreachable: gettext("Unreachable"),
+  stock_too_late: gettext("Stock too late"),
+  too_far: gettext("Too far"),
+  dock_queue: gettext("Dock queue"),
+  fleet_busy: gettext("Fleet busy"),
+};

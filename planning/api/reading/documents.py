@@ -1,0 +1,135 @@
+"""What a plan gives in one piece: its site, playback, reasons, search results and files."""
+
+import gzip
+import io
+import json
+import re
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.cache import get_conditional_response, patch_cache_control, patch_vary_headers
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from planning.api.reading import serializers
+from planning.api.reading.lists import OfPlan
+from planning.api.reading.search import search
+from planning.api.reading.site import SiteSerializer, pack_site, pack_snapshot_site
+from planning.engine.plan import Reason
+from planning.files import PLAN_TABLES, build_scenario, plan_rows, plan_summary
+from planning.models import Plan
+from planning.services import load_scenario
+from plant.models import Plant
+from plant.services import load_dataset
+from plant.tables import write_csv
+
+FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
+ARCHIVE = "plan.zip"
+MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json", "zip": "application/zip"}
+
+
+def _packed(request: Request, content: bytes) -> HttpResponse:
+    """JSON that is gzipped already."""
+    if re.search(r"\bgzip\b", request.headers.get("Accept-Encoding", "")):
+        response = HttpResponse(content, "application/json", headers={"Content-Encoding": "gzip"})
+    else:
+        response = HttpResponse(gzip.decompress(content), "application/json")
+    patch_vary_headers(response, ["Accept-Encoding"])
+    return response
+
+
+def _unchanging(request: Request, plan: Plan, content: Callable[[], bytes]) -> HttpResponseBase:
+    """A browser keeps its copy, but asks each time, so that signing out and deleting the plan still count."""
+    etag = f'W/"{plan.pk}-{plan.created_at.timestamp()}"'
+    response = get_conditional_response(request, etag) or _packed(request, content())
+    response["ETag"] = etag
+    patch_cache_control(response, private=True, no_cache=True)
+    return response
+
+
+class PlantSite(APIView):
+    @extend_schema(responses=SiteSerializer)
+    def get(self, request: Request, code: str) -> HttpResponse:
+        """The plant's site as its master data has it now."""
+        return _packed(request, pack_site(build_scenario(load_dataset(get_object_or_404(Plant, code=code)))))
+
+
+class PlanSite(OfPlan, APIView):
+    @extend_schema(responses=SiteSerializer)
+    def get(self, request: Request, pk: int) -> HttpResponseBase:
+        """The site as it was when the plan was made."""
+        return _unchanging(request, self.plan, lambda: pack_snapshot_site(load_scenario(self.plan)))
+
+
+class PlanPlayback(OfPlan, APIView):
+    @extend_schema(responses=serializers.PlaybackSerializer)
+    def get(self, request: Request, pk: int) -> HttpResponseBase:
+        """Each working loader's path over time. Between two frames it moves evenly, in the state of the first."""
+        return _unchanging(request, self.plan, lambda: bytes(self.plan.playback.data))
+
+
+class PlanReasons(OfPlan, APIView):
+    @extend_schema(responses=serializers.ReasonSerializer(many=True))
+    def get(self, request: Request, pk: int) -> Response:
+        """The reasons that occur in the error log, each with its number of rows and their locations."""
+        places: dict[str, list[str]] = {reason.value: [] for reason in Reason}
+        for reason, location in self.plan.unmet.values_list("reason", "location"):
+            places[reason].append(location)
+        rows = [
+            {"reason": reason, "count": len(locations), "locations": sorted(set(locations))}
+            for reason, locations in places.items()
+            if locations
+        ]
+        return Response(serializers.ReasonSerializer(rows, many=True).data)
+
+
+class PlanSearch(OfPlan, APIView):
+    @extend_schema(parameters=[serializers.SearchQuerySerializer], responses=serializers.MatchSerializer(many=True))
+    def get(self, request: Request, pk: int) -> Response:
+        """Loaders, locations, facilities, resources and demands by a part of their code or name, the best first."""
+        query = serializers.SearchQuerySerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        found = search(load_scenario(self.plan), query.validated_data["q"], query.validated_data["limit"])
+        return Response(serializers.MatchSerializer(found, many=True).data)
+
+
+class PlanFile(OfPlan, APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the file's name says what is wanted
+
+    @extend_schema(
+        parameters=[OpenApiParameter("name", str, "path", enum=[*FILES, ARCHIVE]), serializers.FileQuerySerializer],
+        responses={(200, media_type.partition(";")[0]): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()},
+    )
+    def get(self, request: Request, pk: int, name: str) -> HttpResponse:
+        """One of the plan's files, or a zip of them all."""
+        if name not in (*FILES, ARCHIVE):
+            raise Http404(f"A plan has the files {', '.join(FILES)} and {ARCHIVE}.")
+        query = serializers.FileQuerySerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        content = self._content(name, query.validated_data["exact"])
+        response = HttpResponse(content, MEDIA_TYPES[name.rpartition(".")[2]])
+        saved_as = f"plan-{pk}.zip" if name == ARCHIVE else f"plan-{pk}-{name}"
+        response["Content-Disposition"] = str(content_disposition_header(True, saved_as))
+        return response
+
+    def _content(self, name: str, exact: bool) -> bytes:
+        scenario, result = self.reader.scenario, self.reader.result
+        if name == ARCHIVE:
+            packed = io.BytesIO()
+            with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+                for member in FILES:
+                    archive.writestr(member, self._content(member, exact))
+            return packed.getvalue()
+        if name == "summary.json":
+            return json.dumps(plan_summary(scenario, result), indent=2).encode()
+        table, text = name.removesuffix(".csv"), io.StringIO(newline="")
+        write_csv(text, PLAN_TABLES[table], plan_rows(scenario, result, table), exact=exact)
+        return text.getvalue().encode()

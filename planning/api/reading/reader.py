@@ -1,0 +1,192 @@
+"""A stored plan joined with the scenario that it was made for, as the lists that the API shows."""
+
+import threading
+from datetime import datetime
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planning.api.reading.listing import Listing, or_null, texts
+from planning.engine.plan import CRUMB, TOLERANCE_S, Action
+from planning.engine.scenario import Floats, Ints, Scenario
+from planning.models import Plan
+from planning.services import load_plan
+
+_reading = threading.Lock()
+
+
+def read_plan(plan: Plan) -> "PlanReader":
+    """Plans never change, so the last few stay in memory. A page asks for several lists at once; one reads for all."""
+    with _reading:
+        return _reader(plan, plan.created_at)
+
+
+@lru_cache(maxsize=3)
+def _reader(plan: Plan, created_at: datetime) -> "PlanReader":  # the time tells apart plans of a restored database
+    return PlanReader(plan)
+
+
+def location_kinds(scenario: Scenario) -> NDArray[np.object_]:
+    return np.where(scenario.locations.is_warehouse, "warehouse", "work_centre").astype(object)
+
+
+class PlanReader:
+    def __init__(self, plan: Plan) -> None:
+        self.scenario, self.result = load_plan(plan)
+        tasks = self.result.tasks
+        self._arrivals = np.flatnonzero(tasks.action == Action.ARRIVE)
+        is_line = tasks.demand >= 0
+        self._exits = np.flatnonzero(is_line & ~np.roll(is_line, -1))
+
+    @cached_property
+    def visits(self) -> Listing:
+        tasks, locations, loaders = self.result.tasks, self.scenario.locations, self.scenario.loaders
+        rows = self._arrivals
+        loader, location, arrive_s = tasks.loader[rows], tasks.location[rows], tasks.seconds[rows]
+        queue_s = tasks.seconds[rows + 1] - locations.apron_m[location] / loaders.speed_m_s[loader] - arrive_s
+        queue_s = np.where(queue_s > TOLERANCE_S, queue_s, 0).round(3)
+        starts = np.flatnonzero(tasks.action == Action.START)
+        return Listing(
+            loader=texts(loaders.code)[loader],
+            task=rows - starts[np.searchsorted(starts, rows) - 1] + 1,
+            location=texts(locations.code)[location],
+            arrive_s=arrive_s,
+            enter_s=(arrive_s + queue_s).round(3),
+            leave_s=tasks.seconds[self._exits],
+            queue_s=queue_s,
+            queued=queue_s > 0,
+            lines=np.column_stack([rows + 2, self._exits + 1]),
+        ).ordered("arrive_s")
+
+    def lines(self, first: int, end: int) -> list[dict[str, Any]]:
+        """The loadings and unloadings in a visit's `lines`, which is a range of task rows."""
+        tasks, demands, resources = self.result.tasks, self.scenario.demands, self.scenario.resources
+        return [
+            {
+                "demand": demands.code[demand],
+                "resource": resources.code[demands.resource[demand]],
+                "unit": resources.unit[demands.resource[demand]],
+                "quantity": quantity,
+            }
+            for demand, quantity in zip(tasks.demand[first:end], tasks.quantity[first:end], strict=True)
+        ]
+
+    @cached_property
+    def loaders(self) -> Listing:
+        tasks, loaders = self.result.tasks, self.scenario.loaders
+        visiting = tasks.loader[self._arrivals]
+        visits = np.bincount(visiting, minlength=len(loaders))
+        first_s, last_s = np.full(len(loaders), np.inf), np.full(len(loaders), -np.inf)
+        np.minimum.at(first_s, visiting, tasks.depart_s[self._arrivals])
+        np.maximum.at(last_s, tasks.loader, tasks.seconds)
+        same = ("x", "y", "speed_m_s", "capacity_kg", "tare_kg", "from_s", "returns")
+        return Listing(
+            code=texts(loaders.code),
+            name=texts(loaders.name),
+            **{name: getattr(loaders, name) for name in same},
+            volume_m3=or_null(loaders.volume_m3),
+            until_s=or_null(loaders.until_s),
+            working=visits > 0,
+            visits=visits,
+            first_s=or_null(first_s),
+            last_s=or_null(last_s),
+        )
+
+    @cached_property
+    def locations(self) -> Listing:
+        locations, visited = self.scenario.locations, self.result.tasks.location[self._arrivals]
+        return Listing(
+            code=texts(locations.code),
+            name=texts(locations.name),
+            kind=location_kinds(self.scenario),
+            facility=texts((*self.scenario.facilities.code, ""))[locations.facility],
+            **{name: getattr(locations, name) for name in ("x", "y", "entrance_x", "entrance_y", "docks")},
+            visits=np.bincount(visited, minlength=len(locations)),
+            queue_s=_sums(visited, self.visits.columns["queue_s"], len(locations)).round(3),
+        ).ordered("-visits")
+
+    @cached_property
+    def facilities(self) -> Listing:
+        facilities, locations = self.scenario.facilities, self.scenario.locations
+
+        def count(chosen: NDArray[np.bool_]) -> Ints:
+            return np.bincount(locations.facility[chosen & (locations.facility >= 0)], minlength=len(facilities))
+
+        return Listing(
+            code=texts(facilities.code),
+            name=texts(facilities.name),
+            warehouses=count(locations.is_warehouse),
+            work_centres=count(~locations.is_warehouse),
+        )
+
+    @cached_property
+    def resources(self) -> Listing:
+        resources = self.scenario.resources
+        return Listing(
+            **{name: texts(getattr(resources, name)) for name in ("code", "name", "unit", "cargo_class")},
+            **{
+                name: getattr(resources, name) for name in ("weight_kg", "volume_m3", "load_s", "unload_s", "divisible")
+            },
+        )
+
+    @cached_property
+    def lots(self) -> Listing:
+        lots = self.scenario.lots
+        return Listing(
+            **self._goods(lots.location, lots.resource),
+            quantity=lots.quantity,
+            from_s=lots.from_s,
+            until_s=or_null(lots.until_s),
+        )
+
+    @cached_property
+    def demands(self) -> Listing:
+        demands, tasks, on_site, unmet = (
+            self.scenario.demands,
+            self.result.tasks,
+            self.result.on_site,
+            self.result.unmet,
+        )
+        unloads, count = tasks.quantity < 0, len(demands)
+        brought = _sums(tasks.demand[unloads], -tasks.quantity[unloads], count)
+        brought += _sums(on_site.demand, on_site.quantity, count)
+        missing = _sums(
+            np.array([row.demand for row in unmet], dtype=np.int64), np.array([row.quantity for row in unmet]), count
+        )
+        on_time = np.maximum(demands.quantity - missing, 0)
+        status = np.select([missing == 0, demands.quantity - brought <= CRUMB], ["on_time", "late"], "short")
+        return Listing(
+            code=texts(demands.code),
+            **self._goods(demands.location, demands.resource),
+            **{name: getattr(demands, name) for name in ("quantity", "earliest_s", "due_s", "priority")},
+            status=status.astype(object),
+            on_time=on_time,
+            late=np.where(brought - on_time > CRUMB, brought - on_time, 0),
+            on_site=np.arange(count),
+        )
+
+    def on_site(self, demand: int) -> list[dict[str, float]]:
+        """What is set aside at a demand's own location. A demand's `on_site` holds its index."""
+        on_site = self.result.on_site
+        rows = np.flatnonzero(on_site.demand == demand)
+        return [{"quantity": on_site.quantity[row], "seconds": on_site.seconds[row]} for row in rows]
+
+    @cached_property
+    def resource_index(self) -> dict[str, int]:
+        return {code: index for index, code in enumerate(self.scenario.resources.code)}
+
+    def _goods(self, location: Ints, resource: Ints) -> dict[str, NDArray[np.object_]]:
+        locations, resources = self.scenario.locations, self.scenario.resources
+        return {
+            "location": texts(locations.code)[location],
+            "location_name": texts(locations.name)[location],
+            "resource": texts(resources.code)[resource],
+            "resource_name": texts(resources.name)[resource],
+            "unit": texts(resources.unit)[resource],
+        }
+
+
+def _sums(index: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(index, values, count).astype(np.float64)

@@ -1,0 +1,42 @@
+"""Finding anything in a plan's scenario by a part of its code or name."""
+
+import heapq
+from functools import lru_cache
+from typing import NamedTuple
+
+from planning.engine.scenario import Scenario
+
+KINDS = ("loader", "location", "facility", "resource", "demand")
+
+
+class Entry(NamedTuple):
+    kind: str
+    code: str
+    name: str
+    folded_code: str
+    folded_name: str
+
+
+def search(scenario: Scenario, text: str, limit: int) -> list[Entry]:
+    """The best matches, whatever the letter case: whole codes, then their beginnings, then parts of codes and names."""
+    wanted = text.casefold()
+
+    def rank(entry: Entry) -> tuple[bool, ...]:
+        code = entry.folded_code
+        return entry.code != text, code != wanted, not code.startswith(wanted), wanted not in code
+
+    found = (entry for entry in _entries(scenario) if wanted in entry.folded_code or wanted in entry.folded_name)
+    return heapq.nsmallest(limit, found, key=rank)
+
+
+@lru_cache(maxsize=3)
+def _entries(scenario: Scenario) -> list[Entry]:
+    named = (scenario.loaders, scenario.locations, scenario.facilities, scenario.resources)
+    # A demand has no name, and goes by that of its resource.
+    needed = tuple(scenario.resources.name[resource] for resource in scenario.demands.resource.tolist())
+    columns = [*((table.code, table.name) for table in named), (scenario.demands.code, needed)]
+    return [
+        Entry(kind, code, name, code.casefold(), name.casefold())
+        for kind, (codes, names) in zip(KINDS, columns, strict=True)
+        for code, name in zip(codes, names, strict=True)
+    ]

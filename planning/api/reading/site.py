@@ -1,0 +1,88 @@
+"""What the map draws of a plant. It comes in columns, which for many thousands of rows is far shorter than objects."""
+
+import gzip
+import json
+from functools import lru_cache
+from typing import Any
+
+import shapely
+from rest_framework import serializers
+
+from planning.api.reading.reader import location_kinds
+from planning.engine.scenario import Columns, Scenario
+
+
+def _column(child: type[serializers.Field]) -> serializers.ListField:
+    return serializers.ListField(child=child())
+
+
+class AreasSerializer(serializers.Serializer):
+    code = _column(serializers.CharField)
+    outline = serializers.ListField(
+        child=serializers.ListField(child=serializers.ListField(child=_column(serializers.FloatField))),
+        help_text="For each: its rings of [x, y] points, the outer one first. None where no outline is given.",
+    )
+
+
+class NamedAreasSerializer(AreasSerializer):
+    name = _column(serializers.CharField)
+
+
+class RoadsSerializer(serializers.Serializer):
+    x1, y1, x2, y2 = (_column(serializers.FloatField) for _ in range(4))
+    one_way = _column(serializers.BooleanField)
+
+
+class PointsSerializer(serializers.Serializer):
+    code, name = (_column(serializers.CharField) for _ in range(2))
+    x, y = (_column(serializers.FloatField) for _ in range(2))
+
+
+class PlacesSerializer(PointsSerializer):
+    kind = _column(serializers.CharField)
+    entrance_x, entrance_y = (_column(serializers.FloatField) for _ in range(2))
+
+
+class SiteSerializer(serializers.Serializer):
+    facilities = NamedAreasSerializer()
+    obstacles = AreasSerializer()
+    roads = RoadsSerializer()
+    locations = PlacesSerializer()
+    loaders = PointsSerializer()
+
+
+def pack_site(scenario: Scenario) -> bytes:
+    """The site as gzipped JSON, to the centimetre."""
+    facilities, obstacles, locations, loaders = (
+        scenario.facilities,
+        scenario.obstacles,
+        scenario.locations,
+        scenario.loaders,
+    )
+    site = {
+        "facilities": {"code": facilities.code, "name": facilities.name, "outline": _rings(facilities.outline)},
+        "obstacles": {"code": obstacles.code, "outline": _rings(obstacles.outline)},
+        "roads": {**_metres(scenario.roads, "x1", "y1", "x2", "y2"), "one_way": scenario.roads.one_way.tolist()},
+        "locations": {
+            "code": locations.code,
+            "name": locations.name,
+            "kind": location_kinds(scenario).tolist(),
+            **_metres(locations, "x", "y", "entrance_x", "entrance_y"),
+        },
+        "loaders": {"code": loaders.code, "name": loaders.name, **_metres(loaders, "x", "y")},
+    }
+    return gzip.compress(json.dumps(site, separators=(",", ":")).encode(), compresslevel=5, mtime=0)
+
+
+pack_snapshot_site = lru_cache(maxsize=3)(pack_site)
+
+
+def _metres(table: Columns, *names: str) -> dict[str, list[float]]:
+    return {name: getattr(table, name).round(2).tolist() for name in names}
+
+
+def _rings(outlines: tuple[str, ...]) -> list[list[Any]]:
+    return [
+        [shapely.get_coordinates(ring).round(2).tolist() for ring in shapely.get_rings(shapely.from_wkt(text or None))]
+        for text in outlines
+    ]
