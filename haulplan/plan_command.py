@@ -149,7 +149,6 @@ def describe(plan: Plan, folder: Path) -> str:
         sentences.append(f"Not on time: {', '.join(f'{count:,} {name}' for name, count in reasons)} (see unmet.csv).")
     if summary.loaders_used:
         fleet = "1 loader drives" if summary.loaders_used == 1 else f"{summary.loaders_used:,} loaders drive"
-        sentences.append(
-            f"{fleet} {summary.km:,.2f} km, {summary.empty_km:,.2f} km of it empty, for {summary.tonne_km:,.2f} tonne-km."
-        )
+        distance = f"{summary.km:,.2f} km, {summary.empty_km:,.2f} km of it empty"
+        sentences.append(f"{fleet} {distance}, for {summary.tonne_km:,.2f} tonne-km.")
     return " ".join([*sentences, f"The plan is in {folder}."])

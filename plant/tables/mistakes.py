@@ -8,7 +8,7 @@ SHOWN_PER_COLUMN = 20
 SHOWN_VALUE_LENGTH = 80
 
 
-class BadValue(ValueError):
+class BadValue(Exception):
     """A cell cannot be read. The text says why and what to do; the caller knows where."""
 
 

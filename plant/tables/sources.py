@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -19,7 +18,6 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_NAMES = spellings_of(TABLES.values()) | {name: name for name in PRODUCTION_TABLES}
 NO_PRODUCTION = "This version plans deliveries only and cannot honour this table. Remove it, or its rows."
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeDecodeError)
 
 Files = dict[str, Callable[[], bytes]]
 
@@ -57,7 +55,7 @@ def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
             if len(files) < len(members):
                 raise BadValue("The zip holds two files of the same name. Pack it again.")
             yield from _from_files(files, report)
-    except _ZIP_ERRORS as error:
+    except workbooks.ZIP_ERRORS as error:
         raise BadValue(f"This is no zip or workbook, or it is damaged or has a password ({error}).") from error
 
 

@@ -92,8 +92,6 @@ def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None) -> dat
     """The moment in UTC. `orders` is what `date_orders` found among its neighbours."""
     try:
         moment = datetime.fromisoformat(text) if _ISO.fullmatch(text) else _written(text, orders)
-    except BadValue:
-        raise
     except (ValueError, OverflowError):
         raise BadValue(f"There is no such date or time. {_EXAMPLE}") from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
@@ -13,6 +14,7 @@ from plant.tables.mistakes import BadValue
 
 MAX_UNPACKED_BYTES = 1 << 30
 MAX_SHEET_CELLS = 50_000_000
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)  # what a damaged archive raises
 _LAST_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _BROKEN_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?:[^>]* t="e"[^>]*>|(?![^>]* t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
@@ -80,7 +82,11 @@ def read_sheets(data: bytes) -> Iterator[tuple[str, list[Sequence[Any]]]]:
                 if row < len(rows) and column < len(rows[row]):
                     rows[row][column] = FailedFormula()
             yield name, rows
-    except (CalamineError, zipfile.BadZipFile, KeyError, ElementTree.ParseError) as error:
+    except BaseException as error:
+        # A panic in Calamine's Rust code arrives as a class that cannot be imported and is no Exception.
+        damage = (CalamineError, *ZIP_ERRORS, KeyError, OSError, OverflowError, ElementTree.ParseError)
+        if not isinstance(error, damage) and type(error).__name__ != "PanicException":
+            raise
         raise BadValue(f"The workbook is damaged or has a password ({error}). Save it again as .xlsx.") from error
 
 

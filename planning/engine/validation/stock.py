@@ -84,8 +84,8 @@ def lots_cover_takes(replay: Replay) -> Faults:
 def scarce_goes_by_rank(replay: Replay) -> Faults:
     """A demand that goes without for lack of stock has not lost it to a lesser one.
 
-    Stock may pass down where it is of no use above. So the fault stands only if an idle fleet could bring every lot of
-    the resource on time.
+    Stock may pass down where it is of no use above. So the fault stands only if the unused stock is too little for the
+    demand, and an idle fleet could bring it every lot of the resource on time.
     """
     demands, lots = replay.scenario.demands, replay.scenario.lots
     starved = [row.demand for row in replay.plan.unmet if row.reason == Reason.NO_STOCK]
@@ -93,10 +93,14 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     served = served[np.isin(demands.resource[served], demands.resource[starved])]
     served = served[np.lexsort((demands.due_s[served], -demands.priority[served]))]
     least = dict(zip(demands.resource[served].tolist(), served.tolist(), strict=True))
+    count, brought = len(replay.scenario.resources), replay.on_time + replay.brought_late
+    unused = np.bincount(lots.resource, lots.quantity, count) - np.bincount(demands.resource, brought, count)
     fleet = IdleFleet(replay)
     for demand in starved:
         other = least.get(int(demands.resource[demand]), demand)
         if (-demands.priority[demand], demands.due_s[demand]) >= (-demands.priority[other], demands.due_s[other]):
+            continue
+        if unused[demands.resource[demand]] + brought[demand] >= demands.quantity[demand] - CRUMB:
             continue
         its_lots = np.flatnonzero((lots.resource == demands.resource[demand]) & (lots.quantity > 0))
         if not fleet.afford(its_lots):
