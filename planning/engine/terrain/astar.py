@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from planning.engine.jit import inner, kernel
 from planning.engine.scenario import Floats, Ints
@@ -92,7 +93,7 @@ def _search_leg(search: Search, legs: Records, number: int) -> None:
     for index in range(entries.first[leg.goal], entries.first[leg.goal + 1]):
         nodes[entries.arcs[index].node].ends_in = number
     nodes[leg.start].reached_m = 0.0
-    size = push(search.heap, np.int64(0), np.float64(0), leg.start)
+    size = push(search.heap, int64(0), np.float64(0), leg.start)
     while size:
         bound_m, node, size = pop(search.heap, size)
         if bound_m >= leg.metres + search.slack_m:
@@ -113,4 +114,4 @@ def _search_leg(search: Search, legs: Records, number: int) -> None:
             if there.reached_in != number or (metres < there.reached_m and there.settled_in != number):
                 there.reached_m, there.parent, there.link, there.reached_in = metres, node, arc.link, number
                 rest_m = search.scale * math.sqrt((goal.x - there.x) ** 2 + (goal.y - there.y) ** 2)
-                size = push(search.heap, size, metres + rest_m, np.int64(arc.node))
+                size = push(search.heap, size, metres + rest_m, int64(arc.node))

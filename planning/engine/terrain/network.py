@@ -31,7 +31,7 @@ class Links(NamedTuple):
         return Links(self.head, self.tail, self.metres, self.last_point, self.first_point)
 
     def where(self, wanted: Flags) -> "Links":
-        return Links._make(column[wanted] for column in self)  # type: ignore[index]
+        return Links._make(column[wanted] for column in self)
 
     def graph(self, node_count: int, wanted: Flags) -> Graph:
         chosen = np.flatnonzero(wanted)

@@ -1,6 +1,7 @@
 """Ways that look distances up in a table."""
 
 import numpy as np
+from numba import int64
 
 from planning.engine.jit import kernel
 from planning.engine.scenario import Floats, Ints
@@ -50,7 +51,7 @@ def _fill_table(graph: Graph, ends: Ints, table: Floats, reached_m: Floats, heap
         for node in range(len(reached_m)):
             reached_m[node] = np.inf
         reached_m[ends[row]] = 0.0
-        size = push(heap, np.int64(0), np.float64(0), ends[row])
+        size = push(heap, int64(0), np.float64(0), ends[row])
         while size:
             metres, node, size = pop(heap, size)
             if metres > reached_m[node]:
@@ -59,6 +60,6 @@ def _fill_table(graph: Graph, ends: Ints, table: Floats, reached_m: Floats, heap
                 arc = graph.arcs[index]
                 if metres + arc.metres < reached_m[arc.node]:
                     reached_m[arc.node] = metres + arc.metres
-                    size = push(heap, size, metres + arc.metres, np.int64(arc.node))
+                    size = push(heap, size, metres + arc.metres, int64(arc.node))
         for column in range(len(ends)):
             table[row, column] = reached_m[ends[column]]

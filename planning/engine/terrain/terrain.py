@@ -6,16 +6,20 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.scenario import Floats, Ints, Roads, Scenario, Texts
+from planning.engine.terrain.labels import hub_labels
 from planning.engine.terrain.network import Network
 from planning.engine.terrain.paths import draw_paths
 from planning.engine.terrain.roads import RoadNetwork
-from planning.engine.terrain.table import junction_table
-from planning.engine.terrain.ways import CACHED, PLACE, Ways, measure
+from planning.engine.terrain.table import chain_ends, junction_table, stop_table
+from planning.engine.terrain.ways import CACHED, PLACE, Records, Ways, measure
 
 Loader = TypeVar("Loader", int, Ints)
 
-CACHE_SLOTS = 1 << 19
+CACHE_SLOTS = 1 << 19  # 8 MB a thread
+MAX_JUNCTION_ROWS = 5000  # 200 MB
+MAX_TABLE_STEPS = 40_000_000  # junctions settled by all of a table's searches: about 3 s
+MAX_STOP_ROWS = 2000  # each entry costs a merge of labels: about 1 s
 
 
 class Terrain:
@@ -29,6 +33,8 @@ class Terrain:
         self._network: Network | None = None
         if len(self._spots) and len(scenario.roads):
             self._network = RoadNetwork(scenario.roads, self._spots)
+        elif len(self._spots) and len(scenario.obstacles):
+            self._network = _cell_network(scenario.obstacles.outline, self._spots, scenario.settings.cell_m)
 
     def home(self, loader: Loader) -> Loader:
         return self._location_count + loader
@@ -59,7 +65,11 @@ class Terrain:
 
     def _with_cache(self, slots: int) -> Ways:
         ways = self._shared_ways
-        return ways._replace(cache=np.zeros(slots, CACHED)) if len(ways.stops) else ways
+        return (
+            ways._replace(cache=np.zeros(slots, CACHED), hub_m=np.full_like(ways.hub_m, np.inf))
+            if len(ways.stops)
+            else ways
+        )
 
     @cached_property
     def _shared_ways(self) -> Ways:
@@ -67,5 +77,43 @@ class Terrain:
         if self._network is None:
             places = np.zeros(len(self._spots), PLACE)
             places["x"], places["y"] = self._spots.T
-            return Ways(places)
-        return junction_table(self._network)
+            return Ways(_on_cache_lines(places))
+        ways = _quickest_ways(self._network)
+        return ways._replace(places=_on_cache_lines(ways.places))
+
+
+def warm_up() -> None:
+    """Compile, or load, the kernels of every terrain. Otherwise each is compiled when it is first needed."""
+    spots, first, second = np.array([[0.0, 0.0], [30.0, 10.0]]), np.array([0]), np.array([1])
+    x1, y1, x2, y2 = spots.reshape(4, 1)
+    road = Roads(x1, y1, x2, y2, one_way=np.array([True]))
+    for network in (RoadNetwork(road, spots), _cell_network(("POLYGON ((10 0, 20 0, 20 10, 10 0))",), spots, 10.0)):
+        measure(_quickest_ways(network), first, second, np.empty(1))
+        draw_paths(network, spots, first, second)
+
+
+def _cell_network(outlines: Texts, spots: Floats, cell_m: float) -> Network:
+    # Imported here, so that other terrains load no geometry library.
+    from planning.engine.terrain.cells import CellNetwork
+
+    return CellNetwork(outlines, spots, cell_m)
+
+
+def _quickest_ways(network: Network) -> Ways:
+    if isinstance(network, RoadNetwork) and _table_pays(len(chain_ends(network)), network.junction_count):
+        ways = junction_table(network)
+        return stop_table(network, ways) if len(network.stops) < len(ways.table) else ways
+    ways = hub_labels(network)
+    return stop_table(network, ways) if len(network.stops) <= MAX_STOP_ROWS else ways
+
+
+def _table_pays(rows: int, junctions: int) -> bool:
+    return rows <= MAX_JUNCTION_ROWS and rows * junctions <= MAX_TABLE_STEPS
+
+
+def _on_cache_lines(places: Records) -> Records:
+    """A copy in which no record straddles two cache lines."""
+    room = np.empty(places.nbytes + PLACE.itemsize, np.uint8)
+    aligned = room[-room.ctypes.data % PLACE.itemsize :][: places.nbytes].view(PLACE)
+    aligned[:] = places
+    return aligned

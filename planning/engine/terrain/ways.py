@@ -33,18 +33,18 @@ PLACE = np.dtype(
 )
 STOP = np.dtype(
     [
-        ("out_first", "i8"),  # where its two labels begin
-        ("in_first", "i8"),
+        ("out_first", "u4"),  # where its two labels lie
+        ("out_end", "u4"),
+        ("in_first", "u4"),
+        ("in_end", "u4"),
         ("column", "i4"),
         ("row", "i4"),
         ("clear", "i4", (3, 3)),  # free moves from its cell, by [1 + step in x, 1 + step in y]
     ],
     align=True,
 )
-# A label lists hubs in rising order and ends with LAST_HUB.
-LABEL = np.dtype([("hub", "i4"), ("metres", "f8")])
-LAST_HUB = np.iinfo(np.int32).max
-MISMATCH_M = 1e200  # added where two hubs differ, in place of a branch
+LABEL = np.dtype([("hub", "u4"), ("metres", "f8")])
+ENTRIES_PER_LINE = np.uint64(64 // LABEL.itemsize)
 CACHED = np.dtype([("pair", "i8"), ("metres", "f8")], align=True)
 
 
@@ -56,6 +56,7 @@ class Ways(NamedTuple):
     stops: Records = np.zeros(0, STOP)
     labels: Records = np.zeros(0, LABEL)
     cache: Records = np.zeros(0, CACHED)  # its length is a power of two; one thread writes to it
+    hub_m: Floats = np.zeros(0)  # that thread's room to spread a label by hub; all inf between calls
     cell_m: float = 0.0  # 0 on roads
 
 
@@ -72,7 +73,7 @@ def distance(ways: Ways, a: int, b: int) -> float:
         to_head = min(start.head_m + ways.table[head, goal_head], back_m + ways.table[tail, goal_head])
         metres = min(to_tail + goal.tail_m, to_head + (goal.head_m + goal.against_m))
     elif len(ways.stops):
-        metres = _between_stops(ways.stops, ways.labels, ways.cache, ways.cell_m, start.stop, goal.stop)
+        metres = _between_stops(ways.stops, ways.labels, ways.cache, ways.hub_m, ways.cell_m, start.stop, goal.stop)
     else:
         return math.sqrt((goal.x - start.x) ** 2 + (goal.y - start.y) ** 2)
     if start.chain == goal.chain:
@@ -84,7 +85,9 @@ def distance(ways: Ways, a: int, b: int) -> float:
 
 
 @inner
-def _between_stops(stops: Records, labels: Records, cache: Records, cell_m: float, a: int, b: int) -> float:
+def _between_stops(
+    stops: Records, labels: Records, cache: Records, hub_m: Floats, cell_m: float, a: int, b: int
+) -> float:
     if cell_m > 0:
         moves = clear_moves(stops[a], stops[b])
         if moves < np.inf:
@@ -93,7 +96,7 @@ def _between_stops(stops: Records, labels: Records, cache: Records, cell_m: floa
     slot = cache[(pair * 0x2545F4914F6CDD1D >> 32) & (len(cache) - 1)]
     if slot.pair != pair:
         slot.pair = pair
-        slot.metres = _through_hubs(labels, stops[a].out_first, stops[b].in_first)
+        slot.metres = _through_hubs(labels, hub_m, stops[a], stops[b])
     return slot.metres
 
 
@@ -110,16 +113,22 @@ def clear_moves(start: Any, goal: Any) -> float:
 
 
 @inline
-def _through_hubs(labels: Records, out_first: int, in_first: int) -> float:
-    """Merge two labels. The loop has no branch that depends on which of them is ahead."""
-    i, j, best = np.uint64(out_first), np.uint64(in_first), np.inf
-    while True:
-        out, into = labels[i], labels[j]
-        if max(out.hub, into.hub) == LAST_HUB:
-            return best if best < MISMATCH_M else np.inf
-        best = min(best, out.metres + into.metres + abs(out.hub - into.hub) * MISMATCH_M)
-        i += np.uint64(out.hub <= into.hub)
-        j += np.uint64(into.hub <= out.hub)
+def _through_hubs(labels: Records, hub_m: Floats, start: Any, goal: Any) -> float:
+    """Three passes whose steps are independent beat one merge, in which each step waits for the last."""
+    # Labels are mostly in main memory. Reading one entry per cache line first lets their fetches overlap;
+    # the sum stays inf, and only keeps the compiler from dropping the reads.
+    best = np.inf
+    for index in range(np.uint64(start.out_first), np.uint64(start.out_end), ENTRIES_PER_LINE):
+        best += labels[index].hub
+    for index in range(np.uint64(goal.in_first), np.uint64(goal.in_end), ENTRIES_PER_LINE):
+        best += labels[index].hub
+    for index in range(np.uint64(start.out_first), np.uint64(start.out_end)):
+        hub_m[labels[index].hub] = labels[index].metres
+    for index in range(np.uint64(goal.in_first), np.uint64(goal.in_end)):
+        best = min(best, hub_m[labels[index].hub] + labels[index].metres)
+    for index in range(np.uint64(start.out_first), np.uint64(start.out_end)):
+        hub_m[labels[index].hub] = np.inf
+    return best
 
 
 @kernel
