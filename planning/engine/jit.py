@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ENGINE = Path(__file__).parent
@@ -58,16 +59,31 @@ def kernel(function: Function) -> Function:
     return _cached(function, _nrt=True)
 
 
+class _Widening(CPUDispatcher):
+    """Compiles once for all signed integers and constants. Numba would compile again for each that a caller passes."""
+
+    def get_call_template(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
+        plain = map(numba.types.unliteral, args)
+        wide = (numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind for kind in plain)
+        return super().get_call_template(tuple(wide), kws)
+
+
+def _callee(function: Function, **options: bool) -> Function:
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    compiled.__class__ = _Widening
+    return compiled
+
+
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call; calling it from Python crashes the process.
 
     It cannot allocate. In return it counts no references to its arrays, which would otherwise cost more than the
     work of a hot loop, and it has no Python wrapper to compile.
     """
-    return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _callee(function)
 
 
 def inline(function: Function) -> Function:
     """As `inner`, for a few lines that LLVM must copy into each caller."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **options)(function)
+    return _callee(function, forceinline=True)

@@ -63,7 +63,9 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
     drive_m, back_m = np.zeros(len(lines)), np.zeros(len(lines))
     drive_m[opens] = terrain.distances(np.where(first, home, np.roll(lines.location, 1))[opens], lines.location[opens])
     back_m[returns] = terrain.distances(lines.location[returns], home[returns])
-    out_s = out_times(scenario, lines)
+    # Times follow from rounded ones, so that a route read back from a plan comes out the same.
+    out_s = out_times(scenario, lines).round(3)
+    depart_s = np.maximum(lines.arrive_s.round(3) - drive_m / speed, 0)
 
     # Each line stands for up to five rows; those that do not apply are masked out.
     wanted = np.column_stack([first, opens, opens, np.ones_like(opens), returns])
@@ -80,7 +82,7 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
         seconds=rows(start_s, lines.arrive_s, dock_s, out_s, end_s).round(3),
         demand=rows(-1, -1, -1, lines.demand, -1),
         quantity=rows(0.0, 0.0, 0.0, lines.quantity, 0.0),
-        depart_s=rows(np.nan, np.maximum(lines.arrive_s - drive_m / speed, 0), np.nan, np.nan, np.nan).round(3),
+        depart_s=rows(np.nan, depart_s, np.nan, np.nan, np.nan).round(3),
     )
 
     # Every loader ends empty, so sums over the whole table give what is aboard each.

@@ -1,0 +1,149 @@
+"""Reading a plan back as a schedule of a scenario that may have changed since."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from planning.engine.delivery.search.problem import Problem
+from planning.engine.delivery.search.records import NONE, NOTHING
+from planning.engine.delivery.search.schedule import HAUL, LINE, Schedule
+from planning.engine.plan import TOLERANCE_S, Action, Plan
+from planning.engine.scenario import Flags, Ints, Scenario, Texts
+
+ROUNDING_S = 0.003  # a plan's times have three decimals
+
+
+@dataclass
+class Line:
+    """A row of the old plan, by the new scenario's indexes; NONE where a code is gone."""
+
+    loader: int
+    place: int
+    demand: int
+    quantity: float
+    visit: int
+    arrive_s: float
+    enter_s: float
+    begin_s: float
+    leave_s: float
+    pieces: list[int]  # the parcels that it handles
+
+
+def _renumbered(old: Texts, new: Texts) -> Ints:
+    """Old index to new index. A last entry maps NONE to itself."""
+    index = {code: number for number, code in enumerate(new)}
+    return np.array([*(index.get(code, NONE) for code in old), NONE], dtype=np.int64)
+
+
+def _lines(plan: Plan, old: Scenario, new: Scenario) -> Iterator[Line]:
+    tasks = plan.tasks
+    loader = _renumbered(old.loaders.code, new.loaders.code)[tasks.loader]
+    place = _renumbered(old.locations.code, new.locations.code)[tasks.location]
+    demand = _renumbered(old.demands.code, new.demands.code)[tasks.demand]
+    visit = np.maximum.accumulate(np.where(tasks.action == Action.ARRIVE, np.arange(len(tasks)), 0))
+    for row in np.flatnonzero(tasks.demand != NONE).tolist():
+        quantity, resource = float(tasks.quantity[row]), old.demands.resource[tasks.demand[row]]
+        way_s = old.locations.apron_m[tasks.location[row]] / old.loaders.speed_m_s[tasks.loader[row]]
+        handle_s = abs(quantity) * (old.resources.load_s if quantity > 0 else old.resources.unload_s)[resource]
+        arrive_s, dock_s = tasks.seconds[visit[row] : visit[row] + 2].tolist()
+        times = arrive_s, dock_s - way_s, tasks.seconds[row] - way_s - handle_s, tasks.seconds[row]
+        yield Line(int(loader[row]), int(place[row]), int(demand[row]), quantity, int(visit[row]), *times, [])
+
+
+class Adoption:
+    """Binds the old plan's loads to today's lots and pairs them with its unloadings. What cannot be bound is dropped."""
+
+    def __init__(self, problem: Problem, plan: Plan, planned_for: Scenario) -> None:
+        self.problem, scenario = problem, problem.scenario
+        self.left, self.lacking = scenario.lots.quantity.tolist(), problem.asked.tolist()
+        self.parcels: list[tuple[float, int, int, int, bool]] = []
+        self.changed = np.zeros(len(scenario.loaders), np.bool_)
+        self.lines = [line for line in _lines(plan, planned_for, scenario) if line.loader != NONE]
+
+        on_site = plan.on_site
+        demands = _renumbered(planned_for.demands.code, scenario.demands.code)[on_site.demand]
+        takes: list[tuple[float, int, int, float, Line | None]] = [
+            (at_s, demand, int(scenario.demands.location[demand]), quantity, None)
+            for demand, quantity, at_s in zip(demands.tolist(), on_site.quantity, on_site.seconds, strict=True)
+            if demand != NONE
+        ]
+        takes += [
+            (line.begin_s, line.demand, line.place, line.quantity, line) for line in self.lines if line.quantity > 0
+        ]
+        self.bound: dict[int, list[list[float]]] = defaultdict(list)  # by the line's id: [lot, quantity]
+        for at_s, demand, place, quantity, line in sorted(takes, key=lambda take: take[0]):
+            if demand == NONE or (line and not self._cleared(line)):
+                continue
+            for lot, share in self._take(demand, place, quantity, at_s):
+                if line:
+                    self.bound[id(line)].append([lot, share])
+                else:
+                    self._keep_on_site(demand, lot, share)
+        self._pair()
+
+    def _cleared(self, line: Line) -> bool:
+        classes, table = self.problem.scenario.clearance
+        return bool(table[classes[self.problem.scenario.demands.resource[line.demand]], line.loader])
+
+    def _take(self, demand: int, place: int, quantity: float, at_s: float) -> Iterator[tuple[int, float]]:
+        """Of the lots that are there at the time, those that must go soonest come first."""
+        problem, lots = self.problem, self.problem.scenario.lots
+        resource = problem.scenario.demands.resource[demand]
+        first = problem.first_lot[resource]
+        held = problem.lots_by_resource[first : first + problem.lot_count[resource]]
+        held = held[lots.location[held] == place]
+        held = held[(lots.from_s[held] <= at_s + ROUNDING_S) & (lots.until_s[held] >= at_s - ROUNDING_S)]
+        for lot in held[np.argsort(lots.until_s[held], kind="stable")].tolist():
+            share = min(quantity, self.left[lot], self.lacking[demand])
+            share = share if problem.demands["divisible"][demand] else math.floor(share + NOTHING)
+            if share > NOTHING:
+                self.left[lot] -= share
+                self.lacking[demand] -= share
+                quantity -= share
+                yield lot, share
+
+    def _keep_on_site(self, demand: int, lot: int, quantity: float) -> None:
+        wish, source = self.problem.demands[demand], self.problem.lots[lot]
+        at_s = max(source["open_s"], wish["open_s"])
+        late = at_s > max(wish["deadline_s"], 0) + TOLERANCE_S
+        if at_s <= source["deadline_s"] and (self.problem.scenario.settings.late_deliveries or not late):
+            self.parcels.append((quantity, demand, lot, NONE, late))
+
+    def _pair(self) -> None:
+        demands, late_allowed = self.problem.scenario.demands, self.problem.scenario.settings.late_deliveries
+        aboard: dict[tuple[int, int], deque[tuple[Line, list[float]]]] = defaultdict(deque)
+        for line in self.lines:
+            cargo, rest = aboard[line.loader, line.demand], -line.quantity
+            cargo.extend((line, share) for share in self.bound.get(id(line), ()))
+            if rest <= 0 or line.demand == NONE or demands.location[line.demand] != line.place:
+                continue
+            late = late_allowed and line.leave_s > demands.due_s[line.demand] + TOLERANCE_S
+            while cargo and rest > NOTHING:
+                load, share = cargo[0]
+                quantity = min(rest, share[1])
+                load.pieces.append(len(self.parcels))
+                line.pieces.append(len(self.parcels))
+                self.parcels.append((quantity, line.demand, int(share[0]), line.loader, bool(late)))
+                rest, share[1] = rest - quantity, share[1] - quantity
+                if share[1] <= NOTHING:
+                    cargo.popleft()
+
+    def schedule(self) -> tuple[Schedule, Flags]:
+        """The schedule with its old times and no figure for work, and the loaders that have lost some of their cargo."""
+        rows, last_visit = [], NONE
+        leave_s = {line.visit: line.leave_s for line in self.lines}
+        for line in self.lines:
+            begin_s, rest, loads = line.begin_s, abs(line.quantity), line.quantity > 0
+            for piece in line.pieces:
+                times = line.arrive_s, line.enter_s, begin_s, leave_s[line.visit]
+                rows.append((*times, 0.0, 0.0, line.loader, piece, line.place, loads, line.visit == last_visit))
+                quantity, last_visit = self.parcels[piece][0], line.visit
+                begin_s += quantity * self.problem.demands["load_s" if loads else "unload_s"][line.demand]
+                rest -= quantity
+            self.changed[line.loader] |= rest > NOTHING
+        lines = np.array(rows, dtype=LINE)
+        lines = lines[np.argsort(lines["loader"], kind="stable")]
+        return Schedule(self.problem, np.array(self.parcels, dtype=HAUL), lines, 0.0), self.changed

@@ -1,0 +1,93 @@
+"""Debug mode: after every step, recount a part from its parcels alone and hold the kernels' books against that."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from planning.engine.delivery.search.cutting import Piece
+from planning.engine.delivery.search.records import NONE, Record
+
+SLACK = 1e-4
+Stays = dict[int, list[tuple[float, float, int]]]
+
+
+class AuditError(AssertionError):
+    """The search's running figures have come apart from the plan: a fault in the engine."""
+
+
+def audit(piece: Piece) -> None:
+    if faults := list(_faults(piece)):
+        raise AuditError("; ".join(faults[:5]))
+
+
+def _differs(kept: float, recounted: float) -> bool:
+    return not math.isclose(kept, recounted, rel_tol=1e-7, abs_tol=1e-2)
+
+
+def _faults(piece: Piece) -> Iterator[str]:
+    part, state = piece.part, piece.part.state[0]
+    if state["mispriced"] > 1e-6:
+        yield f"an insertion's price was off by {state['mispriced']:.2g} of its route's work"
+    if state["mistimed"]:
+        yield "an insertion passed the screen and missed a window without any queue"
+
+    stays: Stays = defaultdict(list)
+    for block in piece.blocks:
+        stays[block["place"]].append((block["enter_s"], block["leave_s"], block["docks"]))
+    for route in part.routes:
+        yield from (f"loader {route['loader']}: {fault}" for fault in _route_faults(piece, route, stays))
+    if _differs(state["now"]["work"], part.routes["work"].sum()):
+        yield "the total work is not the sum of the routes'"
+    for place, held in stays.items():
+        spans = [(enter + SLACK, leave - SLACK, docks) for enter, leave, docks in held if leave - enter > 2 * SLACK]
+        events = sorted([(enter, docks) for enter, _, docks in spans] + [(leave, -docks) for _, leave, docks in spans])
+        if np.cumsum([change for _, change in events]).max(initial=0) > (part.docks[place]["docks"] or math.inf):
+            yield f"location {place} holds too many loaders"
+
+    parcels = part.parcels[part.parcels["live"] & ~part.parcels["pinned"]]
+    left = piece.stock - np.bincount(parcels["lot"], parcels["quantity"], len(part.lots))
+    if (left < -SLACK).any() or not np.allclose(left, part.lots["left"], atol=SLACK):
+        yield "the stock that is left is miscounted"
+    for name, counted in (("shortfall", ~parcels["late"]), ("never", True)):
+        brought = np.bincount(parcels["demand"], parcels["quantity"] * counted, len(part.demands))
+        if abs(state["now"][name] - part.demands["worth"] @ (part.demands["wanted"] - brought)) > 1e-6:
+            yield f"the figure `{name}` is miscounted"
+
+
+def _route_faults(piece: Piece, route: Record, stays: Stays) -> Iterator[str]:
+    part, terrain, pace = piece.part, piece.schedule.problem.terrain, route["pace"]
+    head, *stops, tail = part.stops[route["base"] : route["base"] + route["size"]]
+    places = np.array([stop["place"] for stop in (head, *stops, tail) if stop["place"] != NONE], dtype=np.int64)
+    drives_m = [*terrain.distances(places[:-1], places[1:]).tolist(), 0.0]
+    now_s, kg, m3, apron_m, work, lateness = head["begin_s"], head["kg"], head["m3"], 0.0, 0.0, 0.0
+    for stop, drive_m in zip(stops, drives_m, strict=False):
+        parcel = part.parcels[stop["parcel"]]
+        demand, quantity = part.demands[parcel["demand"]], parcel["quantity"]
+        site = part.lots[parcel["lot"]] if stop["loads"] else demand
+        metres = 0.0 if stop["joined"] else apron_m + drive_m + site["apron_m"]
+        apron_m, begin_s = site["apron_m"], stop["begin_s"]
+        if not parcel["live"] or stop["place"] != site["place"] or (stop["joined"] and drive_m):
+            yield "a stop does not belong to its parcel"
+        if begin_s < max(now_s + metres * pace, site["open_s"]) - SLACK:
+            yield "a line begins too soon"
+        now_s = begin_s + quantity * demand["load_s" if stop["loads"] else "unload_s"]
+        out_s = now_s + apron_m * pace
+        late_s = (begin_s if stop["loads"] else out_s) - site["deadline_s"]
+        if parcel["late"] and not stop["loads"]:
+            lateness += max(late_s, 0) * quantity * demand["worth"]
+        elif late_s > SLACK:
+            yield "a line misses its window"
+        enter_s = stays[site["place"]].pop()[0] if stop["joined"] else begin_s - apron_m * pace
+        stays[site["place"]].append((enter_s, out_s, 1))
+        work += (route["tare_kg"] + kg) * metres
+        change = quantity if stop["loads"] else -quantity
+        kg, m3 = kg + change * demand["unit_kg"], m3 + change * demand["unit_m3"]
+        if kg > route["capacity_kg"] + SLACK or m3 > route["capacity_m3"] + SLACK:
+            yield "it is overloaded"
+    metres = apron_m + drives_m[len(stops)]
+    if stops and now_s + metres * pace > tail["close_s"] + SLACK:
+        yield "it ends too late"
+    if _differs(route["work"], work + (route["tare_kg"] + kg) * metres) or _differs(route["lateness"], lateness):
+        yield "its work or lateness is miscounted"

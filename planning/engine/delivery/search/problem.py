@@ -1,0 +1,63 @@
+"""A scenario in the kernels' records, from which parts are cut."""
+
+import numpy as np
+
+from planning.engine.delivery.allocation import entitlements
+from planning.engine.delivery.reasons import prospects
+from planning.engine.delivery.search.records import DEMAND, FOREVER_S, LOT, NONE, ROUTE, Table
+from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.terrain import Terrain
+
+
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges `start, start + 1, ...` of the given lengths, end to end."""
+    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+
+
+class Problem:
+    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+        self.scenario, self.terrain = scenario, terrain
+        on_time, at_all = prospects(scenario, terrain)
+        deliverable = at_all if scenario.settings.late_deliveries else on_time
+        self.entitled = entitlements(scenario, deliverable)
+        self.asked = scenario.demands.quantity * deliverable
+        self.demands, self.lots, self.routes = self._demands(), self._lots(), self._routes()
+        self.demands["in_reach"] = on_time
+        self.lots_by_resource = np.argsort(scenario.lots.resource, kind="stable")
+        self.lot_count = np.bincount(scenario.lots.resource, minlength=len(scenario.resources))
+        self.first_lot = np.cumsum(self.lot_count) - self.lot_count
+        docks = scenario.locations.docks
+        self.docks = np.where(docks < len(scenario.loaders), docks, 0)
+
+    def _sited(self, kind: np.dtype, location: Ints, open_s: Floats, deadline_s: Floats) -> Table:
+        locations, table = self.scenario.locations, np.zeros(len(location), kind)
+        table["place"], table["apron_m"] = location, locations.apron_m[location]
+        table["x"], table["y"] = locations.entrance_x[location], locations.entrance_y[location]
+        table["open_s"], table["deadline_s"] = open_s, np.minimum(deadline_s, FOREVER_S)
+        return table
+
+    def _demands(self) -> Table:
+        demands, resources = self.scenario.demands, self.scenario.resources
+        table = self._sited(DEMAND, demands.location, demands.earliest_s, demands.due_s)
+        table["unit_kg"], table["unit_m3"] = (
+            resources.weight_kg[demands.resource],
+            resources.volume_m3[demands.resource],
+        )
+        for name in ("load_s", "unload_s", "divisible"):
+            table[name] = getattr(resources, name)[demands.resource]
+        table["cargo_class"] = self.scenario.clearance[0][demands.resource]
+        table["worth"], table["urge"] = demands.priority / demands.quantity, 1
+        table["parcel"] = table["last_route"] = NONE
+        return table
+
+    def _lots(self) -> Table:
+        lots = self.scenario.lots
+        return self._sited(LOT, lots.location, lots.from_s, lots.until_s)
+
+    def _routes(self) -> Table:
+        loaders = self.scenario.loaders
+        table = np.zeros(len(loaders), ROUTE)
+        table["tare_kg"], table["capacity_kg"] = loaders.tare_kg, loaders.capacity_kg
+        table["capacity_m3"], table["pace"] = loaders.volume_m3, 1 / loaders.speed_m_s
+        table["loader"], table["unsaved"] = np.arange(len(loaders)), True
+        return table

@@ -1,0 +1,162 @@
+"""The legs and times of one route. Other loaders' bookings stay where they are, so no change spreads."""
+
+import math
+from typing import NamedTuple
+
+from planning.engine.delivery.search.docks import next_entry
+from planning.engine.delivery.search.records import FOREVER_S, NONE, SLACK_S, Part, Record, Table
+from planning.engine.jit import inline, inner
+from planning.engine.terrain.ways import Ways, distance
+
+
+class Timing(NamedTuple):
+    missed: int  # the stop whose window was missed, or NONE
+    queued: bool
+
+
+@inline
+def joins(before: Record, after: Record, pace: float) -> bool:
+    """Whether two stops in a row share a visit: not when their windows would make the loader wait in the dock.
+
+    Without an apron nothing is gained by sharing, and separate stops fit a timetable more easily.
+    """
+    return (
+        before.place == after.place
+        and before.apron_m * after.apron_m > 0
+        and after.open_s <= before.deadline_s + before.apron_m * pace
+    )
+
+
+@inline
+def leg_between(ways: Ways, before: Record, after: Record, pace: float) -> float:
+    if after.place == NONE:
+        return before.apron_m
+    if joins(before, after, pace):
+        return 0.0
+    return before.apron_m + distance(ways, before.place, after.place) + after.apron_m
+
+
+@inner
+def connect(ways: Ways, stops: Table, at: int, pace: float) -> None:
+    """Give a stop the leg from its new predecessor."""
+    before, stop = stops[at - 1], stops[at]
+    stop.joined, stop.leg_m = joins(before, stop, pace), leg_between(ways, before, stop, pace)
+
+
+@inner
+def describe(stop: Record, parcel: Record, demand: Record, lot: Record, pace: float) -> None:
+    """Fill in where, when and what a stop handles; `stop.loads` says which end of the parcel it is."""
+    if stop.loads:
+        stop.place, stop.x, stop.y, stop.apron_m = lot.place, lot.x, lot.y, lot.apron_m
+        stop.open_s, stop.deadline_s, stop.close_s = lot.open_s, lot.deadline_s, lot.deadline_s
+        stop.handle_s = parcel.quantity * demand.load_s
+    else:
+        stop.place, stop.x, stop.y, stop.apron_m = demand.place, demand.x, demand.y, demand.apron_m
+        stop.open_s, stop.deadline_s = demand.open_s, FOREVER_S if parcel.late else demand.deadline_s
+        stop.handle_s = parcel.quantity * demand.unload_s
+        stop.close_s = stop.deadline_s - stop.handle_s - stop.apron_m * pace
+    change = parcel.quantity if stop.loads else -parcel.quantity
+    stop.change_kg, stop.change_m3 = change * demand.unit_kg, change * demand.unit_m3
+    stop.late_rate = parcel.quantity * demand.worth if parcel.late and not stop.loads else 0.0
+    stop.due_s = demand.deadline_s
+
+
+@inline
+def visit_start(stops: Table, head: int, at: int) -> int:
+    """The first stop that a change at `at` can retime: the one that opens the visit before."""
+    at = max(at - 1, head + 1)
+    while stops[at].joined:
+        at -= 1
+    return at
+
+
+@inner
+def retime(
+    stops: Table, docks: Table, bookings: Table, route: int, pace: float, at: int, last: int, tail: int
+) -> Timing:
+    """Time the visits from `at` on, each as soon as it can be, until one beyond `last` keeps its time."""
+    queued = False
+    while at < tail:
+        opener, before = stops[at], stops[at - 1]
+        way_s = opener.apron_m * pace
+
+        # Of the visit's first line: the soonest begin that avoids waiting inside, and the latest that keeps all windows.
+        end, handling_s, smooth_s, limit_s, pressing = at, 0.0, 0.0, math.inf, False
+        while end == at or stops[end].joined:
+            line = stops[end]
+            smooth_s, limit_s = max(smooth_s, line.open_s - handling_s), min(limit_s, line.close_s - handling_s)
+            handling_s += line.handle_s
+            pressing |= line.late_rate > 0
+            end += 1
+        begin_s = max(before.begin_s + before.handle_s + opener.leg_m * pace, opener.open_s)
+        if not pressing:
+            begin_s = max(begin_s, min(smooth_s, limit_s))
+        opener.arrive_s = begin_s - way_s
+
+        dock = docks[opener.place]
+        while dock.docks and begin_s <= limit_s + SLACK_S:
+            enter_s = begin_s - way_s
+            free_s = next_entry(bookings, dock, route, enter_s, max(begin_s, smooth_s) + handling_s + way_s)
+            if free_s == enter_s:
+                break
+            begin_s, queued = free_s + way_s, True
+        if at > last and begin_s == opener.begin_s:
+            return Timing(NONE, queued)
+
+        for index in range(at, end):
+            line = stops[index]
+            line.begin_s = max(begin_s, line.open_s)
+            if line.begin_s > line.close_s + SLACK_S:
+                return Timing(index, queued)
+            begin_s = line.begin_s + line.handle_s
+        opener.leave_s = begin_s + way_s
+        at = end
+    before = stops[tail - 1]
+    in_time = before.begin_s + before.handle_s + stops[tail].leg_m * pace <= stops[tail].close_s + SLACK_S
+    return Timing(NONE if in_time else tail, queued)
+
+
+@inner
+def refresh(stops: Table, route: Record, score: Record) -> None:
+    """Recount what the insertion screen reads from a timed route, and carry its change of cost into `score`."""
+    head, tail, pace = route.base, route.base + route.size - 1, route.pace
+    before = stops[head]
+    west, east, south, north = before.x, before.x, before.y, before.y
+    work = lateness = 0.0
+    queued = False
+    for at in range(head + 1, tail + 1):
+        stop = stops[at]
+        work += (route.tare_kg + before.kg) * stop.leg_m
+        stop.kg, stop.m3 = before.kg + stop.change_kg, before.m3 + stop.change_m3
+        stop.along_m = before.along_m + stop.leg_m
+        stop.busy_s = before.busy_s + stop.leg_m * pace + stop.handle_s
+        stop.free_s = stop.begin_s + stop.handle_s
+        way_s = stop.apron_m * pace
+        if stop.late_rate > 0:
+            lateness += stop.late_rate * max(0.0, stop.free_s + way_s - stop.due_s)
+        if not stop.joined:
+            queued = stop.begin_s - way_s > stop.arrive_s + SLACK_S
+        if at < tail and stops[at + 1].joined and not queued:
+            # The line may have been put off for the sake of a later one, which an insertion would part it from.
+            stop.free_s = max(before.free_s + stop.leg_m * pace, stop.open_s) + stop.handle_s
+        if stop.place != NONE:
+            west, east, south, north = min(west, stop.x), max(east, stop.x), min(south, stop.y), max(north, stop.y)
+        before = stop
+    after = stops[tail]
+    after.latest_s = after.close_s
+    for at in range(tail - 1, head, -1):
+        stop = stops[at]
+        stop.latest_s = min(stop.close_s, after.latest_s - after.leg_m * pace - stop.handle_s)
+        stop.late_behind = after.late_behind + stop.late_rate
+        after = stop
+    route.west, route.east, route.south, route.north = west, east, south, north
+    score.work += work - route.work
+    score.lateness += lateness - route.lateness
+    route.work, route.lateness = work, lateness
+
+
+@inline
+def retime_route(part: Part, index: int, head: int, size: int, first: int, last: int) -> Timing:
+    """Retime a route, or a draft of it at `head`, whose stops from `first` to `last` have changed."""
+    pace, start = part.routes[index].pace, visit_start(part.stops, head, first)
+    return retime(part.stops, part.docks, part.bookings, index, pace, start, last, head + size - 1)
