@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
 
-from haulplan.progress import show_progress
 from planning.engine.options import Method, Options, ShouldStop
 from planning.engine.plan import Plan
 from planning.files import build_scenario, write_plan
@@ -90,8 +89,8 @@ def _plan(source: Path, folder: Path, options: Options) -> Status:
     del dataset  # its millions of cells would be walked by every full garbage collection from here on
 
     # Loading Numba takes a while, which `--help` and a refusal need not wait for.
+    from haulplan.progress import show_progress
     from planning.engine.solver import solve
-
     from planning.engine.validation import InvalidPlan
 
     try:
@@ -105,6 +104,8 @@ def _plan(source: Path, folder: Path, options: Options) -> Status:
     except OSError as error:
         print(f"The plan could not be written to '{folder}': {error}", file=sys.stderr)
         return Status.FAILED
+    for note in plan.notes:
+        print(f"note: {note}", file=sys.stderr)
     print(describe(plan, folder))
     return Status.WRITTEN
 

@@ -3,13 +3,15 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+
+from numba.core import event
 
 from planning.engine.options import OnProgress, Progress, Stage
 
 LINE_EVERY_S = 5.0
 LABELS = {
-    Stage.COMPILING: "Loading the engine (the first run compiles it, which can take a minute)",
+    Stage.COMPILING: "Compiling the engine, once for this installation; it can take a minute",
     Stage.DISTANCES: "Measuring distances",
     Stage.FIRST_PLAN: "Making a first plan",
     Stage.SEARCH: "Improving",
@@ -17,8 +19,24 @@ LABELS = {
 }
 
 
-def show_progress(demands: int) -> AbstractContextManager[OnProgress]:
-    return _bar(demands) if sys.stderr.isatty() else _lines(demands)
+class _CompileNotice(event.Listener):
+    """Kernels compile when they are first called, at any stage, and only if they are not in the cache."""
+
+    def __init__(self, show: OnProgress) -> None:
+        self._show = show
+
+    def on_start(self, _: object) -> None:
+        self._show(Progress(Stage.COMPILING))
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+@contextmanager
+def show_progress(demands: int) -> Iterator[OnProgress]:
+    display = _bar if sys.stderr.isatty() else _lines
+    with display(demands) as show, event.install_listener("numba:compile", _CompileNotice(show)):
+        yield show
 
 
 def _label(progress: Progress, demands: int) -> str:
@@ -29,12 +47,14 @@ def _label(progress: Progress, demands: int) -> str:
 
 @contextmanager
 def _lines(demands: int) -> Iterator[OnProgress]:
-    stage, shown_at = None, 0.0
+    shown: set[Stage] = set()
+    shown_at = 0.0
 
     def show(progress: Progress) -> None:
-        nonlocal stage, shown_at
-        if progress.stage != stage or (progress.met is not None and time.monotonic() - shown_at >= LINE_EVERY_S):
-            stage, shown_at = progress.stage, time.monotonic()
+        nonlocal shown_at
+        if progress.stage not in shown or (progress.met is not None and time.monotonic() - shown_at >= LINE_EVERY_S):
+            shown.add(progress.stage)
+            shown_at = time.monotonic()
             print(_label(progress, demands), file=sys.stderr, flush=True)
 
     yield show

@@ -56,7 +56,6 @@ def planned(scenario, **options):
     """A validated plan. Unless the options bound the search, it takes a fixed number of steps on one thread."""
     # Imported here, so that tests of the tables alone load no kernels.
     from planning.engine.solver import solve
-
     from planning.engine.validation import validate
 
     defaults = {"threads": 1} if "seconds" in options else {"threads": 1, "iterations": 300}

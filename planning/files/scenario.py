@@ -21,7 +21,6 @@ from planning.engine.scenario import (
     Roads,
     Scenario,
     Settings,
-    Texts,
 )
 from plant.tables import Dataset
 
@@ -33,7 +32,7 @@ class _Table:
     columns: Mapping[str, Sequence[Any]]
     start: datetime
 
-    def texts(self, *names: str) -> dict[str, Texts]:
+    def texts(self, *names: str) -> dict[str, Any]:
         return {name: tuple(self.columns[name]) for name in names}
 
     def floats(self, name: str, empty: float | Floats = np.nan) -> Floats:
@@ -114,7 +113,11 @@ def _resources(table: _Table) -> Resources:
 def _loaders(table: _Table) -> Loaders:
     return Loaders(
         **table.texts("code", "name"),
-        **{name: table.floats(name) for name in ("x", "y", "speed_m_s", "capacity_kg", "tare_kg")},
+        x=table.floats("x"),
+        y=table.floats("y"),
+        speed_m_s=table.floats("speed_m_s"),
+        capacity_kg=table.floats("capacity_kg"),
+        tare_kg=table.floats("tare_kg"),
         volume_m3=table.floats("volume_m3", np.inf),
         from_s=np.maximum(table.seconds("available_from"), 0),
         until_s=table.seconds("available_until", np.inf),

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from plant.tables.decoding import clean
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number
 from plant.tables.outlines import check_outline
@@ -74,7 +75,7 @@ def as_text(value: object) -> str:
 def as_cell(value: object, column: Column) -> Cell:
     """A workbook's or a program's value as a cell. A number stays one, so no decimal mark is ever in doubt."""
     if isinstance(value, str):
-        return value.strip()
+        return clean(value).strip()
     if column.kind in NUMERIC and isinstance(value, float | Real | Decimal) and not isinstance(value, bool):
         return float(str(value)) if isinstance(value, int) else float(value)
     if column.kind is Kind.TIME and type(value) is date:

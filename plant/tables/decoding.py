@@ -75,4 +75,6 @@ def decode(data: bytes, encoding: str | None) -> str:
 
 def clean(text: str) -> str:
     """Text without the differences that no one can see."""
-    return text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\u00a0", " "))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from plant.tables.mistakes import BadValue
 
-_SPACES = " \u00a0\u202f\u2009'’"
+_SPACES = " \u202f\u2009'’"
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:

@@ -75,7 +75,7 @@ def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
     texts = {name: text for name, index in indexes.items() if (text := given.text("value", index))}
     if given.rows and "value" not in given.cells and "settings" not in report.unread:
         report.give_up("settings", "This column is missing. Add it to the header.", column="value")
-    settings = {name: setting.default for name, setting in SETTINGS.items()}
+    settings: dict[str, Any] = {name: setting.default for name, setting in SETTINGS.items()}
     for name in sorted(texts, key=lambda name: name != "time_zone"):  # the start is read in that zone
         setting = SETTINGS[name]
         # A setting has no column of its own kind, so the other settings and tables show how figures are written.

@@ -10,7 +10,6 @@ from typing import Any
 
 from plant.tables.cells import Given, as_cell, as_text, lost_code
 from plant.tables.declarations import OUTLINE_LENGTH
-from plant.tables.decoding import clean
 from plant.tables.mistakes import Report
 from plant.tables.schema import Kind, Table, fold, suggest
 from plant.tables.workbooks import FailedFormula
@@ -116,20 +115,26 @@ def _warn_of_unnamed(given: Given, header: Row, body: list[Row]) -> None:
             given.report.warn(given.table.name, f"Column {position + 1} has no name and was not read.")
 
 
-def from_text(table: Table, text: str, report: Report) -> Given:
-    declared = re.match(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE)
-    text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared and declared[1] != '"' else _separator(table, text)
-    given, first = Given(table, report, point_expected=separator == ","), 2 if declared else 1
+def _records(text: str, separator: str) -> tuple[list[Row], csv.Error | None]:
+    """The rows, as far as they can be read. They are tuples, which the garbage collector soon stops walking."""
     rows: list[Row] = []
-    # Padding after a closing quotation mark is harmless, but the strict reader would stop at it.
-    text = (
-        re.sub(rf'(?<=[^"]") +(?={re.escape(separator)}|\r|\n|\Z)', "", text) if _is_padded(text, separator) else text
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
         rows.extend(map(tuple, reader))
     except csv.Error as error:
+        return rows, error
+    return rows, None
+
+
+def from_text(table: Table, text: str, report: Report) -> Given:
+    declared = re.match(r'"?sep=([^"\r\n ])"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE)
+    text = text[declared.end() :] if declared else text
+    separator = declared[1] if declared else _separator(table, text)
+    given, first = Given(table, report, point_expected=separator == ","), 2 if declared else 1
+    rows, error = _records(text, separator)
+    if error:  # Spaces after a closing quotation mark are harmless, but they stop the strict reader.
+        rows, error = _records(re.sub(rf'" +(?={re.escape(separator)}|\r|\n|\Z)', '"', text), separator)
+    if error:
         message = f'The row cannot be split into cells ({error}). Close each quotation mark; write one within as "".'
         report.give_up(table.name, message, row=first + len(rows))
         return given
@@ -144,17 +149,6 @@ def from_text(table: Table, text: str, report: Report) -> Given:
     return given
 
 
-def _is_padded(text: str, separator: str) -> bool:
-    if '" ' not in text:
-        return False
-    try:
-        for _ in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
-            pass
-    except csv.Error:
-        return True
-    return False
-
-
 def from_sheet(table: Table, rows: list[Row], report: Report) -> Given:
     """`rows` are of one length and begin at the sheet's first row."""
     given = Given(table, report)
@@ -162,7 +156,7 @@ def from_sheet(table: Table, rows: list[Row], report: Report) -> Given:
     header, body, positions = _split(given, rows, filled, 1)
     _warn_of_unnamed(given, header, body)
     for name, position in positions.items():
-        fill(given, name, [clean(cell) if isinstance(cell, str) else cell for cell in map(itemgetter(position), body)])
+        fill(given, name, [row[position] for row in body])
     return given
 
 

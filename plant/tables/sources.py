@@ -113,7 +113,9 @@ def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
         except BadValue as problem:
             report.give_up(table, str(problem))
             continue
-        if not encodings[table] and (word := re.search(r"\w*[^\x00-\x7f\xa0]\w*", text)):
+        if not text.strip():
+            report.warn(table, "The file is empty, without even a header. It was taken as a table with no rows.")
+        if not encodings[table] and (word := re.search(r"\w*[^\x00-\x7f]\w*", text)):
             message = (
                 f"The file was read as {legacy}, which gives '{word[0][:40]}'. If that is wrong, save it as UTF-8."
             )

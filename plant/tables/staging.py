@@ -11,8 +11,8 @@ from pathlib import Path
 def staged(folder: Path, *, last: str = "") -> Iterator[Path]:
     """A scratch folder whose files then replace those of the same names in `folder`. Other files there stay.
 
-    The file named `last` is taken away first and put in last: where it is present, the set is whole, even after a
-    power cut.
+    The file named `last` is taken away first and put in last: where it is present, the set is whole, even if the
+    process was killed.
     """
     existed = folder.is_dir()
     folder.mkdir(parents=True, exist_ok=True)

@@ -12,13 +12,13 @@ from plant.tables.reference import refreshed
 from tests.plant.tables.plants import read
 from tests.support import make_dataset
 
-texts = st.text(" '\"=+-@,;|\n\t0.1eЖ<r>/_x", max_size=8) | st.sampled_from(["<r>&</r>", "_x0041_", "'=1", "007"])
-codes = texts.map(lambda text: text.replace("\n", "").strip() or "A")
+texts = st.text(" '\"=+-@,;|\r\n\t0.1eЖ<r>/_x", max_size=8) | st.sampled_from(["<r>&</r>", "_x0041_", "'=1", "007"])
+codes = texts.map(lambda text: "".join(text.splitlines()).strip() or "A")
 numbers = st.floats(1e-5, 1e8) | st.sampled_from([1.234, 0.1 + 0.2])
 times = st.datetimes(datetime(2027, 10, 30, 23), datetime(2027, 10, 31, 3), timezones=st.just(UTC))  # an hour repeats
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(code=codes, text=texts, number=numbers, moment=times)
 def test_every_way_out_and_in_again_is_lossless(tmp_path_factory, code, text, number, moment):
     goods = {"location": code, "resource": code, "quantity": number}

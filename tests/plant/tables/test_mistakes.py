@@ -119,6 +119,7 @@ def test_a_flood_in_one_column_hides_no_other_mistake(tmp_path):
 @pytest.mark.parametrize(
     ("table", "text", "words"),
     [
+        ("stock", "", "file is empty"),
         ("arivals", "location\nSTORE", "Did you mean 'arrivals'"),
         ("settings", PLANT["settings"] + "late_delivery,no", "Did you mean 'late_deliveries'"),
         ("resources", "code,weight_kg,divisble\n0042,1,yes", "Did you mean 'divisible'"),

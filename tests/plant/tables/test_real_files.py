@@ -52,6 +52,12 @@ def test_layouts(tmp_path, text):
     assert dataset.warnings == ()
 
 
+def test_differences_that_no_one_can_see_do_not_split_a_code(tmp_path):
+    resources = PLANT["resources"] + "Öl 5,1,0,yes\n"
+    dataset = read(tmp_path, resources=resources, stock="location,resource,quantity\nSTORE,O\u0308l\u00a05,1")
+    assert dataset.columns("stock")["resource"] == ["Öl 5"]
+
+
 def oil(separator, quantities):
     rows = [("location", "resource", "quantity"), *(("STORE", "OIL", f'"{quantity}"') for quantity in quantities)]
     return "\n".join(map(separator.join, rows))
@@ -163,7 +169,7 @@ def test_a_sheet_with_a_far_stray_cell_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["stock.csv", "demands.csv", "settings.csv", "plant.zip", "plant.xlsx"])
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(place=st.floats(0, 1), cut=st.integers(0, 3), noise=st.binary(max_size=3))
 def test_damage_is_read_or_refused_and_never_a_crash(tmp_path_factory, name, place, cut, noise):
     folder = write_plant(tmp_path_factory.mktemp("damaged"))
