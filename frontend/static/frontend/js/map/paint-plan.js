@@ -3,6 +3,8 @@
 import { clamp, locationSize, trace } from "./paint-site.js";
 import { colour, disc, font, ink, Labels, stamp } from "./symbols.js";
 
+const STOPS_AHEAD = 8;
+
 export function paintTroubles(context, view, site, locations) {
   const size = clamp(locationSize(site, view) + 5, locations.length > 200 ? 9 : 15, 19);
   for (const { x, y } of locations) {
@@ -10,37 +12,52 @@ export function paintTroubles(context, view, site, locations) {
   }
 }
 
-/** `focus` has any of: a `facility`, `places` to ring, `routes` ({track, from, until}) and numbered `stops`. */
-export function paintFocus(context, view, { facility, places = [], routes = [], stops = [] }) {
+/** What of the selection does not move: a `facility`, `routes` ({track, from, until}), or a loader's whole `track`. */
+export function paintFocus(context, view, { facility, routes = [], track }) {
   if (facility) ink(context, trace(view, facility), { fill: "route-wash", stroke: "route", width: 2 });
-  for (const route of routes) paintRoute(context, view, route);
+  if (track) paintRoute(context, view, { track }, "whole-route");
+  for (const route of routes) paintRoute(context, view, route, "route");
+}
+
+export function paintPlaces(context, view, places = []) {
   const labels = new Labels(context);
   for (const place of places) {
     const [x, y] = [view.x(place.x), view.y(place.y)];
-    ink(context, disc(x, y, 13), { fill: "route-wash", stroke: "route", width: 2 });
-    labels.write(place.code, x, y + 24, { size: 12, weight: 650, fill: "route" });
-  }
-  // In reverse, so that a location that is visited twice shows its first visit.
-  for (const [index, stop] of [...stops.entries()].reverse()) {
-    const [x, y] = [view.x(stop.x), view.y(stop.y)];
     if (!view.shows(x, y)) continue;
-    ink(context, disc(x, y, 9), { fill: "paper", stroke: "route", width: 1.75 });
-    Object.assign(context, { font: font(index < 99 ? 10 : 8, 700), fillStyle: colour("route") });
-    context.fillText(index + 1, x, y + 0.5);
+    ink(context, disc(x, y, 14), { fill: "route-wash", stroke: "route", width: 2 });
+    labels.write(place.code, x, y + 25, { size: 12, weight: 650, fill: "route" });
   }
 }
 
-function paintRoute(context, view, { track, from = 0, until = Infinity }) {
+/** A shift's route covers most roads, so only the way to the next few stops stands out, with their numbers. */
+export function paintWayAhead(context, view, { track, stops }, seconds) {
+  if (!track) return;
+  const ahead = stops.filter((stop) => stop.leave_s > seconds);
+  const until = ahead.length > STOPS_AHEAD ? ahead[STOPS_AHEAD - 1].leave_s : Infinity;
+  paintRoute(context, view, { track, from: seconds, until }, "route");
+  // In reverse, so that a location that is visited twice shows the visit that comes first.
+  for (const stop of ahead.slice(0, STOPS_AHEAD).reverse()) {
+    const [x, y] = [view.x(stop.x), view.y(stop.y)];
+    ink(context, disc(x, y, 10), { fill: "paper", stroke: "route", width: 1.75 });
+    Object.assign(context, { font: font(stop.number < 100 ? 11 : 9, 700), fillStyle: colour("route") });
+    context.fillText(stop.number, x, y + 0.5);
+  }
+}
+
+function paintRoute(context, view, { track, from = 0, until = Infinity }, stroke) {
   const paths = { driving_empty: new Path2D(), driving_loaded: new Path2D() };
   for (let frame = track.frameAt(from), pen = null; frame < track.last && track.seconds[frame] < until; frame++) {
     const path = paths[track.state[frame]];
-    if (path !== pen) path?.moveTo(view.x(track.x[frame]), view.y(track.y[frame]));
+    if (path && path !== pen) {
+      const { x, y } = track.at(Math.max(from, track.seconds[frame]));
+      path.moveTo(view.x(x), view.y(y));
+    }
     path?.lineTo(view.x(track.x[frame + 1]), view.y(track.y[frame + 1]));
     pen = path;
   }
-  ink(context, paths.driving_loaded, { stroke: "halo", width: 6 });
-  ink(context, paths.driving_loaded, { stroke: "route", width: 3 });
-  ink(context, paths.driving_empty, { stroke: "route", width: 2, dash: [2, 5] });
+  const width = stroke === "route" ? 3.5 : 2;
+  ink(context, paths.driving_loaded, { stroke, width });
+  ink(context, paths.driving_empty, { stroke, width: width * 0.8, dash: [2, 6] });
 }
 
 /** `fleet` has {loader, x, y, state, heading} for every loader. */

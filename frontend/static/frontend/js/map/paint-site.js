@@ -4,29 +4,38 @@ import { colour, hatch, ink, Labels, stamp } from "./symbols.js";
 
 const ROAD_WIDTH_M = 5;
 const MOST_LABELS = 600;
+const FEW_LOCATIONS = 30;
+export const ROOMY_PX = 90; // the space between locations at which their codes are written
 
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 export const locationSize = (site, view) => Math.round(clamp(site.locationSpacing * view.scale * 0.27, 1, 15));
 
+const areasInView = (view, areas) => areas.filter(({ box }) => box && view.meets(...box));
+const pointsInView = (view, points) => points.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
+
 export function paintSite(context, view, site) {
-  const inView = (areas) => areas.filter(({ box }) => box && view.meets(...box));
-  const facilities = inView(site.facilities);
-  for (const facility of facilities) ink(context, trace(view, facility), { fill: "facility", stroke: "facility-edge" });
+  for (const facility of areasInView(view, site.facilities)) {
+    ink(context, trace(view, facility), { fill: "facility", stroke: "facility-edge" });
+  }
   const obstacles = new Path2D();
-  for (const obstacle of inView(site.obstacles)) obstacles.addPath(trace(view, obstacle));
+  for (const obstacle of areasInView(view, site.obstacles)) obstacles.addPath(trace(view, obstacle));
   hatch(context, obstacles);
   paintRoads(context, view, site.roads);
 
   const size = locationSize(site, view);
-  const locations = site.locations.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
+  const locations = pointsInView(view, site.locations);
   if (size >= 6) paintAprons(context, view, locations);
   if (size >= 5) for (const { kind, x, y } of locations) stamp(context, kind, view.x(x), view.y(y), size);
   else paintSpecks(context, view, locations, size);
+}
 
+export function paintNames(context, view, site) {
   const labels = new Labels(context);
-  for (const facility of facilities) nameFacility(labels, view, facility);
-  if (size >= 13 && locations.length <= MOST_LABELS) nameLocations(labels, view, locations, size);
+  for (const facility of areasInView(view, site.facilities)) nameFacility(labels, view, facility);
+  if (site.locationSpacing * view.scale < ROOMY_PX && site.locations.length > FEW_LOCATIONS) return;
+  const locations = pointsInView(view, site.locations);
+  if (locations.length <= MOST_LABELS) nameLocations(labels, view, locations, locationSize(site, view));
 }
 
 export function trace(view, { outline }) {
@@ -40,7 +49,7 @@ export function trace(view, { outline }) {
 
 function paintRoads(context, view, roads) {
   const width = clamp(ROAD_WIDTH_M * view.scale, 1, 22);
-  const reach = clamp(width * 0.28, 2.2, 4.5);
+  const reach = clamp(width * 0.4, 2.4, 5);
   const [lines, arrows] = [new Path2D(), new Path2D()];
   for (const road of roads) {
     const [west, east] = [Math.min(road.x1, road.x2), Math.max(road.x1, road.x2)];
@@ -50,8 +59,8 @@ function paintRoads(context, view, roads) {
     lines.lineTo(ends[2], ends[3]);
     if (road.one_way && width > 1.5) addArrows(arrows, view, ends, reach);
   }
-  ink(context, lines, { stroke: "road", width });
-  ink(context, arrows, { stroke: "muted", width: 1.2 });
+  ink(context, lines, { stroke: width < 2 ? "thin-road" : "road", width });
+  ink(context, arrows, { stroke: "muted", width: 1.4 });
 }
 
 function addArrows(path, view, [x1, y1, x2, y2], reach) {

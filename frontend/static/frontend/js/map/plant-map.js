@@ -1,12 +1,11 @@
 import { el } from "../dom.js";
 import { KIND_NAMES, STATE_NAMES } from "../words.js";
 import { CanvasLayer, toLatLng } from "./canvas-layer.js";
-import { paintFleet, paintFocus, paintTroubles } from "./paint-plan.js";
-import { paintSite } from "./paint-site.js";
+import { paintFleet, paintFocus, paintPlaces, paintTroubles, paintWayAhead } from "./paint-plan.js";
+import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
 import { boxOf } from "./site.js";
 
 const REACH_PX = 13; // how near the pointer must be to a sign
-const ROOMY_PX = 60; // the space between locations at which their codes can be read
 
 const toBounds = ([west, south, east, north]) => L.latLngBounds(toLatLng(west, south), toLatLng(east, north));
 
@@ -34,8 +33,7 @@ export class PlantMap extends EventTarget {
     this.map.setMinZoom(this.map.getZoom() - 2);
     this.#locateFleet();
     this.siteLayer = new CanvasLayer((context, view) => this.#paintStill(context, view), 0.25).addTo(this.map);
-    this.fleetLayer = new CanvasLayer((context, view) => paintFleet(context, view, site, this.fleet, this.focus.loader));
-    this.fleetLayer.addTo(this.map);
+    this.fleetLayer = new CanvasLayer((context, view) => this.#paintMoving(context, view)).addTo(this.map);
     L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
 
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -12], opacity: 1 });
@@ -70,7 +68,7 @@ export class PlantMap extends EventTarget {
     this.siteLayer.redraw();
   }
 
-  /** Highlights a selection: what `paintFocus` takes, and the code of a `loader` to point out. */
+  /** Highlights a selection: a `facility`, `places` and `routes`, or a `loader`'s code with its `track` and `stops`. */
   setFocus(focus) {
     this.focus = focus;
     this.siteLayer.redraw();
@@ -79,7 +77,7 @@ export class PlantMap extends EventTarget {
 
   /** Brings the selection into view, unless it can be seen well already. */
   revealFocus() {
-    const { facility, places = [], routes = [], loader } = this.focus;
+    const { facility, places = [], loader, track: whole, routes = whole ? [{ track: whole }] : [] } = this.focus;
     const points = [...places, ...this.fleet.filter((position) => position.loader.code === loader)].map(({ x, y }) => [x, y]);
     for (const { track, from = 0, until = Infinity } of routes) {
       for (let frame = track.frameAt(from); frame <= track.frameAt(until); frame++) points.push([track.x[frame], track.y[frame]]);
@@ -87,8 +85,8 @@ export class PlantMap extends EventTarget {
     const box = facility?.box ?? boxOf(points);
     if (!box) return;
     const bounds = toBounds(box);
-    const roomyZoom = Math.log2(ROOMY_PX / this.site.locationSpacing);
-    const closeEnough = this.map.getZoom() > Math.min(roomyZoom, this.map.getBoundsZoom(bounds)) - 1;
+    const roomyZoom = Math.log2((ROOMY_PX + 1) / this.site.locationSpacing);
+    const closeEnough = this.map.getZoom() > Math.min(roomyZoom, this.map.getBoundsZoom(bounds)) - 1.2;
     if (closeEnough && this.map.getBounds().contains(bounds)) return;
     this.map.fitBounds(bounds, { padding: [56, 56], maxZoom: Math.max(roomyZoom, this.map.getZoom()), animate: false });
   }
@@ -96,7 +94,14 @@ export class PlantMap extends EventTarget {
   #paintStill(context, view) {
     paintSite(context, view, this.site);
     paintFocus(context, view, this.focus);
+    paintNames(context, view, this.site);
+    paintPlaces(context, view, this.focus.places);
     paintTroubles(context, view, this.site, this.troubles);
+  }
+
+  #paintMoving(context, view) {
+    paintWayAhead(context, view, this.focus, this.seconds);
+    paintFleet(context, view, this.site, this.fleet, this.focus.loader);
   }
 
   #locateFleet() {

@@ -40,7 +40,7 @@ const ROAD = outline("M-7 0H7", { stroke: "road", width: 7 });
 const SIGNS = {
   warehouse: outline("M-7-7H7V7H-7Z", { fill: "warehouse", stroke: "warehouse-edge", width: 1.5 }),
   work_centre: outline("M0-9 9 0 0 9-9 0Z", { fill: "work-centre", stroke: "work-centre-edge", width: 1.5 }),
-  driving_loaded: outline(ARROW, { fill: "loaded", stroke: "paper", width: 1.4 }),
+  driving_loaded: all(outline(ARROW, { stroke: "paper", width: 3.5 }), outline(ARROW, { fill: "loaded", stroke: "loaded" })),
   driving_empty: outline(ARROW, { fill: "paper", stroke: "ink", width: 1.7 }),
   loading: all(round("handling"), mark("M-3.5 0h7M0-3.5v7")),
   unloading: all(round("handling"), mark("M-3.5 0h7")),
@@ -50,7 +50,7 @@ const SIGNS = {
   facility: outline(BLOCK, { fill: "facility", stroke: "facility-edge" }),
   obstacle: (context) => hatch(context, new Path2D(BLOCK)),
   road: ROAD,
-  one_way: all(ROAD, outline("M-1.5-2.5 1.5 0-1.5 2.5", { stroke: "muted", width: 1.3 })),
+  one_way: all(ROAD, outline("M-2-4 2 0-2 4", { stroke: "muted", width: 1.8 })),
   route_loaded: outline("M-8 0H8", { stroke: "route", width: 3 }),
   route_empty: outline("M-8 0H9", { stroke: "route", width: 2, dash: [2, 5] }),
 };

@@ -8,27 +8,25 @@ import { during, empty, facts, link, moment, paged, sentence, sign, table } from
 export async function describeLoader(plan, code) {
   const [loader, visits, tracks] = await Promise.all([
     plan.one("loaders", code),
-    plan.get("visits", { loader: code, page_size: 1000 }),
+    plan.all("visits", { loader: code }),
     plan.tracks(),
   ]);
   const track = tracks.get(code);
-  const stops = new Map(visits.results.map((visit, index) => [visit.task, index + 1]));
+  const stops = visits.map((visit, index) => ({ ...plan.site.find("location", visit.location), ...visit, number: index + 1 }));
+  const render = taskTable(plan, new Map(stops.map((stop) => [stop.task, stop.number])));
+  const taskAt = (seconds) => (stops.find((stop) => stop.leave_s >= seconds) ?? stops.at(-1)).task;
+  const options = { title: gettext("Tasks"), size: 200 };
+  const tasks = track && paged(plan, "tasks", { loader: code }, render, { ...options, row: taskAt(plan.player.seconds) });
   const now = el("p", { class: "state-now" });
   const idle = empty(gettext("No tasks in this plan"), gettext("The plan does not need this loader."));
   return {
     kind: KIND_NAMES.loader,
     name: loader.name,
     aside: now,
-    body: [
-      figures(plan, loader, track),
-      track && paged(plan, "tasks", { loader: code }, taskTable(plan, stops), { title: gettext("Tasks"), size: 100 }),
-      !track && idle,
-    ],
-    focus: {
-      loader: code,
-      routes: track ? [{ track }] : [],
-      stops: visits.results.map((visit) => plan.site.find("location", visit.location)),
-    },
+    figures: figures(plan, loader, track),
+    body: tasks ?? idle,
+    focus: { loader: code, track, stops },
+    follow: (seconds) => tasks?.showRow(taskAt(seconds)),
     tick(seconds) {
       const state = track?.at(seconds).state ?? "idle";
       if (now.dataset.state !== state) fill(now, sign(state), STATE_NAMES[state]).dataset.state = state;

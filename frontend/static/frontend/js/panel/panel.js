@@ -30,10 +30,15 @@ export class Panel {
     this.tabs = [...this.lists.querySelectorAll("[data-tab]")];
     for (const tab of this.tabs) tab.addEventListener("click", () => address.go({ tab: tab.dataset.tab }));
     address.addEventListener("change", ({ detail }) => this.#update({ ...detail, byUser: true }));
-    plan.player.addEventListener("tick", () => this.#tick());
+    plan.player.addEventListener("tick", () => {
+      // The list keeps up with the clock, except under the hand of someone who is reading it.
+      const following = !this.details.querySelector(".scrolls:hover, .scrolls :focus-visible");
+      if (following) this.#described?.follow?.(plan.player.seconds);
+      this.#tick(following);
+    });
     this.details.addEventListener("filled", () => {
       this.#timed = [...this.details.querySelectorAll("[data-from]")];
-      this.#tick();
+      this.#tick(true);
     });
     document.addEventListener("keydown", (event) => {
       const elsewhere = event.target.closest("dialog, details[open], #search");
@@ -100,12 +105,13 @@ export class Panel {
     title.append(" ", el("span", { class: "name" }, described.name));
     if (described.aside) head.append(described.aside);
     fill(body, described.body);
+    if (described.figures) body.before(described.figures);
     this.map.setFocus(described.focus);
     if (!how.fromMap) this.map.revealFocus();
-    this.#tick();
+    this.#tick(false);
   }
 
-  #tick() {
+  #tick(following) {
     const seconds = this.plan.player.seconds;
     this.#described?.tick?.(seconds);
     for (const node of this.#timed) {
@@ -113,6 +119,7 @@ export class Panel {
       if (current === node.hasAttribute("aria-current")) continue;
       if (current) node.setAttribute("aria-current", "time");
       else node.removeAttribute("aria-current");
+      if (current && following && this.#described.follow) node.scrollIntoView({ block: "nearest" });
     }
   }
 }

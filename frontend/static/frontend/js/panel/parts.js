@@ -55,22 +55,30 @@ export function table(columns, toRow) {
 /**
  * A list of the plan's API, a page at a time. `render(rows)` draws a page, and `whenEmpty` stands in for no rows.
  * With a `title` it is a section of its own, which disappears if it has neither rows nor `whenEmpty`.
+ * It opens on the page that has `row`, counted from 1, and its `showRow` turns to another.
  */
-export function paged(plan, list, filters, render, { title, whenEmpty, size = 50 } = {}) {
+export function paged(plan, list, filters, render, { title, whenEmpty, size = 50, row = 1 } = {}) {
   const node = el("section", { class: "paged", tabindex: -1 });
+  let shown = null;
   const turn = async (page) => {
     node.focus({ preventScroll: true });
     await show(page);
     node.scrollIntoView({ block: "start" });
   };
-  const show = (page) =>
-    fillLater(node, async () => {
+  const show = async (page) => {
+    shown = page;
+    const content = el("div"); // one for each page, so that a slow answer cannot land in a later one
+    node.replaceChildren(content);
+    await fillLater(content, async () => {
       const { count, results } = await plan.get(list, { ...filters, page, page_size: size });
       if (!count && !whenEmpty) return [];
       const heading = title && el("h3", {}, title, " ", el("span", { class: "count" }, number(count)));
       return [heading, count ? render(results) : whenEmpty, count > size && pager(page, size, count, turn)];
-    }).then(() => node.dispatchEvent(new Event("filled", { bubbles: true })));
-  show(1);
+    });
+    node.dispatchEvent(new Event("filled", { bubbles: true }));
+  };
+  node.showRow = (wanted) => Math.ceil(wanted / size) !== shown && show(Math.ceil(wanted / size));
+  node.showRow(row);
   return node;
 }
 

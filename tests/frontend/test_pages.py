@@ -1,0 +1,112 @@
+import re
+
+import pytest
+from django.template.loader import render_to_string
+from django.test import Client
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
+
+from frontend.templatetags.figures import duration, figure, percent_of
+from frontend.urls import urlpatterns
+from planning.models import Run
+from planning.services import cancel_run, start_planning
+from planning.services.runs import fail_run
+from plant.services import import_scenario
+from tests.works import store_by_hand, works
+
+OPEN_TO_ALL = {"login", "logout", "translations", None}
+
+
+@pytest.fixture
+def addresses(plan):
+    """Every page behind the sign-in, so that a new one is tested without being listed."""
+
+    def address(route):
+        known = {"code": plan.plant.code, "pk": plan.run_id if route.name == "run" else plan.pk}
+        return reverse(route.name, kwargs={name: known[name] for name in route.pattern.converters})
+
+    return [address(route) for route in urlpatterns if route.name not in OPEN_TO_ALL]
+
+
+def fail(run):
+    fail_run(run, Run.objects.filter(pk=run.pk), "Out of <memory>.")
+    return run
+
+
+def test_every_page_needs_a_sign_in(client, addresses):
+    for address in addresses:
+        assertRedirects(client.get(address), f"/sign-in/?next={address}")
+
+
+def test_pages_have_a_strict_policy_and_nothing_inline(admin_client, addresses):
+    for answer in [Client().get("/sign-in/"), *(admin_client.get(address, follow=True) for address in addresses)]:
+        assert answer["Content-Security-Policy"].startswith("default-src 'self';")
+        assert not re.findall(r"<style|<script(?![^>]* src=)| style=| on[a-z]+=|//", answer.text)
+
+
+def test_home_leads_to_the_plant_that_was_open_last(admin_client):
+    assertContains(admin_client.get("/"), "No plant yet")
+    for code in ("east", "west"):
+        import_scenario(works(), code)
+    assertRedirects(admin_client.get("/"), "/plants/east/")
+    admin_client.get("/plants/west/runs/")
+    assertRedirects(admin_client.get("/"), "/plants/west/")
+
+
+def test_a_plant_shows_its_published_plan_with_figures_on_its_own_clock(viewer, plant):
+    assertContains(viewer.get("/plants/works/"), "No plan yet")
+    published, draft = store_by_hand(plant), store_by_hand(plant, publish=False)
+    page = viewer.get("/plants/works/")
+    assert page.context["plan"] == published
+    for text in ("1 Mar 2027, 17:00", "50%", "2 of 4", "50 s"):
+        assertContains(page, text)
+    assertContains(viewer.get(f"/plans/{draft.pk}/"), "Not published")
+
+
+def test_the_map_tells_of_an_active_or_failed_run_until_a_later_one_succeeds(viewer, plan):
+    run = start_planning(plan.plant)
+    assertContains(viewer.get("/plants/works/"), f"{run} is making a new plan")
+    fail(run)
+    cancel_run(start_planning(plan.plant))
+    assertContains(viewer.get("/plants/works/"), f"{run}, the latest, failed")
+    assertContains(viewer.get(f"/runs/{run.pk}/"), "Out of &lt;memory&gt;.")
+    store_by_hand(plan.plant)
+    assertNotContains(viewer.get("/plants/works/"), "failed")
+
+
+def test_a_user_is_offered_only_what_they_may_do(viewer, admin_client, plan):
+    draft, run = store_by_hand(plan.plant, publish=False), start_planning(plan.plant)
+    offers = {
+        f"/plans/{draft.pk}/": ["Plan now", "Resolve queues", "/publish/", "/admin/", "/upload/"],
+        f"/runs/{run.pk}/": ["Cancel the run", "Stop and keep the best"],
+        "/plants/works/data/": ['type="file"'],
+    }
+    for address, texts in offers.items():
+        for text in texts:
+            assertContains(admin_client.get(address), text)
+            assertNotContains(viewer.get(address), text)
+
+
+def test_lists_are_paged_and_their_query_counts_fixed(viewer, plan, django_assert_num_queries):
+    for _ in range(26):
+        store_by_hand(plan.plant)
+    viewer.get("/plants/works/")
+    for name in ("plans", "runs"):
+        with django_assert_num_queries(8):
+            assertContains(viewer.get(f"/plants/works/{name}/"), "1–25 of 27")
+        assertContains(viewer.get(f"/plants/works/{name}/?page=99"), "26–27 of 27")
+
+
+def test_error_pages_say_what_happened(viewer):
+    for address in ("/nowhere/", "/plants/none/", "/plans/1/", f"/runs/{10**30}/"):
+        assertContains(viewer.get(address), "Page not found", status_code=404)
+    assertContains(Client(enforce_csrf_checks=True).post("/sign-in/"), "This form has expired", status_code=403)
+    assert "Something went wrong" in render_to_string("500.html")  # Django renders it with no request
+
+
+def test_figures_read_well_at_their_edges():
+    assert [percent_of(*pair) for pair in ((3999, 4000), (29, 100), (5, 5), (0, 0))] == ["99.9%", "29%", "100%", "–"]
+    assert [figure(value) for value in (0.126, 12.34, 12345.6)] == ["0.13", "12.3", "12,346"]
+    assert [duration(seconds) for seconds in (0, 59.6, 61, 3600, 3725)] == [
+        *("0 s", "1 min", "1 min 1 s", "1 h", "1 h 2 min")
+    ]

@@ -1,0 +1,28 @@
+import pytest
+
+from plant.services import import_scenario
+from tests.works import store_by_hand, works
+
+
+@pytest.fixture
+def plan(db):
+    return store_by_hand(import_scenario(works(), "works"))
+
+
+@pytest.fixture
+def ask(client, django_user_model, plan):
+    """GET below the plan's address, as a user with no permission but to sign in."""
+    client.force_login(django_user_model.objects.create_user("viewer"))
+    return lambda path, headers=None, **query: client.get(f"/api/v1/plans/{plan.pk}/{path}", query, headers=headers)
+
+
+@pytest.fixture
+def rows(ask):
+    """Some fields of each row of a list."""
+
+    def read(name, fields, **query):
+        answer = ask(f"{name}/", **query)
+        assert answer.status_code == 200, answer.content
+        return [tuple(row[field] for field in fields.split()) for row in answer.json()["results"]]
+
+    return read
