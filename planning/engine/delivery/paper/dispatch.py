@@ -15,6 +15,7 @@ from planning.engine.terrain import Terrain
 
 REACH = 1.1  # times the way to the farthest source: it takes in the loaders just behind that source
 MOST_REFUSALS = 24  # of one list's offers that queues may spoil before the rest is given up
+LATE_LOTS = 8  # tried at a time for a late delivery, the most promising first
 MOST_HAULS = 5_000  # per demand: with late deliveries, nothing else bounds the trips for a vast quantity
 
 
@@ -32,6 +33,7 @@ class Dispatcher:
         whole = ~scenario.resources.divisible[lots.resource]
         self.left: Floats = np.where(whole, np.floor(lots.quantity + CRUMB / 10), lots.quantity)
         self.planned: Floats = np.zeros(len(scenario.demands))
+        self._top_speed_m_s = scenario.loaders.speed_m_s.max(initial=1e-9)
         self._hauls = [0] * len(scenario.demands)
 
     def haul(self, demand: int, goal: float, sources: list[int], *, everyone: bool, at_end: bool = False) -> None:
@@ -56,13 +58,17 @@ class Dispatcher:
 
     def haul_late(self, demand: int, goal: float, sources: list[int]) -> None:
         """As `haul`, with no due time: of all loaders, the one that delivers soonest goes first."""
-        lots, loaders = np.array(sources, dtype=np.int64), self._cleared(demand)
-        while self.wants(demand, goal) and not self.stopped():
-            job = self._job(demand, goal, late=True)
-            offers = np.concatenate([self._offers(job, lots, loaders, at_end) for at_end in (False, True)])
+        lots, loaders, places = np.array(sources, dtype=np.int64), self._cleared(demand), self.schedules.places
+        centre, sites = places[self.scenario.demands.location[demand]], places[self.lots["place"][lots]]
+        way_m = np.hypot(sites["x"] - centre["x"], sites["y"] - centre["y"])
+        lots = lots[np.argsort(self.lots["from_s"][lots] + way_m / self._top_speed_m_s, kind="stable")]
+        while len(lots) and self.wants(demand, goal) and not self.stopped():
+            job, nearest = self._job(demand, goal, late=True), lots[:LATE_LOTS]
+            offers = np.concatenate([self._offers(job, nearest, loaders, at_end) for at_end in (False, True)])
             ranked = offers[np.lexsort((offers["added_kg_m"], offers["out_s"]))]
             if not any(self._accept(demand, job, Offer(*row.item())) for row in ranked):
-                return
+                lots = lots[LATE_LOTS:]
+            lots = lots[self.left[lots] > CRUMB]
 
     def wants(self, demand: int, goal: float) -> bool:
         return bool(goal - self.planned[demand] > CRUMB / 2 and self._hauls[demand] < MOST_HAULS)

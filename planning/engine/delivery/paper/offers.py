@@ -153,6 +153,14 @@ def _drive(ways: Any, places: Records, stops: Records, job: Job, lot: Record, lo
     return now_s < math.inf
 
 
+@inline
+def _could_reach(places: Records, stop: Record, job: Job, loader: Record) -> bool:
+    """Whether the work centre can be reached in time from a stop, even as the crow flies."""
+    here, centre = places[stop.place], places[job.place]
+    reach_m = (job.due_s - stop.done_s) * loader.speed_m_s * 1.001 + 1  # roads join only to the centimetre
+    return (here.x - centre.x) ** 2 + (here.y - centre.y) ** 2 <= reach_m * abs(reach_m)
+
+
 @kernel
 def make_offers(
     ways: Any,
@@ -175,6 +183,8 @@ def make_offers(
     for k in loaders:
         loader = fleet[k]
         stops = pool[loader.first : loader.first + loader.count]
+        if not _could_reach(places, stops[loader.count - 2 if at_end else 0], job, loader):
+            continue
         for source in sources:
             lot, offer = lots[source], offers[count]
             offer.loader, offer.lot = k, source

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from planning.engine.delivery.paper.dispatch import Dispatcher
 from planning.engine.delivery.paper.queues import retime
 from planning.engine.delivery.paper.sources import SourceSearch
 from planning.engine.delivery.paper.tree import cells_of
-from planning.engine.delivery.reasons import prospects
+from planning.engine.delivery.reasons import prospects, within_reach
 from planning.engine.delivery.records import group_starts
 from planning.engine.delivery.routes import Routes
 from planning.engine.options import ShouldStop
@@ -19,6 +19,7 @@ from planning.engine.plan import CRUMB, OnSite
 from planning.engine.scenario import Floats, Scenario
 from planning.engine.terrain import Terrain
 
+LATER_SEARCHES = 4  # per later try, each beyond the sources of those before
 CODES_IN_A_NOTE = 10
 NO_SOURCE = "The search for sources found too little in time"
 NO_LOADER = "No loader could bring all of it on time"
@@ -35,7 +36,7 @@ class Planner:
     def __init__(self, scenario: Scenario, terrain: Terrain, exhaustive: bool, should_stop: ShouldStop | None) -> None:
         locations, loaders, lots = scenario.locations, scenario.loaders, scenario.lots
         self.scenario, self.demands, self.exhaustive = scenario, scenario.demands, exhaustive
-        self.should_stop, self.was_stopped = should_stop, False
+        self.terrain, self.should_stop, self.was_stopped = terrain, should_stop, False
         x, y = np.concatenate([locations.x, loaders.x]), np.concatenate([locations.y, loaders.y])
         cells = cells_of(x, y, scenario.settings.cell_m)
         size = max((cell[0] for cell in cells), default=0) + 1, max((cell[1] for cell in cells), default=0) + 1
@@ -43,6 +44,9 @@ class Planner:
         self.dispatcher = Dispatcher(scenario, terrain, cells, size, self.stopped)
         self.lots_by_resource = np.lexsort((lots.until_s, lots.resource))
         self.first_lot = group_starts(lots.resource[self.lots_by_resource], len(scenario.resources))
+        self.shelves: dict[tuple[int, int], list[int]] = defaultdict(list)  # by location and resource
+        for lot in self.lots_by_resource[np.isin(lots.location, self.demands.location)[self.lots_by_resource]].tolist():
+            self.shelves[lots.location.item(lot), lots.resource.item(lot)].append(lot)
         self.ranked = by_rank(scenario, np.arange(len(self.demands)))
         self.on_time, self.at_all = prospects(scenario, terrain)
         self.on_site: list[tuple[int, float, float]] = []
@@ -57,14 +61,11 @@ class Planner:
         for demand in self.short_of(self.demands.quantity):
             self.serve(demand, entitled[demand])
         self.queue_pass(entitled)
-        # First the later try; then stock that its rightful demands could not use goes to the next in line.
-        for goals in (entitled, self.demands.quantity):
-            for demand in self.short_of(goals * self.on_time * (goals is entitled or goals > entitled)):
-                self.try_again(demand, goals[demand])
-            if late_deliveries:
-                for demand in self.short_of(goals * self.at_all):
-                    self.set_aside(demand, goals[demand], late=True)
-                    self.dispatcher.haul_late(demand, goals[demand], self.lots_for(demand, math.inf))
+        for demand in self.short_of(entitled * self.on_time):
+            self.try_again(demand, entitled[demand])
+        for demand in self.short_of(entitled * late_deliveries):
+            self.bring_late(demand, entitled[demand])
+        self.pass_down(entitled)
         return self.routes()
 
     def stopped(self) -> bool:
@@ -78,28 +79,28 @@ class Planner:
                 return
             yield demand
 
-    def lots_for(self, demand: int, by_s: float, without: Container[int] = ()) -> list[int]:
+    def lots_for(self, demand: int, by_s: float, without: Iterable[int] = ()) -> list[int]:
         """The lots of the demand's resource that are not used up and are there by `by_s`, but at no barred location."""
-        lots, resource, left = self.scenario.lots, self.demands.resource[demand], self.dispatcher.left
-        return [
-            lot
-            for lot in self.lots_by_resource[self.first_lot[resource] : self.first_lot[resource + 1]].tolist()
-            if left[lot] > CRUMB and lots.from_s[lot] <= by_s and lots.location[lot] not in without
-        ]
+        lots, resource = self.scenario.lots, self.demands.resource[demand]
+        found = self.lots_by_resource[self.first_lot[resource] : self.first_lot[resource + 1]]
+        usable = (self.dispatcher.left[found] > CRUMB) & (lots.from_s[found] <= by_s)
+        for location in without:
+            usable &= lots.location[found] != location
+        return found[usable].tolist()
 
     def set_aside(self, demand: int, goal: float, *, late: bool) -> None:
         """Use what lies at the demand's own location."""
         lots, books = self.scenario.lots, self.dispatcher
         by_s = math.inf if late else max(self.demands.due_s[demand], 0)
-        here = [lot for lot in self.lots_for(demand, by_s) if lots.location[lot] == self.demands.location[demand]]
+        here = self.shelves.get((self.demands.location.item(demand), self.demands.resource.item(demand)), [])
         for lot in sorted(here, key=lambda lot: lots.from_s[lot]) if late else here:
             seconds = max(lots.from_s[lot], self.demands.earliest_s[demand])
-            if books.wants(demand, goal) and seconds <= min(by_s, lots.until_s[lot]):
+            if books.wants(demand, goal) and books.left[lot] > CRUMB and seconds <= min(by_s, lots.until_s[lot]):
                 quantity = min(books.left[lot], goal - books.planned[demand])
                 books.take(demand, lot, quantity)
                 self.on_site.append((demand, quantity, seconds))
 
-    def serve(self, demand: int, goal: float, without: Container[int] = ()) -> None:
+    def serve(self, demand: int, goal: float, without: Iterable[int] = ()) -> None:
         """The paper's rule for one demand: the search for sources, then the choice of loaders."""
         books = self.dispatcher
         wanted = (goal or self.demands.quantity[demand]) - books.planned[demand]
@@ -124,15 +125,38 @@ class Planner:
             at_end = True
 
     def try_again(self, demand: int, goal: float) -> None:
-        """Search once more, and go on to farther sources for as long as the nearer ones lead nowhere."""
+        """Search once more, and go on to farther sources if the nearer ones lead nowhere."""
         books = self.dispatcher
         self.set_aside(demand, goal, late=False)
         untried = self.lots_for(demand, self.demands.due_s[demand])
-        while untried and books.wants(demand, goal) and not self.stopped():
+        for _ in range(LATER_SEARCHES):
+            if not untried or not books.wants(demand, goal) or self.stopped():
+                return
             wanted = goal - books.planned[demand]
             sources = self.search.find(demand, wanted, untried, books.left) if self.search else untried
             self.haul(demand, goal, sources)
             untried = sorted(set(untried).difference(sources))
+
+    def bring_late(self, demand: int, goal: float) -> None:
+        self.set_aside(demand, goal, late=True)
+        self.dispatcher.haul_late(demand, goal, self.lots_for(demand, math.inf))
+
+    def pass_down(self, entitled: Floats) -> None:
+        """Give scarce stock that is of no use to its rightful demands to the next in line.
+
+        What an idle fleet could bring to a short demand stays reserved for it: rank goes before the number served.
+        """
+        books, demands, late_deliveries = self.dispatcher, self.demands, self.scenario.settings.late_deliveries
+        on_time, at_all = within_reach(self.scenario, self.terrain, books.left, demands.quantity - books.planned)
+        goals = books.planned + (at_all if late_deliveries else on_time)
+        free = np.bincount(self.scenario.lots.resource, books.left, len(self.scenario.resources))
+        for demand in self.short_of(goals):
+            share = min(goals[demand] - books.planned[demand], free[demands.resource[demand]])
+            free[demands.resource[demand]] -= share
+            if (goal := books.planned[demand] + share) > entitled[demand] + CRUMB:
+                self.try_again(demand, goal)
+                if late_deliveries:
+                    self.bring_late(demand, goal)
 
     def queue_pass(self, entitled: Floats) -> None:
         """Retime, and plan the hauls of each late loader anew, without the warehouse at which it queued."""
@@ -158,7 +182,7 @@ class Planner:
                 more = f" and {len(codes) - CODES_IN_A_NOTE} more" if len(codes) > CODES_IN_A_NOTE else ""
                 served = sum(not self.dispatcher.wants(demand, self.demands.quantity[demand]) for demand in demands)
                 listed = ", ".join(codes[:CODES_IN_A_NOTE])
-                self.notes.append(f"{failure} for {listed}{more}. Brought in full by a later try: {served}.")
+                self.notes.append(f"{failure} for {listed}{more}. Brought in full in the end: {served}.")
         if self.was_stopped:
             self.notes.append("The run was stopped before the method had finished.")
         demand, quantity, seconds = np.array(sorted(self.on_site), dtype=np.float64).reshape(-1, 3).T.copy()

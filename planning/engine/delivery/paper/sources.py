@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from planning.engine.delivery.paper.tree import Cell, tree_of
 from planning.engine.plan import CRUMB
-from planning.engine.scenario import Scenario
+from planning.engine.scenario import Floats, Scenario
 
 DAY_S = 86_400
 
@@ -43,7 +43,7 @@ class SourceSearch:
             for facility, own in members.items()
         }
 
-    def find(self, demand: int, wanted: float, lots: Iterable[int], left: Sequence[float]) -> list[int]:
+    def find(self, demand: int, wanted: float, lots: Iterable[int], left: Floats) -> list[int]:
         """The nearest of `lots` whose `left` covers `wanted`, or all of them if they fall short."""
         location, resource = int(self.demands.location[demand]), int(self.demands.resource[demand])
         centre, facility = self.cells[location], self.facility[location]

@@ -8,6 +8,7 @@ import numpy as np
 from planning.engine.scenario import Floats
 
 Cell = tuple[int, int]
+LOW_SIDE, HIGH_SIDE = (1, 2), (4, 8)  # a bit for each side of a square, by axis
 
 
 def cells_of(x: Floats, y: Floats, cell_m: float) -> list[Cell]:
@@ -58,9 +59,11 @@ class CellTree:
             path.append(path[-1].halves[cell[path[-1].axis] >= path[-1].median])
         for node in path:
             node.items.remove(item)
-        while len(path) > 1 and not path[-1].items:
-            empty, parent = path.pop(), path[-1]
-            other = parent.halves[parent.halves[0] is empty]
+        if path.pop().items:
+            return
+        while path and not all(half.items for half in path[-1].halves):
+            parent = path.pop()
+            other = parent.halves[not parent.halves[0].items]
             parent.cell, parent.axis, parent.median, parent.halves = other.cell, other.axis, other.median, other.halves
 
     def move(self, item: int, cell: Cell) -> None:
@@ -72,17 +75,20 @@ class CellTree:
         """The items within the square of `radius` cells around `centre`, in order; only those `among`, if given."""
         low, high = (centre[0] - radius, centre[1] - radius), (centre[0] + radius, centre[1] + radius)
         found: list[int] = []
-        pending = [self.root]
+        # With each node go the square's sides that may still cut it. A node that none cuts is taken whole.
+        sides = sum(LOW_SIDE[a] * (low[a] > 0) + HIGH_SIDE[a] * (high[a] < self.size[a] - 1) for a in (0, 1))
+        pending = [(self.root, sides)]
         while pending:
-            node = pending.pop()
+            node, sides = pending.pop()
             if among is not None and node.items.isdisjoint(among):
                 continue
-            if node.halves:
-                if low[node.axis] < node.median:
-                    pending.append(node.halves[0])
-                if high[node.axis] >= node.median:
-                    pending.append(node.halves[1])
-            elif low[0] <= node.cell[0] <= high[0] and low[1] <= node.cell[1] <= high[1]:
+            if sides and node.halves:
+                axis, median = node.axis, node.median
+                if low[axis] < median <= high[axis]:
+                    pending += (node.halves[0], sides & ~HIGH_SIDE[axis]), (node.halves[1], sides & ~LOW_SIDE[axis])
+                else:
+                    pending.append((node.halves[low[axis] >= median], sides))
+            elif not sides or (low[0] <= node.cell[0] <= high[0] and low[1] <= node.cell[1] <= high[1]):
                 found += node.items if among is None else node.items & among
         return sorted(found)
 

@@ -46,18 +46,19 @@ def _connected(site: Site, piece: Record, source: int) -> bool:
 
 
 @inner
-def _judge_lot(site: Site, table: Timetable, piece: Record, lot: Record, reach: int, found: Records) -> None:
+def _judge_lot(
+    site: Site, table: Timetable, piece: Record, wanted: float, lot: Record, reach: int, found: Records
+) -> None:
     if in_time(site, piece, lot.place, lot.from_s, lot.until_s):
-        verdict = BUSY
-        if reach and found[QUEUED].quantity == 0:
-            queued, k = find_room(site, table, piece, lot, reach, found[QUEUED])
+        verdict, queue, busy = BUSY, found[QUEUED], found[BUSY]
+        if reach:
+            queued, k = find_room(site, table, piece, wanted, lot, reach, busy)
             if queued:
-                found[QUEUED].quantity, found[QUEUED].lot, found[QUEUED].loader = lot.quantity, lot.number, k
+                queue.quantity, queue.lot, queue.loader = queue.quantity + lot.quantity, lot.number, k
+                queue.queue_location, queue.queue_from_s = busy.queue_location, busy.queue_from_s
+                queue.queue_s = busy.queue_s
                 return
-            found[BUSY].spare_loader = max(found[BUSY].spare_loader, k)
-        elif reach and find_room(site, table, piece, lot, reach, found[BUSY])[0]:
-            found[QUEUED].quantity += lot.quantity
-            return
+            busy.spare_loader = max(busy.spare_loader, k)
     elif (lot.from_s > 0 or lot.until_s < math.inf) and in_time(site, piece, lot.place, 0.0, math.inf):
         verdict = UNTIMELY
     else:
@@ -80,7 +81,7 @@ def _judge(site: Site, table: Timetable, demands: Ints, quantities: Floats, effo
             in_reach = found[QUEUED].quantity + found[BUSY].quantity
             if found[QUEUED].quantity >= quantities[row] or (left <= 0 and in_reach >= quantities[row]):
                 break
-            _judge_lot(site, table, piece, site.lots[index], reach if left > 0 else 0, found)
+            _judge_lot(site, table, piece, quantities[row], site.lots[index], reach if left > 0 else 0, found)
             if found[QUEUED].quantity + found[BUSY].quantity > in_reach:
                 left -= reach
 

@@ -13,7 +13,7 @@ from planning.engine.terrain import Terrain
 from planning.engine.terrain.ways import distance
 
 EPSILON_S = 1e-4
-PINCH = 1e-4  # stands for one piece of a divisible resource
+PINCH = 1e-5  # stands for one piece of a divisible resource
 CROW = 0.999  # roads join to the centimetre, so a way can be a hair shorter than the straight line
 
 
@@ -66,6 +66,7 @@ def build_site(scenario: Scenario, terrain: Terrain, lot_quantity: Floats) -> Si
             place=demands.location,
             resource=resource,
             cargo_class=cargo_class[resource],
+            quantity=piece,
             kg=piece * resources.weight_kg[resource],
             m3=piece * resources.volume_m3[resource],
             load_s=piece * resources.load_s[resource],
@@ -153,23 +154,30 @@ def in_time(site: Site, piece: Record, source: int, from_s: float, until_s: floa
 
 
 @kernel
-def _find_prospects(site: Site, on_time: Flags, at_all: Flags) -> None:
+def _add_up_lots(site: Site, wanted: Floats, on_time: Floats, at_all: Floats) -> None:
     for demand in range(len(site.pieces)):
         piece = site.pieces[demand]
         for index in range(site.first_lot[piece.resource], site.first_lot[piece.resource + 1]):
+            if on_time[demand] >= wanted[demand]:
+                break
             lot = site.lots[index]
             if in_time(site, piece, lot.place, lot.from_s, lot.until_s):
-                on_time[demand] = at_all[demand] = True
-                break
-            if not at_all[demand]:
+                on_time[demand] += lot.quantity
+                at_all[demand] += lot.quantity
+            elif at_all[demand] < wanted[demand]:
                 out_s, _ = soonest(site, piece, lot.place, lot.from_s, lot.until_s, math.inf, math.inf)
-                at_all[demand] = out_s < math.inf
+                at_all[demand] += lot.quantity * (out_s < math.inf)
+
+
+def within_reach(scenario: Scenario, terrain: Terrain, left: Floats, wanted: Floats) -> tuple[Floats, Floats]:
+    """How much of `wanted` (per demand) is `left` (per lot) in lots that could serve it on time, and at all."""
+    least = np.where(scenario.resources.divisible[scenario.lots.resource], CRUMB, 1 - CRUMB)
+    on_time, at_all = np.zeros((2, len(scenario.demands)))
+    _add_up_lots(build_site(scenario, terrain, left * (left >= least)), wanted.copy(), on_time, at_all)
+    return np.minimum(on_time, wanted), np.minimum(at_all, wanted)
 
 
 def prospects(scenario: Scenario, terrain: Terrain) -> tuple[Flags, Flags]:
     """Per demand: whether some of it could be there on time, and whether at all, given an idle fleet and free docks."""
-    lots = scenario.lots
-    least = np.where(scenario.resources.divisible[lots.resource], CRUMB, 1 - CRUMB)
-    on_time, at_all = np.zeros((2, len(scenario.demands)), dtype=np.bool_)
-    _find_prospects(build_site(scenario, terrain, lots.quantity * (lots.quantity >= least)), on_time, at_all)
-    return on_time, at_all
+    on_time, at_all = within_reach(scenario, terrain, scenario.lots.quantity, np.full(len(scenario.demands), CRUMB))
+    return on_time > 0, at_all > 0

@@ -1,6 +1,9 @@
 """`dock_queue` or `fleet_busy`: could a loader fit one more haul into its route, and does only a queue prevent it?"""
 
 import math
+from typing import NamedTuple
+
+import numpy as np
 
 from planning.engine.delivery.reasons.idle import EPSILON_S, Site, crow_m, dock_to_dock_m, lifts
 from planning.engine.delivery.reasons.timetable import Timetable, dock_free_s
@@ -8,6 +11,31 @@ from planning.engine.delivery.records import Record
 from planning.engine.jit import inline, inner
 
 MOST_REPLAYS = 6  # of routes with room that no queue hinders; after that many, queues are not the cause
+
+
+class Haul(NamedTuple):
+    """One trip's load for a demand. Weight, volume and times are those of the whole load."""
+
+    place: int
+    kg: float
+    m3: float
+    load_s: float
+    unload_s: float
+    earliest_s: float
+    due_s: float
+
+
+@inline
+def _haul_of(piece: Record, pieces: float, loader: Record) -> Haul:
+    """That many pieces, or as many as the empty loader holds."""
+    if piece.kg > 0:
+        pieces = min(pieces, loader.capacity_kg / piece.kg)
+    if piece.m3 > 0:
+        pieces = min(pieces, loader.volume_m3 / piece.m3)
+    if not piece.divisible:
+        pieces = max(np.floor(pieces + 1e-9), 1.0)
+    kg, m3, load_s, unload_s = pieces * piece.kg, pieces * piece.m3, pieces * piece.load_s, pieces * piece.unload_s
+    return Haul(piece.place, kg, m3, load_s, unload_s, piece.earliest_s, piece.due_s)
 
 
 @inline
@@ -23,23 +51,23 @@ def _last_stop_by(table: Timetable, k: int, moment_s: float) -> int:
 
 
 @inner
-def _unload_after(site: Site, table: Timetable, piece: Record, lot: Record, k: int, load_after: int) -> int:
-    """The first stop after which a piece loaded after stop `load_after` can be unloaded with free docks, or -1."""
+def _unload_after(site: Site, table: Timetable, haul: Haul, lot: Record, k: int, load_after: int) -> int:
+    """The first stop after which a haul loaded after stop `load_after` can be unloaded with free docks, or -1."""
     loader, stops = site.loaders[k], table.stops
     speed, place = loader.speed_m_s, lot.place
     now_s = max(stops[load_after].done_s + dock_to_dock_m(site, stops[load_after].place, place) / speed, lot.from_s)
     if now_s > lot.until_s + EPSILON_S:
         return -1
-    now_s += piece.load_s
-    last_begin_s = piece.due_s + EPSILON_S - piece.unload_s - site.places[piece.place].apron_m / speed
+    now_s += haul.load_s
+    last_begin_s = haul.due_s + EPSILON_S - haul.unload_s - site.places[haul.place].apron_m / speed
     for i in range(load_after, table.first_stop[k + 1] - 1):
-        if stops[i].kg + piece.kg > loader.capacity_kg + 1e-7 or stops[i].m3 + piece.m3 > loader.volume_m3 + 1e-9:
+        if stops[i].kg + haul.kg > loader.capacity_kg + 1e-7 or stops[i].m3 + haul.m3 > loader.volume_m3 + 1e-9:
             break
         following = stops[i + 1]
-        unload_s = max(now_s + dock_to_dock_m(site, place, piece.place) / speed, piece.earliest_s)
+        unload_s = max(now_s + dock_to_dock_m(site, place, haul.place) / speed, haul.earliest_s)
         if unload_s > last_begin_s:
             break
-        back_s = unload_s + piece.unload_s + dock_to_dock_m(site, piece.place, following.place) / speed
+        back_s = unload_s + haul.unload_s + dock_to_dock_m(site, haul.place, following.place) / speed
         if back_s <= following.latest_s + EPSILON_S and back_s < math.inf:
             return i
         now_s = max(now_s + dock_to_dock_m(site, place, following.place) / speed, following.ready_s)
@@ -53,7 +81,7 @@ def _unload_after(site: Site, table: Timetable, piece: Record, lot: Record, k: i
 def _replay(
     site: Site,
     table: Timetable,
-    piece: Record,
+    haul: Haul,
     lot: Record,
     k: int,
     load_after: int,
@@ -68,10 +96,10 @@ def _replay(
     place, now_s, longest_s = table.stops[start].place, table.stops[start].done_s, 0.0
     for step in range(start + 1, end + 3):
         if step == load_after + 1:
-            target, ready_s, limit_s, handle_s = lot.place, lot.from_s, lot.until_s, piece.load_s
+            target, ready_s, limit_s, handle_s = lot.place, lot.from_s, lot.until_s, haul.load_s
         elif step == unload_after + 2:
-            target, ready_s, handle_s = piece.place, piece.earliest_s, piece.unload_s
-            limit_s = piece.due_s - handle_s - site.places[target].apron_m / speed
+            target, ready_s, handle_s = haul.place, haul.earliest_s, haul.unload_s
+            limit_s = haul.due_s - handle_s - site.places[target].apron_m / speed
         else:
             stop = table.stops[step - int(step > load_after) - int(step > unload_after + 1)]
             target, ready_s, limit_s, handle_s = stop.place, stop.ready_s, stop.limit_s, stop.handle_s
@@ -91,14 +119,9 @@ def _replay(
 
 
 @inner
-def find_room(
-    site: Site, table: Timetable, piece: Record, lot: Record, reach: int, finding: Record
+def _try_fleet(
+    site: Site, table: Timetable, piece: Record, pieces: float, lot: Record, reach: int, finding: Record
 ) -> tuple[bool, int]:
-    """Whether only a queue keeps a loader from hauling a piece of `lot`, and that loader.
-
-    (False, k) says that loader k has room as things stand, and (False, -1) that nobody has. The load is tried after
-    each of a route's last `reach` stops before the due time.
-    """
     stops, places, spare, replays = table.stops, site.places, -1, 0
     haul_m = crow_m(places, lot.place, piece.place)
     for k in range(len(site.loaders)):
@@ -111,13 +134,31 @@ def find_room(
             onward_m = crow_m(places, lot.place, stops[i + 1].place) if stops[i + 1].place >= 0 else 0.0
             if max(haul_m * pace - piece.due_s, onward_m * pace - stops[i + 1].latest_s) + loaded_s > EPSILON_S:
                 continue
-            j = _unload_after(site, table, piece, lot, k, i)
+            haul = _haul_of(piece, pieces, site.loaders[k])
+            j = _unload_after(site, table, haul, lot, k, i)
             if j < 0:
                 continue
-            if _replay(site, table, piece, lot, k, i, j, finding):
+            if _replay(site, table, haul, lot, k, i, j, finding):
                 return True, k
             spare, replays = k, replays + 1
             break
         if replays == MOST_REPLAYS:
             break
     return False, spare
+
+
+@inner
+def find_room(
+    site: Site, table: Timetable, piece: Record, wanted: float, lot: Record, reach: int, finding: Record
+) -> tuple[bool, int]:
+    """Whether only a queue keeps a loader from hauling from `lot`, and that loader.
+
+    (False, k) says that loader k has room as things stand, and (False, -1) that nobody has. The load is tried after
+    each of a route's last `reach` stops before the due time.
+    """
+    queued, k = _try_fleet(site, table, piece, 1.0, lot, reach, finding)
+    pieces = min(wanted, lot.quantity) / piece.quantity
+    if k >= 0 and not queued and pieces > 1:  # one piece may slip through a queue that stops a full load
+        queued, full = _try_fleet(site, table, piece, pieces, lot, reach, finding)
+        return queued, full if queued else k
+    return queued, k
