@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from planning.engine.scenario import Floats, Ints, Roads, Texts
 
 TIE_M = 1e-6
+EDGE_M = 1.5e-9  # 3 × 0.1 is on an edge at 0.3, though not in floating point
 
 # Where a point joins a graph: by a link to a spot between two nodes. A way that is closed is inf metres long.
 GATES = np.dtype([("link_m", "f8"), ("road", "i8"), ("node", "i8", 2), ("exit_m", "f8", 2), ("entry_m", "f8", 2)])
@@ -77,6 +78,14 @@ class RoadGraph:
         return np.abs(self._node_at[tails] - self._node_at[heads]) * self._shrink - TIE_M
 
 
+def _covered(shape: shapely.Polygon, xs: Floats, ys: Floats) -> NDArray[np.bool_]:
+    """Whether each centre [x, y] is in the shape or on its edge."""
+    covered = shapely.intersects_xy(shape, xs[:, None], ys[None, :])
+    x, y = np.nonzero(~covered & shapely.intersects_xy(shape.buffer(0.001), xs[:, None], ys[None, :]))
+    covered[x, y] = shapely.dwithin(shape, shapely.points(xs[x], ys[y]), EDGE_M)
+    return covered
+
+
 class CellGraph:
     """Cells are numbered by x and then by y, which is also how ties fall."""
 
@@ -90,7 +99,7 @@ class CellGraph:
         for shape, (west, south, east, north) in zip(shapes, shapely.bounds(shapes), strict=True):
             columns = slice(*np.searchsorted(self._xs, [west - cell_m, east + cell_m]))
             rows = slice(*np.searchsorted(self._ys, [south - cell_m, north + cell_m]))
-            free[columns, rows] &= ~shapely.intersects_xy(shape, self._xs[columns, None], self._ys[None, rows])
+            free[columns, rows] &= ~_covered(shape, self._xs[columns], self._ys[rows])
 
         # A count of the blocked cells to the south-west of each corner tells at once whether a box is clear.
         self._blocked = np.pad((~free).cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32), (1, 0))

@@ -5,11 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Reason
+from planning.engine.plan import CRUMB, TOLERANCE_S
 from planning.engine.scenario import Ints
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.replay import Replay
-from planning.engine.validation.trials import IdleFleet
 
 Lot = tuple[float, float, float]  # from, until, quantity
 Take = tuple[float, float]  # seconds, quantity
@@ -82,31 +81,31 @@ def lots_cover_takes(replay: Replay) -> Faults:
 
 
 def scarce_goes_by_rank(replay: Replay) -> Faults:
-    """A demand that goes without for lack of stock has not lost it to a lesser one.
+    """No delivery goes to a lesser demand that would, just as it is, serve one that lacks stock.
 
-    Stock may pass down where it is of no use above. So the fault stands only if the unused stock is too little for the
-    demand, and an idle fleet could bring it every lot of the resource on time.
+    Stock may pass down when the fleet cannot bring it to the first in rank, and only a search can tell whether it
+    could. A delivery to the same location within that demand's own times leaves no such doubt.
     """
-    demands, lots = replay.scenario.demands, replay.scenario.lots
-    starved = [row.demand for row in replay.plan.unmet if row.reason == Reason.NO_STOCK]
-    served = np.flatnonzero(replay.on_time + replay.brought_late > CRUMB)
-    served = served[np.isin(demands.resource[served], demands.resource[starved])]
-    served = served[np.lexsort((demands.due_s[served], -demands.priority[served]))]
-    least = dict(zip(demands.resource[served].tolist(), served.tolist(), strict=True))
-    count, brought = len(replay.scenario.resources), replay.on_time + replay.brought_late
+    scenario, tasks, on_site = replay.scenario, replay.plan.tasks, replay.plan.on_site
+    demands, lots, count = scenario.demands, scenario.lots, len(scenario.resources)
+    brought = replay.on_time + replay.brought_late
     unused = np.bincount(lots.resource, lots.quantity, count) - np.bincount(demands.resource, brought, count)
-    fleet = IdleFleet(replay)
-    for demand in starved:
-        other = least.get(int(demands.resource[demand]), demand)
-        if (-demands.priority[demand], demands.due_s[demand]) >= (-demands.priority[other], demands.due_s[other]):
-            continue
-        if unused[demands.resource[demand]] + brought[demand] >= demands.quantity[demand] - CRUMB:
-            continue
-        its_lots = np.flatnonzero((lots.resource == demands.resource[demand]) & (lots.quantity > 0))
-        if not fleet.afford(its_lots):
-            return
-        if (fleet.spare_s(demand, its_lots) > TOLERANCE_S).all():
-            yield (
-                f"rule 8 (ranking): demand {demands.code[demand]} goes without, "
-                f"while {demands.code[other]}, which ranks below it, gets the stock"
-            )
+    served = np.concatenate([tasks.demand[replay.unloads], on_site.demand])
+    begin_s = np.concatenate([replay.begin_s[replay.unloads], on_site.seconds])
+    done_s = np.concatenate([tasks.seconds[replay.unloads], on_site.seconds])
+    shelf = _shelves(replay, demands.location, demands.resource)
+    by_shelf = np.argsort(shelf[served], kind="stable")
+    sorted_shelves = shelf[served][by_shelf]
+
+    robbed = np.zeros(len(demands), dtype=bool)
+    for demand in np.flatnonzero(demands.quantity - brought > unused[demands.resource] + CRUMB):
+        rows = by_shelf[slice(*np.searchsorted(sorted_shelves, [shelf[demand], shelf[demand] + 1]))]
+        priority, due_s = demands.priority[served[rows]], demands.due_s[served[rows]]
+        lesser = np.where(
+            priority == demands.priority[demand], due_s > demands.due_s[demand], priority < demands.priority[demand]
+        )
+        suits = (begin_s[rows] >= demands.earliest_s[demand]) & (done_s[rows] <= demands.due_s[demand])
+        robbed[demand] = (lesser & suits).any()
+    yield from replay.demands_where(
+        "rule 8 (ranking)", robbed, lambda _: "goes without, while a lesser one at its location gets the stock"
+    )

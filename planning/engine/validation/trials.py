@@ -6,7 +6,7 @@ from planning.engine.plan import TOLERANCE_S
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.engine.validation.replay import Replay
 
-TRIED_LOTS = 60  # per rule and plan: each costs a search of the site, so a long error log is sampled
+TRIED_LOTS = 60  # per plan: each costs a search of the site, so a long error log is sampled
 
 
 def carriers(scenario: Scenario, resource: int) -> Flags:
@@ -44,7 +44,8 @@ class IdleFleet:
 
         # The arrays from here on are [loader, lot].
         reach_m = (max(due_s, 0) + 2 * TOLERANCE_S) * speed_m_s.max(initial=0)
-        haul_m = apron_m[source] + metres(source, goal, reach_m) + apron_m[goal]
+        # A loader can also hold a piece inside the dock, from before its lot closes until the demand opens.
+        haul_m = np.where(source == goal, 0.0, apron_m[source] + metres(source, goal, reach_m) + apron_m[goal])
         load_s = np.maximum(
             loaders.from_s[fleet] + (metres(home, source, reach_m) + apron_m[source]) / speed_m_s, from_s
         )
@@ -57,4 +58,4 @@ class IdleFleet:
             margin_s = np.minimum(np.minimum(due_s - out_s, until_s - load_s), loaders.until_s[fleet] - done_s)
         hauled_s = np.where(np.isnan(margin_s), -np.inf, margin_s).max(axis=0, initial=-np.inf)
         on_site_s = np.minimum(max(due_s, 0), until_s) - np.maximum(from_s, earliest_s)
-        return np.where(source == goal, on_site_s, hauled_s)
+        return np.maximum(np.where(source == goal, on_site_s, -np.inf), hauled_s)

@@ -33,3 +33,13 @@ def test_both_agree_on_sites_full_of_ties(site, seed):
     expected = Terrain(scenario).distances(a, b)
     for within_m in (np.full(len(a), np.inf), expected + 0.01):
         np.testing.assert_allclose(Ground(scenario).metres(a, b, within_m), expected, atol=1e-5)
+
+
+def test_a_centre_on_an_edge_is_blocked_despite_rounding():
+    scenario = make_scenario(
+        settings={"cell_m": 0.1},
+        locations="code,kind,x,y / A,warehouse,0,0.3 / B,warehouse,0.4,0.3",
+        obstacles=[{"code": "O", "outline": shapely.box(0.15, -1, 0.25, 0.3).wkt}],
+    )
+    metres = Ground(scenario).metres(np.array([0]), np.array([1]), np.array([np.inf]))
+    assert metres == pytest.approx([0.2 + 0.2 * np.sqrt(2)])

@@ -119,6 +119,11 @@ def test_on_site_rows_keep_the_rules_too(row, fault):
         ({"resources": COIL}, Reason.FITS_NO_LOADER, [Reason.UNREACHABLE]),
         ({"demands": DEMAND + "5,185,,1"}, Reason.TOO_FAR, [Reason.FITS_NO_LOADER, Reason.DOCK_QUEUE]),
         ({"demands": DEMAND + "5,187,,1"}, Reason.FLEET_BUSY, [Reason.TOO_FAR, Reason.STOCK_TOO_LATE]),
+        (
+            {"stock": "", "arrivals": ARRIVAL.replace("W", "C") + "0,200", "demands": DEMAND + "5,400,300,1"},
+            Reason.FLEET_BUSY,  # a loader could hold it from 200 s to 300 s
+            [Reason.STOCK_TOO_LATE],
+        ),
         ({"roads": "x1,y1,x2,y2,one_way / 400,0,0,0,yes"}, Reason.UNREACHABLE, [Reason.FLEET_BUSY]),
     ],
 )
