@@ -9,8 +9,8 @@ from plant.sample.catalogue import FLEETS, PARTS, TROUBLES, Part
 from plant.sample.drawing import Row, outline, roads
 from plant.tables import Dataset, dataset_from_rows
 
-FIRST_DUE_MIN, LAST_DUE_MIN = 16, 190
-WINDOW_MIN = 22  # a station has no room for a batch sooner than this before it is due
+FIRST_DUE_MIN, LAST_DUE_MIN = 20, 185
+WINDOW_MIN = 25  # a station has no room for a batch sooner than this before it is due
 LORRY_EVERY_MIN = 30
 
 
@@ -67,7 +67,7 @@ class _Morning:
             due = round(FIRST_DUE_MIN + share * (LAST_DUE_MIN - FIRST_DUE_MIN))
             quantity = max(1, round(part.batch * self.random.uniform(0.7, 1.2)))
             self._call(part, self.random.choice(users), quantity, due, priority=2 if part.user == "FINAL" else 1)
-            ready = due - self.random.randint(24, 36)
+            ready = due - self.random.randint(28, 40)
             if part.source == "BAY":
                 lorry = ready // LORRY_EVERY_MIN
                 supplies[sources[lorry % len(sources)]["code"], max(0, lorry * LORRY_EVERY_MIN)] += quantity
