@@ -1,0 +1,72 @@
+"""Small plants for the tests of the application."""
+
+from planning.engine.options import Options
+from planning.engine.validation import validate
+from planning.services import execute_run, load_plan, start_planning
+from tests.support import make_dataset
+
+QUICK = Options(iterations=50, threads=1)
+
+# Two loaders load side by side at W, a third works apart; ON needs no trip, and nobody has GOLD.
+YARD = {
+    "locations": """code,kind,x,y,entrance_x,entrance_y,docks
+        W,warehouse,0,5,0,0,2 / A,work_centre,100,0,,,1 / B,work_centre,-100,0,,,1
+        FAR,warehouse,5000,0,,,1 / C,work_centre,5100,0,,,1""",
+    "resources": "code,weight_kg,load_s / BOX,100,10 / PIN,1,1 / GOLD,1,1",
+    "loaders": """code,x,y,speed_m_s,capacity_kg,tare_kg,returns
+        L1,0,10,1,500,1000,no / L2,0,-10,1,500,1000,no / L3,5000,10,1,50,100,yes""",
+    "stock": "location,resource,quantity / W,BOX,10 / FAR,PIN,5 / A,PIN,2",
+    "demands": """code,location,resource,quantity,due
+        DA,A,BOX,5,300 / DB,B,BOX,5,300 / DC,C,PIN,5,300 / ON,A,PIN,2,300 / NONE,B,GOLD,1,300""",
+}
+
+
+def yard(**changes):
+    return make_dataset(**YARD | changes)
+
+
+def every_column():
+    """A dataset that fills every column, with awkward text and with rows that are in no sorted order."""
+    return make_dataset(
+        settings={
+            "start": "2027-10-31T02:30:00.25+01:00",
+            "name": "Завод «Север» <b>",
+            "time_zone": "Europe/Berlin",
+            "late_deliveries": "no",
+            "cell_m": 2.125,
+            "objective": "balanced",
+            "hour_value": 1.234,
+            "origin_lat": 55.75,
+            "origin_lon": -37.625,
+        },
+        facilities=[{"code": "F", "name": "=SUM(A1)", "outline": "POLYGON ((0 0, 9 0, 9 9, 0 0))"}, {"code": "E"}],
+        locations=[
+            {"code": "007", "kind": "warehouse", "x": 0.1 + 0.2, "y": -2, "facility": "F", "name": 'a\t"b"\n\\N %s'},
+            {"code": "7", "kind": "work_centre", "x": 50, "y": 0, "entrance_x": 49, "entrance_y": 0, "docks": 3},
+        ],
+        roads="code,x1,y1,x2,y2,one_way / Z,0,0,50,0,yes / ,50,0,0,0,no / A,0,0,0,9,no",
+        obstacles=[{"code": "O", "outline": "POLYGON ((20 20, 29 20, 29 29, 20 20))"}],
+        resources="""code,name,unit,weight_kg,volume_m3,load_s,unload_s,divisible,cargo_class,lead_time_h,receiving,price
+            OIL,Oil,l,0.9,0.001,2,0,yes,drum,48,007,3.5 / BOLT,,,0,,,,,,,,""",
+        loaders="""
+            code,name,x,y,speed_m_s,capacity_kg,tare_kg,volume_m3,available_from,available_until,returns,cargo_classes
+            L2,Reach,1,1,2.5,900,0,1.5,2027-10-31T02:30:00+02:00,2027-10-31T02:30:00+01:00,yes,drum|coil
+            L1,,0,0,1,1,1,,,,,""",
+        stock="location,resource,quantity / 7,OIL,0.5 / 007,BOLT,0 / 7,OIL,1.25",
+        arrivals="location,resource,quantity,time,collect_by / 007,OIL,2,2027-10-31T04:00:00.000001,2027-11-01T04:00",
+        demands="""code,location,resource,quantity,due,earliest,priority
+            D,7,OIL,1,2027-10-31T09:00,2027-10-31T08:00,2.5""",
+    )
+
+
+def finish(run):
+    """Do a queued run in this process, and return its stored plan, validated."""
+    plan = execute_run(run.pk)
+    run.refresh_from_db()
+    assert plan, run.error or run.state
+    validate(*load_plan(plan))
+    return plan
+
+
+def plan_now(plant, **choices):
+    return finish(start_planning(plant, QUICK, **choices))
