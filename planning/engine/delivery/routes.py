@@ -65,7 +65,9 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
     back_m[returns] = terrain.distances(lines.location[returns], home[returns])
     # Times follow from rounded ones, so that a route read back from a plan comes out the same.
     out_s = out_times(scenario, lines).round(3)
-    depart_s = np.maximum(lines.arrive_s.round(3) - drive_m / speed, 0)
+    free_s = np.where(first, loaders.from_s[lines.loader], np.roll(out_s, 1))
+    depart_s = lines.arrive_s.round(3) - drive_m / speed
+    depart_s = np.where(depart_s < free_s + 0.002, free_s, depart_s)
 
     # Each line stands for up to five rows; those that do not apply are masked out.
     wanted = np.column_stack([first, opens, opens, np.ones_like(opens), returns])

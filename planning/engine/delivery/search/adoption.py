@@ -54,11 +54,11 @@ def _lines(plan: Plan, old: Scenario, new: Scenario) -> Iterator[Line]:
 
 
 class Adoption:
-    """Binds the old plan's loads to today's lots and pairs them with its unloadings. What cannot be bound is dropped."""
+    """Binds the old plan's loads to today's lots, pairs them with its unloadings, and drops what no longer fits."""
 
     def __init__(self, problem: Problem, plan: Plan, planned_for: Scenario) -> None:
         self.problem, scenario = problem, problem.scenario
-        self.left, self.lacking = scenario.lots.quantity.tolist(), problem.asked.tolist()
+        self.left, self.lacking = scenario.lots.quantity.tolist(), problem.entitled.tolist()
         self.parcels: list[tuple[float, int, int, int, bool]] = []
         self.changed = np.zeros(len(scenario.loaders), np.bool_)
         self.lines = [line for line in _lines(plan, planned_for, scenario) if line.loader != NONE]
@@ -132,7 +132,7 @@ class Adoption:
                     cargo.popleft()
 
     def schedule(self) -> tuple[Schedule, Flags]:
-        """The schedule with its old times and no figure for work, and the loaders that have lost some of their cargo."""
+        """The schedule with its old times and no figure for work, and the loaders that have lost cargo."""
         rows, last_visit = [], NONE
         leave_s = {line.visit: line.leave_s for line in self.lines}
         for line in self.lines:

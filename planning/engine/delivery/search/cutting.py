@@ -123,7 +123,7 @@ class Piece:
         stops = np.zeros(routes["room"].sum() + routes["room"].max(initial=0), records.STOP)
         at = spans(routes["base"] + 1, length)
         stops["parcel"][at] = np.searchsorted(self.parcels, lines["parcel"])
-        for name in ("loads", "joined", "arrive_s", "begin_s", "leave_s"):
+        for name in ("loads", "joined", "arrive_s", "enter_s", "begin_s", "leave_s"):
             stops[name][at] = lines[name]
         stops[routes["base"]], stops[routes["base"] + length + 1] = self.heads, self.tails
         return routes, stops

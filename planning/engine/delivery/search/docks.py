@@ -38,7 +38,7 @@ def publish(part: Part, index: int, first: int) -> None:
     for at in range(first, route.base + route.size - 1):
         stop = part.stops[at]
         booking = part.bookings[booking_of(stop)]
-        booking.enter_s, booking.leave_s = stop.begin_s - stop.apron_m * route.pace, stop.leave_s
+        booking.enter_s, booking.leave_s = stop.enter_s, stop.leave_s
         booking.docks, booking.route = 0 if stop.joined else 1, index
 
 

@@ -58,6 +58,6 @@ def _lines(plan: Copy, parcel_numbers: Ints) -> Table:
         lines[name] = stops[name]
     lines["loader"], lines["parcel"] = np.repeat(plan.routes["loader"], length), parcel_numbers[stops["parcel"]]
     opener = np.maximum.accumulate(np.where(stops["joined"], 0, np.arange(len(stops))))
-    lines["enter_s"] = (stops["begin_s"] - stops["apron_m"] * np.repeat(plan.routes["pace"], length))[opener]
-    lines["arrive_s"], lines["leave_s"] = stops["arrive_s"][opener], stops["leave_s"][opener]
+    for name in ("arrive_s", "enter_s", "leave_s"):
+        lines[name] = stops[name][opener]
     return lines

@@ -36,8 +36,8 @@ STOP = record(
     "apron_m along_m busy_s open_s deadline_s late_behind "
     # close_s: the latest begin by its own window. late_rate: lateness added by each second after due_s.
     "close_s handle_s change_kg change_m3 late_rate due_s "
-    # arrive_s, leave_s: the visit's times at the entrance, kept on the stop that opens it.
-    "arrive_s begin_s leave_s",
+    # arrive_s, enter_s, leave_s: the visit's times at the entrance, kept on the stop that opens it.
+    "arrive_s enter_s begin_s leave_s",
     "place parcel",  # place is NONE on the tail of a route that may end anywhere
     "loads joined",  # joined: in the same visit as the stop before
     int_type="i4",

@@ -80,7 +80,7 @@ def retime(
         opener, before = stops[at], stops[at - 1]
         way_s = opener.apron_m * pace
 
-        # Of the visit's first line: the soonest begin that avoids waiting inside, and the latest that keeps all windows.
+        # For the first line: the soonest begin that avoids waiting inside, and the latest that keeps all windows.
         end, handling_s, smooth_s, limit_s, pressing = at, 0.0, 0.0, math.inf, False
         while end == at or stops[end].joined:
             line = stops[end]
@@ -109,7 +109,7 @@ def retime(
             if line.begin_s > line.close_s + SLACK_S:
                 return Timing(index, queued)
             begin_s = line.begin_s + line.handle_s
-        opener.leave_s = begin_s + way_s
+        opener.enter_s, opener.leave_s = opener.begin_s - way_s, begin_s + way_s
         at = end
     before = stops[tail - 1]
     in_time = before.begin_s + before.handle_s + stops[tail].leg_m * pace <= stops[tail].close_s + SLACK_S
@@ -135,7 +135,7 @@ def refresh(stops: Table, route: Record, score: Record) -> None:
         if stop.late_rate > 0:
             lateness += stop.late_rate * max(0.0, stop.free_s + way_s - stop.due_s)
         if not stop.joined:
-            queued = stop.begin_s - way_s > stop.arrive_s + SLACK_S
+            queued = stop.enter_s > stop.arrive_s + SLACK_S
         if at < tail and stops[at + 1].joined and not queued:
             # The line may have been put off for the sake of a later one, which an insertion would part it from.
             stop.free_s = max(before.free_s + stop.leg_m * pace, stop.open_s) + stop.handle_s

@@ -1,0 +1,83 @@
+"""Awkward random plants, searched with every step recounted."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planning.engine.delivery.reasons import explain
+from planning.engine.delivery.routes import lay_out
+from planning.engine.delivery.search import kernels
+from planning.engine.delivery.search.audit import AuditError, audit
+from planning.engine.delivery.search.cutting import Brief, cut
+from planning.engine.delivery.search.greedy import insert_missing
+from planning.engine.delivery.search.method import TUNING, plan_by_search
+from planning.engine.delivery.search.problem import Problem
+from planning.engine.delivery.search.regions import whole_routes
+from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.options import Options
+from planning.engine.plan import Plan
+from planning.engine.terrain import Terrain
+from planning.engine.validation import validate
+from planning.files import build_scenario
+from plant.sample import generate_plant
+from tests.engine.random_scenarios import random_scenario
+from tests.support import planned
+
+IN_SMALL_PARTS = replace(TUNING, whole_plant_demands=0, part_demands=4, route_lines=5, sweeps=10)
+
+
+def planned_in_parts(scenario, **options):
+    """Cut even a small plant by space and time, as the largest are."""
+    terrain, progress = Terrain(scenario), []
+    problem = Problem(scenario, terrain)
+    routes = plan_by_search(problem, Options(**options), progress.append, lambda: False, IN_SMALL_PARTS)
+    tasks, summary = lay_out(scenario, terrain, routes)
+    validate(scenario, Plan(tasks, routes.on_site, explain(scenario, terrain, routes), summary))
+    assert progress[-1].tonne_km == pytest.approx(summary.tonne_km, abs=1e-6)
+    return summary
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_search_never_loses_to_its_first_plan(seed):
+    scenario = random_scenario(seed)
+    first, searched = planned(scenario, seconds=0), planned(scenario, iterations=60, seed=seed, debug=True)
+    if (np.bincount(scenario.demands.resource, minlength=1) <= 1).all():  # else rule 8 may outrank the shortfall
+        assert searched.summary.shortfall <= first.summary.shortfall + 1e-6
+    assert searched.summary.demands == len(scenario.demands)
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_parts_of_an_awkward_plant_merge_into_a_valid_plan(seed):
+    scenario = random_scenario(seed)
+    assert planned_in_parts(scenario, iterations=80, seed=seed, threads=2, debug=True).demands == len(scenario.demands)
+
+
+@pytest.mark.parametrize("docks", [1, 2, 3])
+def test_parts_that_share_busy_docks_merge_into_a_valid_plan(docks):
+    scenario = build_scenario(generate_plant("small", seed=docks))
+    lots, locations = scenario.lots, scenario.locations
+    scenario = replace(
+        scenario,
+        lots=replace(lots, location=lots.location[lots.location % 5]),
+        locations=replace(locations, docks=np.full(len(locations), docks)),
+    )
+    searched, first = planned_in_parts(scenario, iterations=4000, threads=3), planned(scenario, seconds=0).summary
+    assert (searched.shortfall, searched.tonne_km) < (first.shortfall, first.tonne_km)
+
+
+@pytest.mark.parametrize(
+    ("table", "field", "complaint"),
+    [("routes", "work", "miscounted"), ("stops", "begin_s", "window"), ("lots", "left", "stock")],
+)
+def test_the_audit_finds_a_wrong_figure(table, field, complaint):
+    scenario = build_scenario(generate_plant("tiny"))
+    problem = Problem(scenario, Terrain(scenario))
+    schedule = insert_missing(Schedule.empty(problem), problem.entitled)
+    (piece,) = cut(schedule, [whole_routes(schedule)], Brief(problem.entitled))
+    piece.open(problem.terrain.ways(), seed=0)
+    kernels.hasten(piece.part)
+    audit(piece)
+    getattr(piece.part, table)[field] += 5000
+    with pytest.raises(AuditError, match=complaint):
+        audit(piece)
