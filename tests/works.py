@@ -42,6 +42,17 @@ def works(**changes):
     return make_dataset(**WORKS | changes)
 
 
+def one_trip(**changes):
+    """The works with one loader and one possible plan: L1 loads at W until 70 s, and is done at A at 340 s."""
+    tables = {
+        "loaders": "code,name,x,y,speed_m_s,capacity_kg,tare_kg / L1,Forklift,0,0,1,500,1000",
+        "resources": "code,name,unit,weight_kg,load_s / 007,Box,pcs,100,10 / PRESS,Press,,9000,1 / GOLD,Gold,kg,1,1",
+        "stock": "location,resource,quantity / W,007,10 / W,PRESS,1",
+        "demands": "code,location,resource,quantity,due / DA,A,007,5,340 / NONE,B,GOLD,3,50 / HEAVY,A,PRESS,1,900",
+    }
+    return works(**tables | changes)
+
+
 def plan_by_hand(scenario):
     lines = Lines(
         loader=np.array([0, 0, 1, 1]),
@@ -61,6 +72,6 @@ def plan_by_hand(scenario):
 
 
 def store_by_hand(plant, **choices):
-    """The plan above, stored as a worker stores any other."""
+    """The plan by hand, stored as a worker stores any other."""
     with patch("planning.engine.solver.solve", lambda scenario, *options, **hooks: plan_by_hand(scenario)):
         return finish(start_planning(plant, **choices))

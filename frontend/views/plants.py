@@ -10,35 +10,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
+from frontend.forms import NewPlantForm, ScenarioForm
 from frontend.views.pages import LAST_PLANT, page, show
 from plant.models import MODELS, Plant
-from plant.services import CODE_LENGTH, free_code, import_scenario, read_upload
+from plant.services import free_code, import_scenario, read_upload
 from plant.tables import TABLES, Refused
-
-
-class ScenarioForm(forms.Form):
-    file = forms.FileField(
-        label=gettext_lazy("Scenario file"),
-        help_text=gettext_lazy("A zip of CSV files, or a workbook with a sheet for each table."),
-    )
-
-
-class NewPlantForm(ScenarioForm):
-    code = forms.SlugField(
-        label=gettext_lazy("Plant code"),
-        help_text=gettext_lazy(
-            "Optional. It names the plant in addresses, and is otherwise made from the file's name."
-        ),
-        max_length=CODE_LENGTH,
-        required=False,
-    )
-
-    def clean_code(self) -> str:
-        if Plant.objects.filter(code=self.cleaned_data["code"]).exists():
-            raise forms.ValidationError(_("A plant has this code already. To replace its data, use its Data page."))
-        return self.cleaned_data["code"]
 
 
 @page
@@ -50,6 +27,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @page
 def upload(request: HttpRequest) -> HttpResponse:
     tables = {name: [column.name for column in table.columns if column.required] for name, table in TABLES.items()}
+    tables["settings"] = list(TABLES["settings"].names)
     return _import_page(request, "upload", None, NewPlantForm, "plant.add_plant", tables=tables)
 
 

@@ -29,6 +29,13 @@ def test_an_upload_makes_a_plant_named_after_its_file(admin_client, plant, tmp_p
     assert load_dataset(Plant.objects.get(code="works-2")).to_bytes() == load_dataset(plant).to_bytes()
 
 
+def test_the_csv_files_of_a_folder_need_no_zip(admin_client, plant, tmp_path):
+    write_dataset(works(), tmp_path)
+    files = [SimpleUploadedFile(path.name, path.read_bytes()) for path in tmp_path.iterdir()]
+    assertRedirects(admin_client.post("/upload/", {"file": files, "code": "loose"}), "/plants/loose/")
+    assert load_dataset(Plant.objects.get(code="loose")).to_bytes() == load_dataset(plant).to_bytes()
+
+
 def test_every_mistake_is_listed_and_nothing_is_replaced(admin_client, plant):
     locations = "code,kind,x,y\n" + "".join(f"P{row},warehouse,<i>{row},0\n" for row in range(60))
     answer = admin_client.post("/plants/works/data/", {"file": zipped(locations=locations)})
@@ -49,6 +56,7 @@ def test_replacing_keeps_the_plans_and_shows_warnings(admin_client, plan):
     [
         (lambda: {}, "This field is required"),
         (lambda: {"file": SimpleUploadedFile("plant.zip", b"not a zip")}, "so nothing was imported"),
+        (lambda: {"file": [zipped(), zipped()]}, "Choose one workbook or zip"),
         (lambda: {"file": zipped(), "code": "works"}, "A plant has this code already"),
         (lambda: {"file": zipped(), "code": "a/b"}, "Enter a valid"),
     ],

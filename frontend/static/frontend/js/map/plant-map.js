@@ -64,12 +64,15 @@ export class PlantMap extends EventTarget {
 
   /** Marks the locations that have entries in the error log. */
   setTroubles(codes) {
-    this.troubles = [...new Set(codes)].map((code) => this.site.find("location", code));
+    const troubles = [...new Set(codes)].map((code) => this.site.find("location", code));
+    if (troubles.length === this.troubles.length && troubles.every((place, at) => place === this.troubles[at])) return;
+    this.troubles = troubles;
     this.siteLayer.redraw();
   }
 
   /** Highlights a selection: a `facility`, `places` and `routes`, or a `loader`'s code with its `track` and `stops`. */
   setFocus(focus) {
+    if (!Object.keys({ ...this.focus, ...focus }).length) return;
     this.focus = focus;
     this.siteLayer.redraw();
     this.fleetLayer.redraw();

@@ -6,7 +6,8 @@ import { KIND_NAMES } from "../words.js";
 import { reasonBadge } from "./lists.js";
 import { facts, link, moment, sentence, sign, statusBadge } from "./parts.js";
 
-const TOLERANCE_S = 0.05;
+const TOLERANCE_S = 0.05; // two times this close are the same time
+const CRUMB = 1e-6; // a quantity this small is nothing
 
 export async function describeDemand(plan, code) {
   const [demand, tasks, unmet, tracks] = await Promise.all([
@@ -17,10 +18,6 @@ export async function describeDemand(plan, code) {
   ]);
   const amount = (value) => quantity(value, demand.unit);
   const places = new Set([demand.location, ...tasks.map((task) => task.location)]);
-  const routes = [...new Set(tasks.map((task) => task.loader))].map((loader) => {
-    const own = tasks.filter((task) => task.loader === loader);
-    return { track: tracks.get(loader), from: own[0].seconds, until: own.at(-1).seconds };
-  });
   return {
     kind: KIND_NAMES.demand,
     name: demand.resource_name,
@@ -42,8 +39,17 @@ export async function describeDemand(plan, code) {
       el("h3", {}, gettext("Story")),
       story(plan, demand, tasks, amount),
     ],
-    focus: { places: [...places].map((place) => plan.site.find("location", place)), routes },
+    focus: { places: [...places].map((place) => plan.site.find("location", place)), routes: rides(tasks, tracks) },
   };
+}
+
+/** The stretches of track on which some of the demand is aboard. Tasks come by loader, in the order of work. */
+function rides(tasks, tracks) {
+  let aboard = 0;
+  return tasks.flatMap((task, index) => {
+    aboard += task.quantity;
+    return aboard > CRUMB ? { track: tracks.get(task.loader), from: task.seconds, until: tasks[index + 1]?.seconds } : [];
+  });
 }
 
 function story(plan, demand, tasks, amount) {

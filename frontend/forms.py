@@ -1,0 +1,54 @@
+"""The forms that upload a scenario."""
+
+from io import BytesIO
+from typing import Any
+from zipfile import ZipFile
+
+from django import forms
+from django.core.files import File
+from django.utils.translation import gettext_lazy as _
+
+from plant.models import Plant
+from plant.services import CODE_LENGTH
+
+
+class SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class ScenarioField(forms.FileField):
+    """One file as it is, or the CSV files of a folder, which become one zip."""
+
+    widget = SeveralFilesInput
+
+    def clean(self, files: Any, initial: Any = None) -> Any:
+        if not any(file.name.lower().endswith(".csv") for file in files):
+            if len(files) > 1:
+                raise forms.ValidationError(_("Choose one workbook or zip, or several CSV files."))
+            return super().clean(files[0] if files else None, initial)
+        packed = BytesIO()
+        with ZipFile(packed, "w") as archive:
+            for file in files:
+                archive.writestr(file.name, file.read())
+        return File(packed, "plant.zip")
+
+
+class ScenarioForm(forms.Form):
+    file = ScenarioField(
+        label=_("Scenario file"),
+        help_text=_("A workbook with a sheet for each table, or a CSV file for each, zipped or not."),
+    )
+
+
+class NewPlantForm(ScenarioForm):
+    code = forms.SlugField(
+        label=_("Plant code"),
+        help_text=_("Optional. It names the plant in addresses, and is otherwise made from the file's name."),
+        max_length=CODE_LENGTH,
+        required=False,
+    )
+
+    def clean_code(self) -> str:
+        if Plant.objects.filter(code=self.cleaned_data["code"]).exists():
+            raise forms.ValidationError(_("A plant has this code already. To replace its data, use its Data page."))
+        return self.cleaned_data["code"]
