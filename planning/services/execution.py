@@ -70,14 +70,14 @@ def _read_plant(run: Run) -> Scenario:
 
 
 def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
-    from planning.engine import solver  # here, because only workers need it
+    from planning.engine.solver import resolve_queues, solve  # here, because only workers need them
 
     if run.kind == Run.Kind.PLAN:
-        return solver.solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
+        return solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
     parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
     if parent is None:
         raise ParentGone
     planned_for, before = load_plan(parent)
-    return solver.resolve_queues(
+    return resolve_queues(
         scenario, before, planned_for, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop
     )
