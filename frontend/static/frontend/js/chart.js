@@ -13,10 +13,12 @@ export function drawChart(node, history, active) {
   }
   const width = node.clientWidth;
   const values = history.map((point) => point.tonne_km);
-  const [xTicks, yTicks] = [ticks(0, history.at(-1).seconds, width / 110), ticks(Math.min(...values), Math.max(...values), 4)];
-  const x = scale(xTicks, MARGIN.left, width - MARGIN.right);
-  const y = scale(yTicks, HEIGHT - MARGIN.bottom, MARGIN.top);
   const [first, last] = [history[0], history.at(-1)];
+  const xTicks = ticks(0, last.seconds, width / 110).filter((tick) => tick <= last.seconds);
+  const yTicks = ticks(Math.min(...values), Math.max(...values), 4);
+  const x = scale([0, last.seconds], MARGIN.left, width - MARGIN.right);
+  const y = scale(yTicks, HEIGHT - MARGIN.bottom, MARGIN.top);
+  const rises = values.some((value, index) => value > values[index - 1] * 1.001);
   const line = `M${history.map((point) => `${x(point.seconds)} ${y(point.tonne_km)}`).join("L")}`;
   const summary = { first: figure(first.tonne_km), last: figure(last.tonne_km) };
 
@@ -25,16 +27,25 @@ export function drawChart(node, history, active) {
     node,
     svg(
       "svg",
-      { width, height: HEIGHT, role: "img", "aria-label": say(gettext("Tonne-km went from %(first)s to %(last)s."), summary) },
+      {
+        width,
+        height: HEIGHT,
+        role: "img",
+        "aria-label": say(gettext("Tonne-km went from %(first)s to %(last)s."), summary),
+      },
       text({ x: 0, y: 12 }, gettext("Tonne-km of the best plan so far")),
       yTicks.map((tick) => [
         svg("path", { class: "grid", d: `M${MARGIN.left} ${y(tick)}H${width - MARGIN.right}` }),
         text({ x: MARGIN.left - 10, y: y(tick) + 4, "text-anchor": "end" }, number(tick, 4)),
       ]),
-      xTicks.map((tick) => text({ x: x(tick), y: HEIGHT - 8, "text-anchor": "middle" }, say(gettext("%(s)s s"), { s: number(tick, 4) }))),
+      xTicks.map((tick) =>
+        text({ x: x(tick), y: HEIGHT - 8, "text-anchor": "middle" }, say(gettext("%(s)s s"), { s: number(tick, 4) })),
+      ),
       svg("path", { class: "line", d: line }),
       svg("circle", { cx: x(last.seconds), cy: y(last.tonne_km), r: 4 }),
     ),
+    rises &&
+      el("small", {}, gettext("The line rises where a plan serves the demands better, which counts before tonne-km.")),
   );
 }
 

@@ -35,7 +35,9 @@ function showPlan(map, site, tracks) {
   setText(byId("fleet-size"), say(gettext("of %(count)s"), { count: number(site.loaders.length) }));
   player.enable((count) => activity(tracks, player.finish, count));
   player.addEventListener("tick", () => map.setTime(player.seconds));
-  map.addEventListener("pick", ({ detail }) => address.go(address.selecting(detail.kind, detail.code), { fromMap: true }));
+  map.addEventListener("pick", ({ detail }) =>
+    address.go(address.selecting(detail.kind, detail.code), { fromMap: true }),
+  );
   map.setTracks(tracks);
   map.setTime(player.seconds);
   new Panel(plan, map);
@@ -50,7 +52,8 @@ function trimLegend({ facilities, roads, obstacles }) {
     one_way: roads.some((road) => road.one_way),
     obstacle: obstacles.length > 0,
   };
-  for (const [name, present] of Object.entries(has)) root.querySelector(`[data-sign=${name}]`).closest("li").hidden = !present;
+  for (const [name, present] of Object.entries(has))
+    root.querySelector(`[data-sign=${name}]`).closest("li").hidden = !present;
 }
 
 /** Says so when the run that was active as the page opened has ended. */

@@ -44,6 +44,9 @@ export async function fillLater(node, make) {
   try {
     fill(node, await make());
   } catch (error) {
-    fill(node, failure(error, () => fillLater(node, make)));
+    fill(
+      node,
+      failure(error, () => fillLater(node, make)),
+    );
   }
 }

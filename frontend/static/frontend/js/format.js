@@ -13,8 +13,12 @@ export function figure(value) {
   return value.toLocaleString(language, { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
 
-export const percent = (share, decimals = 0) =>
-  share.toLocaleString(language, { style: "percent", maximumFractionDigits: decimals });
+export const percent = (share) => share.toLocaleString(language, { style: "percent" });
+
+export const percentChange = (share) =>
+  share
+    .toLocaleString(language, { style: "percent", maximumFractionDigits: 1, signDisplay: "exceptZero" })
+    .replace("-", "−");
 
 const trimmed = (value) => (Math.abs(value) < 1 ? Number(value.toPrecision(3)) : Number(value.toFixed(3)));
 
@@ -38,7 +42,8 @@ export function duration(seconds) {
 /** Turns a plan's seconds into the plant's own time, whatever the zone of the browser. */
 export class Clock {
   constructor(start, timeZone) {
-    const format = (options) => new Intl.DateTimeFormat(language === "en" ? "en-GB" : language, { timeZone, ...options });
+    const format = (options) =>
+      new Intl.DateTimeFormat(language === "en" ? "en-GB" : language, { timeZone, ...options });
     this.startMs = Date.parse(start);
     this.times = format({ hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" });
     this.days = format({ day: "numeric", month: "short" });

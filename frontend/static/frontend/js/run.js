@@ -3,7 +3,7 @@
 import { get, getPage, poll } from "./api.js";
 import { drawChart } from "./chart.js";
 import { byId, setText } from "./dom.js";
-import { duration, figure, number, say } from "./format.js";
+import { duration, figure, number, percentChange, say } from "./format.js";
 
 const EVERY_MS = 600;
 const trouble = byId("run-trouble");
@@ -36,10 +36,12 @@ function swapLiveParts(page) {
 function showFigures(run) {
   const [first, best] = [history[0], history.at(-1)];
   const gain = first.tonne_km ? best.tonne_km / first.tonne_km - 1 : 0;
-  const signed = { style: "percent", maximumFractionDigits: 1, signDisplay: "exceptZero" };
   setText(byId("best-work"), figure(best.tonne_km));
-  setText(byId("best-gain"), gain.toLocaleString(document.documentElement.lang, signed).replace("-", "−"));
-  setText(byId("best-met"), say(gettext("%(met)s of %(total)s"), { met: number(best.met), total: number(run.demands) }));
+  setText(byId("best-gain"), percentChange(gain));
+  setText(
+    byId("best-met"),
+    say(gettext("%(met)s of %(total)s"), { met: number(best.met), total: number(run.demands) }),
+  );
   setText(byId("searched"), duration(best.seconds));
 }
 

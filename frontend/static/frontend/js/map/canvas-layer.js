@@ -23,7 +23,9 @@ class View {
 
   /** Whether a box in metres reaches into the canvas. */
   meets(west, south, east, north) {
-    return this.x(east) > -16 && this.x(west) < this.width + 16 && this.y(south) > -16 && this.y(north) < this.height + 16;
+    return (
+      this.x(east) > -16 && this.x(west) < this.width + 16 && this.y(south) > -16 && this.y(north) < this.height + 16
+    );
   }
 }
 
@@ -51,7 +53,7 @@ export class CanvasLayer extends L.Layer {
       zoomanim: (event) => this.stretch(event.center, event.zoom),
       zoom: () => this.stretch(this.map.getCenter(), this.map.getZoom()),
     };
-    return this.padding ? events : { ...events, drag: this.place };
+    return this.padding ? events : { ...events, move: this.place };
   }
 
   place() {

@@ -89,10 +89,14 @@ function paintAprons(context, view, locations) {
 /** From afar a location is too small to have a shape. */
 function paintSpecks(context, view, locations, size) {
   const side = Math.max(1.3, size * 0.75);
-  for (const [kind, fill] of [["warehouse", "warehouse"], ["work_centre", "work-centre"]]) {
+  for (const [kind, fill] of [
+    ["warehouse", "warehouse"],
+    ["work_centre", "work-centre"],
+  ]) {
     context.fillStyle = colour(fill);
     for (const location of locations) {
-      if (location.kind === kind) context.fillRect(view.x(location.x) - side / 2, view.y(location.y) - side / 2, side, side);
+      if (location.kind === kind)
+        context.fillRect(view.x(location.x) - side / 2, view.y(location.y) - side / 2, side, side);
     }
   }
 }
@@ -100,8 +104,8 @@ function paintSpecks(context, view, locations, size) {
 function nameFacility(labels, view, { code, name, box: [west, south, east, north] }) {
   const [width, height] = [(east - west) * view.scale, (north - south) * view.scale];
   if (height < 24 || width < 40) return;
-  const style = { size: width > 110 ? 12 : 10, weight: 600, fill: "soft-ink", room: width * 1.15 };
-  const [x, y] = [view.x((west + east) / 2), view.y(north) + (width > 110 ? -9 : 8)];
+  const style = { size: width > 66 ? 12 : 10, weight: 600, fill: "soft-ink", room: width * 1.2 };
+  const [x, y] = [view.x((west + east) / 2), view.y(north) - style.size * 0.7];
   if (!labels.write(name || code, x, y, style)) labels.write(code, x, y, style);
 }
 

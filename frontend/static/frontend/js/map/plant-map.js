@@ -6,6 +6,7 @@ import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
 import { boxOf } from "./site.js";
 
 const REACH_PX = 13; // how near the pointer must be to a sign
+const DOUBLE_CLICK_MS = 300;
 
 const toBounds = ([west, south, east, north]) => L.latLngBounds(toLatLng(west, south), toLatLng(east, north));
 
@@ -15,17 +16,18 @@ export class PlantMap extends EventTarget {
   troubles = [];
   focus = {};
   seconds = 0;
+  #pickingFacility = null;
 
   constructor(node, site) {
     super();
     this.site = site;
     this.map = L.map(node, {
       crs: L.CRS.Simple,
-      minZoom: -12,
+      minZoom: -20,
       maxZoom: 5,
       zoomSnap: 0,
       zoomDelta: 0.75,
-      wheelPxPerZoomLevel: 40,
+      wheelPxPerZoomLevel: 110,
       zoomControl: false,
       attributionControl: false,
     });
@@ -39,11 +41,8 @@ export class PlantMap extends EventTarget {
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -12], opacity: 1 });
     this.map.on("mousemove", (event) => this.#hover(event.latlng));
     this.map.on("mouseout movestart", () => this.tooltip.close());
-    this.map.on("click", ({ latlng }) => {
-      const facility = site.facilityAt(latlng.lng, latlng.lat);
-      const detail = this.#signAt(latlng) ?? (facility && { kind: "facility", code: facility.code });
-      if (detail) this.dispatchEvent(new CustomEvent("pick", { detail }));
-    });
+    this.map.on("click", (event) => this.#click(event.latlng));
+    this.map.on("dblclick", () => clearTimeout(this.#pickingFacility));
     new ResizeObserver(() => this.map.invalidateSize()).observe(node);
   }
 
@@ -81,9 +80,13 @@ export class PlantMap extends EventTarget {
   /** Brings the selection into view, unless it can be seen well already. */
   revealFocus() {
     const { facility, places = [], loader, track: whole, routes = whole ? [{ track: whole }] : [] } = this.focus;
-    const points = [...places, ...this.fleet.filter((position) => position.loader.code === loader)].map(({ x, y }) => [x, y]);
+    const points = [...places, ...this.fleet.filter((position) => position.loader.code === loader)].map(({ x, y }) => [
+      x,
+      y,
+    ]);
     for (const { track, from = 0, until = Infinity } of routes) {
-      for (let frame = track.frameAt(from); frame <= track.frameAt(until); frame++) points.push([track.x[frame], track.y[frame]]);
+      for (let frame = track.frameAt(from); frame <= track.frameAt(until); frame++)
+        points.push([track.x[frame], track.y[frame]]);
     }
     const box = facility?.box ?? boxOf(points);
     if (!box) return;
@@ -128,6 +131,15 @@ export class PlantMap extends EventTarget {
     for (const location of this.site.locations) weigh(location, ofLocation);
     for (const position of this.fleet) if (position.loader.code === this.focus.loader) weigh(position, ofLoader);
     return found;
+  }
+
+  #click(latlng) {
+    const pick = ({ kind, code }) => this.dispatchEvent(new CustomEvent("pick", { detail: { kind, code } }));
+    const [sign, facility] = [this.#signAt(latlng), this.site.facilityAt(latlng.lng, latlng.lat)];
+    clearTimeout(this.#pickingFacility);
+    if (sign) pick(sign);
+    // A double click on a building is meant to zoom, and must leave the selection alone.
+    else if (facility) this.#pickingFacility = setTimeout(pick, DOUBLE_CLICK_MS, { ...facility, kind: "facility" });
   }
 
   #hover(latlng) {

@@ -10,7 +10,10 @@ export class Site {
     this.index = { facility: byCode(this.facilities), location: byCode(this.locations), loader: byCode(this.loaders) };
     this.box = boxOf([
       ...[...this.locations, ...this.loaders].map(({ x, y }) => [x, y]),
-      ...this.roads.flatMap(({ x1, y1, x2, y2 }) => [[x1, y1], [x2, y2]]),
+      ...this.roads.flatMap(({ x1, y1, x2, y2 }) => [
+        [x1, y1],
+        [x2, y2],
+      ]),
       ...[...this.facilities, ...this.obstacles].flatMap(({ outline }) => outline.flat()),
     ]);
     this.locationSpacing = spacing(this.box, this.locations.length);

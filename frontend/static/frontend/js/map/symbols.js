@@ -30,7 +30,10 @@ export function disc(x, y, radius) {
 
 // Signs are drawn in a box from -10 to 10.
 const outline = (data, style) => (context) => ink(context, new Path2D(data), style);
-const all = (...parts) => (context) => parts.forEach((part) => part(context));
+const all =
+  (...parts) =>
+  (context) =>
+    parts.forEach((part) => part(context));
 const mark = (data, stroke = "paper") => outline(data, { stroke, width: 2 });
 const round = (fill) => (context) => ink(context, disc(0, 0, 8), { fill, stroke: "paper", width: 1.5 });
 const ARROW = "M9 0-7 7-3.5 0-7-7Z";
@@ -40,7 +43,10 @@ const ROAD = outline("M-7 0H7", { stroke: "road", width: 7 });
 const SIGNS = {
   warehouse: outline("M-7-7H7V7H-7Z", { fill: "warehouse", stroke: "warehouse-edge", width: 1.5 }),
   work_centre: outline("M0-9 9 0 0 9-9 0Z", { fill: "work-centre", stroke: "work-centre-edge", width: 1.5 }),
-  driving_loaded: all(outline(ARROW, { stroke: "paper", width: 3.5 }), outline(ARROW, { fill: "loaded", stroke: "loaded" })),
+  driving_loaded: all(
+    outline(ARROW, { stroke: "paper", width: 3.5 }),
+    outline(ARROW, { fill: "loaded", stroke: "loaded" }),
+  ),
   driving_empty: outline(ARROW, { fill: "paper", stroke: "ink", width: 1.7 }),
   loading: all(round("handling"), mark("M-3.5 0h7M0-3.5v7")),
   unloading: all(round("handling"), mark("M-3.5 0h7")),
@@ -56,8 +62,8 @@ const SIGNS = {
 };
 
 export function hatch(context, path) {
-  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
-  ink(tile.getContext("2d"), new Path2D("M-1 7 7-1M-1 1 1-1M5 7 7 5"), { stroke: "obstacle-edge", width: 0.7 });
+  const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
+  ink(tile.getContext("2d"), new Path2D("M-1 9 9-1M-1 1 1-1M7 9 9 7"), { stroke: "obstacle-edge", width: 0.6 });
   ink(context, path, { fill: "obstacle" });
   context.fillStyle = context.createPattern(tile, "repeat");
   context.fill(path, "evenodd");
@@ -104,7 +110,8 @@ export class Labels {
     const context = this.context;
     context.font = font(size, weight);
     const width = context.measureText(text).width + 4;
-    const covers = (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + size) / 2;
+    const covers = (box) =>
+      Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + size) / 2;
     if (width > room || this.taken.some(covers)) return false;
     this.reserve(x, y, width, size + 2);
     Object.assign(context, { strokeStyle: colour("halo"), fillStyle: colour(fill), lineWidth: 3 }).setLineDash([]);

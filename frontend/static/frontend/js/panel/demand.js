@@ -48,7 +48,9 @@ function rides(tasks, tracks) {
   let aboard = 0;
   return tasks.flatMap((task, index) => {
     aboard += task.quantity;
-    return aboard > CRUMB ? { track: tracks.get(task.loader), from: task.seconds, until: tasks[index + 1]?.seconds } : [];
+    return aboard > CRUMB
+      ? { track: tracks.get(task.loader), from: task.seconds, until: tasks[index + 1]?.seconds }
+      : [];
   });
 }
 
@@ -65,7 +67,11 @@ function story(plan, demand, tasks, amount) {
     const late = task.seconds - demand.due_s;
     const margin = late > TOLERANCE_S ? gettext("%(duration)s late") : gettext("%(duration)s to spare");
     const note = el("small", {}, say(margin, { duration: duration(Math.abs(late)) }));
-    return [task.seconds, "unloading", [sentence(gettext("%(loader)s unloads %(quantity)s at %(location)s"), nodes), note]];
+    return [
+      task.seconds,
+      "unloading",
+      [sentence(gettext("%(loader)s unloads %(quantity)s at %(location)s"), nodes), note],
+    ];
   });
   for (const part of demand.on_site) {
     const text = say(gettext("%(quantity)s set aside on site, with no trip"), { quantity: amount(part.quantity) });
@@ -73,8 +79,13 @@ function story(plan, demand, tasks, amount) {
   }
   if (demand.earliest_s > 0) events.unshift([demand.earliest_s, "idle", gettext("Unloading may begin")]);
   const missing = demand.quantity - demand.on_time;
-  const outcome = demand.status === "on_time" ? gettext("Due: all of it is there") : gettext("Due: %(quantity)s missing");
-  events.push([demand.due_s, demand.status === "on_time" ? "idle" : "unmet", say(outcome, { quantity: amount(missing) })]);
+  const outcome =
+    demand.status === "on_time" ? gettext("Due: all of it is there") : gettext("Due: %(quantity)s missing");
+  events.push([
+    demand.due_s,
+    demand.status === "on_time" ? "idle" : "unmet",
+    say(outcome, { quantity: amount(missing) }),
+  ]);
 
   const line = ([seconds, name, text]) => el("li", {}, moment(plan, seconds), sign(name), el("div", {}, text));
   return el("ol", { class: "story" }, events.sort(([one], [other]) => one - other).map(line));

@@ -22,7 +22,9 @@ function need(plan, row) {
 export const reasonBadge = (reason) => el("span", { class: "badge short" }, REASON_NAMES[reason] ?? reason);
 
 export const unmetEntries = (plan) =>
-  entries((row) => entry("demand", row.demand, { aside: reasonBadge(row.reason), note: need(plan, row), text: row.detail }));
+  entries((row) =>
+    entry("demand", row.demand, { aside: reasonBadge(row.reason), note: need(plan, row), text: row.detail }),
+  );
 
 export const demandEntries = (plan) =>
   entries((row) => entry("demand", row.code, { aside: statusBadge(row.status), note: need(plan, row) }));
@@ -56,7 +58,10 @@ const nothingHere = () => empty(gettext("Nothing matches this filter"));
 async function errors(plan) {
   const reasons = await plan.reasons();
   if (!reasons.length) {
-    return empty(gettext("Every demand is met on time"), gettext("What cannot be delivered on time is listed here, with the reason."));
+    return empty(
+      gettext("Every demand is met on time"),
+      gettext("What cannot be delivered on time is listed here, with the reason."),
+    );
   }
   const reason = chosenReason();
   const total = reasons.reduce((sum, { count }) => sum + count, 0);
@@ -70,7 +75,11 @@ async function errors(plan) {
 function loaders(plan) {
   const working = chosen("working", ["true", "false"]);
   return [
-    chips("working", working, [[null, gettext("All")], ["true", gettext("Working")], ["false", gettext("Not used")]]),
+    chips("working", working, [
+      [null, gettext("All")],
+      ["true", gettext("Working")],
+      ["false", gettext("Not used")],
+    ]),
     paged(plan, "loaders", { working, ordering: "-visits" }, loaderEntries(plan), { whenEmpty: nothingHere() }),
   ];
 }
@@ -86,7 +95,11 @@ function demands(plan) {
 function locations(plan) {
   const kind = chosen("kind", ["warehouse", "work_centre"]);
   return [
-    chips("kind", kind, [[null, gettext("All")], ["warehouse", gettext("Warehouses")], ["work_centre", gettext("Work centres")]]),
+    chips("kind", kind, [
+      [null, gettext("All")],
+      ["warehouse", gettext("Warehouses")],
+      ["work_centre", gettext("Work centres")],
+    ]),
     paged(plan, "locations", { kind, ordering: "-queue_s" }, locationEntries, { whenEmpty: nothingHere() }),
   ];
 }

@@ -12,11 +12,16 @@ export async function describeLoader(plan, code) {
     plan.tracks(),
   ]);
   const track = tracks.get(code);
-  const stops = visits.map((visit, index) => ({ ...plan.site.find("location", visit.location), ...visit, number: index + 1 }));
+  const stops = visits.map((visit, index) => ({
+    ...plan.site.find("location", visit.location),
+    ...visit,
+    number: index + 1,
+  }));
   const render = taskTable(plan, new Map(stops.map((stop) => [stop.task, stop.number])));
   const taskAt = (seconds) => (stops.find((stop) => stop.leave_s >= seconds) ?? stops.at(-1)).task;
   const options = { title: gettext("Tasks"), size: 200 };
-  const tasks = track && paged(plan, "tasks", { loader: code }, render, { ...options, row: taskAt(plan.player.seconds) });
+  const tasks =
+    track && paged(plan, "tasks", { loader: code }, render, { ...options, row: taskAt(plan.player.seconds) });
   const now = el("p", { class: "state-now" });
   const idle = empty(gettext("No tasks in this plan"), gettext("The plan does not need this loader."));
   return {
@@ -79,6 +84,9 @@ function subject(plan, task, stops) {
     return [stop, link("location", task.location), name && el("small", {}, name)];
   }
   if (!task.demand) return [];
-  const purpose = sentence(gettext("%(resource)s for %(demand)s"), { resource: task.resource_name, demand: link("demand", task.demand) });
+  const purpose = sentence(gettext("%(resource)s for %(demand)s"), {
+    resource: task.resource_name,
+    demand: link("demand", task.demand),
+  });
   return [link("resource", task.resource), el("small", {}, purpose)];
 }

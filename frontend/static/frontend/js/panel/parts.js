@@ -18,7 +18,8 @@ export function link(kind, code, attributes = {}, ...children) {
 }
 
 /** A translated text whose `%(name)s` gaps take nodes. */
-export const sentence = (text, nodes) => text.split(/%\((\w+)\)s/).map((part, index) => (index % 2 ? nodes[part] : part));
+export const sentence = (text, nodes) =>
+  text.split(/%\((\w+)\)s/).map((part, index) => (index % 2 ? nodes[part] : part));
 
 export const sign = (name) => paintSign(el("canvas", { class: "sign", "aria-hidden": "true" }), name, 18);
 
@@ -29,7 +30,11 @@ export const empty = (title, text) => el("div", { class: "empty" }, el("strong",
 /** One entry of a list; the whole of it is the link. */
 export function entry(kind, code, { name, aside, note, text }) {
   const head = el("span", { class: "entry-head" }, el("strong", {}, code), el("span", { class: "name" }, name), aside);
-  return el("li", {}, link(kind, code, { class: "entry" }, head, note && el("small", {}, note), text && el("p", {}, text)));
+  return el(
+    "li",
+    {},
+    link(kind, code, { class: "entry" }, head, note && el("small", {}, note), text && el("p", {}, text)),
+  );
 }
 
 export const entries = (toEntry) => (rows) => el("ul", { class: "entries" }, rows.map(toEntry));
@@ -37,16 +42,28 @@ export const entries = (toEntry) => (rows) => el("ul", { class: "entries" }, row
 /** A grid of [label, value] pairs; those without a value are left out. */
 export function facts(...pairs) {
   const given = pairs.filter(([, value]) => value);
-  return el("dl", { class: "facts" }, given.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value))));
+  return el(
+    "dl",
+    { class: "facts" },
+    given.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value))),
+  );
 }
 
 /** `columns` are [heading, class] pairs, and `toRow(row, rowBefore)` gives attributes and then cells. */
 export function table(columns, toRow) {
   return (rows) => {
-    const head = el("tr", {}, columns.map(([heading, kind]) => el("th", { scope: "col", class: kind }, heading)));
+    const head = el(
+      "tr",
+      {},
+      columns.map(([heading, kind]) => el("th", { scope: "col", class: kind }, heading)),
+    );
     const body = rows.map((row, index) => {
       const [attributes, ...cells] = toRow(row, rows[index - 1]);
-      return el("tr", attributes, cells.map((cell, column) => el("td", { class: columns[column][1] }, cell)));
+      return el(
+        "tr",
+        attributes,
+        cells.map((cell, column) => el("td", { class: columns[column][1] }, cell)),
+      );
     });
     return el("table", { class: "compact" }, el("thead", {}, head), el("tbody", {}, body));
   };
@@ -85,7 +102,11 @@ export function paged(plan, list, filters, render, { title, whenEmpty, size = 50
 function pager(page, size, count, turn) {
   const button = (label, to, disabled) =>
     el("button", { class: "button small", type: "button", disabled, onclick: () => turn(to) }, label);
-  const range = { first: number((page - 1) * size + 1), last: number(Math.min(page * size, count)), count: number(count) };
+  const range = {
+    first: number((page - 1) * size + 1),
+    last: number(Math.min(page * size, count)),
+    count: number(count),
+  };
   return el(
     "div",
     { class: "pager" },

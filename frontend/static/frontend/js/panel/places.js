@@ -21,7 +21,10 @@ export async function describeLocation(plan, code) {
       ),
       paged(plan, "visits", here, visitTable(plan), { title: gettext("Visits and queue"), whenEmpty: unvisited }),
       paged(plan, "unmet", here, unmetEntries(plan), { title: gettext("Error log"), size: 10 }),
-      paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), { title: gettext("Demands"), size: 10 }),
+      paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), {
+        title: gettext("Demands"),
+        size: 10,
+      }),
       stock(plan, here, "resource", gettext("Resource")),
     ],
     focus: { places: [location] },
@@ -29,7 +32,12 @@ export async function describeLocation(plan, code) {
 }
 
 function visitTable(plan) {
-  const columns = [[gettext("Loader"), "wide"], [gettext("Arrives")], [gettext("Queues"), "number"], [gettext("Leaves"), "number"]];
+  const columns = [
+    [gettext("Loader"), "wide"],
+    [gettext("Arrives")],
+    [gettext("Queues"), "number"],
+    [gettext("Leaves"), "number"],
+  ];
   const line = (row) => el("small", {}, change(row.quantity, row.unit), " ", link("demand", row.demand));
   return table(columns, (visit) => [
     during(visit.arrive_s, visit.leave_s),
@@ -62,7 +70,10 @@ export async function describeFacility(plan, code) {
     kind: KIND_NAMES.facility,
     name: facility.name,
     body: [
-      facts([gettext("Warehouses"), number(facility.warehouses)], [gettext("Work centres"), number(facility.work_centres)]),
+      facts(
+        [gettext("Warehouses"), number(facility.warehouses)],
+        [gettext("Work centres"), number(facility.work_centres)],
+      ),
       paged(plan, "locations", { facility: code, ordering: "-visits" }, locationEntries, options),
     ],
     focus: { facility: drawn.box && drawn, places },
@@ -71,7 +82,10 @@ export async function describeFacility(plan, code) {
 
 export async function describeResource(plan, code) {
   const here = { resource: code };
-  const [resource, lots] = await Promise.all([plan.one("resources", code), plan.get("lots", { ...here, page_size: 200 })]);
+  const [resource, lots] = await Promise.all([
+    plan.one("resources", code),
+    plan.get("lots", { ...here, page_size: 200 }),
+  ]);
   const places = new Set(lots.results.map((lot) => lot.location));
   return {
     kind: KIND_NAMES.resource,
@@ -80,10 +94,16 @@ export async function describeResource(plan, code) {
       facts(
         [gettext("Unit"), resource.unit],
         [gettext("Unit weight"), say(gettext("%(kg)s kg"), { kg: quantity(resource.weight_kg) })],
-        [gettext("Unit volume"), resource.volume_m3 && say(gettext("%(volume)s m³"), { volume: quantity(resource.volume_m3) })],
+        [
+          gettext("Unit volume"),
+          resource.volume_m3 && say(gettext("%(volume)s m³"), { volume: quantity(resource.volume_m3) }),
+        ],
         [gettext("Cargo class"), resource.cargo_class],
       ),
-      paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), { title: gettext("Demands"), size: 10 }),
+      paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), {
+        title: gettext("Demands"),
+        size: 10,
+      }),
       stock(plan, here, "location", gettext("Location")),
     ],
     focus: { places: [...places].map((place) => plan.site.find("location", place)) },
