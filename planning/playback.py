@@ -53,7 +53,7 @@ def _tracks(scenario: Scenario, tasks: Tasks) -> list[dict[str, object]]:
     parts = [_starts(scenario, tasks), _drives(scenario, tasks, driving), *_visits(scenario, tasks, driving)]
     frames = Frames(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(frames.task, kind="stable")
-    frames = Frames(*(column[order] for column in frames))
+    frames = Frames._make(column[order] for column in frames)
     loader = tasks.loader[frames.task]
 
     tracks: list[dict[str, object]] = []

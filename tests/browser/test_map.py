@@ -29,6 +29,8 @@ def test_a_loader_drives_along_the_roads_and_a_click_opens_its_tasks(page, works
 
     page.mouse.click(east, (south + north) / 2)
     expect(page.locator("#details h2")).to_have_text("B Bending")
+    page.mouse.click(west + (east - west) * 0.22, south - (east - west) * 0.22)
+    expect(page.locator("#details h2")).to_have_text("HALL Store hall")
 
 
 def test_the_plan_plays_to_its_end_and_the_address_keeps_time_and_selection(page, works_map):
@@ -84,6 +86,27 @@ def test_the_error_logs_filter_also_filters_the_marks_on_the_map(page, works_map
     page.get_by_role("button", name="Fits no loader").click()
     expect(page.locator(".entry strong")).to_have_text(["HEAVY"])
     assert (query(page), site_picture() != both) == ({"reason": "fits_no_loader"}, True)
+
+
+def test_long_lists_come_in_pages_and_the_task_list_keeps_up_with_the_clock(page, add_plant):
+    dataset = one_trip(
+        loaders="code,x,y,speed_m_s,capacity_kg,tare_kg / L1,0,0,1,100,1000",  # one box a trip
+        stock="location,resource,quantity / W,007,60",
+        demands=[{"code": f"D{n}", "location": "A", "resource": "007", "quantity": 1, "due": 9e4} for n in range(60)],
+    )
+    open_map(page, add_plant("long", dataset) + "?tab=demands")
+    page.get_by_role("button", name="Next").click()
+    expect(page.locator("#list .pager")).to_contain_text("51–60 of 60")
+    expect(page.locator(".entry")).to_have_count(10)
+
+    search(page, "L1")
+    expect(page.locator("#details .pager")).to_contain_text("1–200 of 361")
+    page.mouse.move(0, 0)
+    page.get_by_role("slider").press("End")
+    page.get_by_role("slider").press("ArrowLeft")
+    expect(page.locator("tr[aria-current]")).to_contain_text("361")
+    expect(page.locator("tr[aria-current]")).to_be_in_viewport()
+    expect(page.locator("#today")).to_have_text("2 Mar 2027")
 
 
 def test_a_wrong_address_does_no_harm(page, works_map):

@@ -21,13 +21,12 @@ from rest_framework.views import APIView
 from planning.api.reading import serializers
 from planning.api.reading.lists import OfPlan
 from planning.api.reading.search import search
-from planning.api.reading.site import SiteSerializer, pack_site, pack_snapshot_site
+from planning.api.reading.site import SiteSerializer, current_site, pack_site, pack_snapshot_site
 from planning.engine.plan import Reason
-from planning.files import PLAN_TABLES, build_scenario, plan_rows, plan_summary
+from planning.files import PLAN_TABLES, plan_rows, plan_summary
 from planning.models import Plan
 from planning.services import load_scenario
 from plant.models import Plant
-from plant.services import load_dataset
 from plant.tables import write_csv
 
 FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
@@ -58,7 +57,7 @@ class PlantSite(APIView):
     @extend_schema(responses=SiteSerializer)
     def get(self, request: Request, code: str) -> HttpResponse:
         """The plant's site as its master data has it now."""
-        return _packed(request, pack_site(build_scenario(load_dataset(get_object_or_404(Plant, code=code)))))
+        return _packed(request, pack_site(current_site(get_object_or_404(Plant, code=code))))
 
 
 class PlanSite(OfPlan, APIView):

@@ -10,6 +10,11 @@ from rest_framework import serializers
 
 from planning.api.reading.reader import location_kinds
 from planning.engine.scenario import Columns, Scenario
+from planning.files import build_scenario
+from plant.database import consistent_read
+from plant.models import MODELS, Plant
+from plant.services import read_columns, rows_of
+from plant.tables import SETTINGS, Dataset
 
 
 def _column(child: type[serializers.Field]) -> serializers.ListField:
@@ -20,7 +25,7 @@ class AreasSerializer(serializers.Serializer):
     code = _column(serializers.CharField)
     outline = serializers.ListField(
         child=serializers.ListField(child=serializers.ListField(child=_column(serializers.FloatField))),
-        help_text="For each: its rings of [x, y] points, the outer one first. None where no outline is given.",
+        help_text="For each: its rings of [x, y] points, the outer one first. No rings where no outline is given.",
     )
 
 
@@ -51,14 +56,19 @@ class SiteSerializer(serializers.Serializer):
     loaders = PointsSerializer()
 
 
+def current_site(plant: Plant) -> Scenario:
+    """Today's master data with only the tables that are drawn. The others are most of a large plant's rows."""
+    with consistent_read():
+        rows = {name: rows_of(plant, name) for name in MODELS}
+        drawn = SiteSerializer().fields
+        tables = {name: read_columns(name, table if name in drawn else table.none()) for name, table in rows.items()}
+    return build_scenario(Dataset({name: getattr(plant, name) for name in SETTINGS}, tables))
+
+
 def pack_site(scenario: Scenario) -> bytes:
     """The site as gzipped JSON, to the centimetre."""
-    facilities, obstacles, locations, loaders = (
-        scenario.facilities,
-        scenario.obstacles,
-        scenario.locations,
-        scenario.loaders,
-    )
+    facilities, obstacles = scenario.facilities, scenario.obstacles
+    locations, loaders = scenario.locations, scenario.loaders
     site = {
         "facilities": {"code": facilities.code, "name": facilities.name, "outline": _rings(facilities.outline)},
         "obstacles": {"code": obstacles.code, "outline": _rings(obstacles.outline)},

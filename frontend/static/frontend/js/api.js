@@ -58,11 +58,6 @@ export async function poll(step, everyMs, onError = () => {}) {
 }
 
 function messageOf(body, status) {
-  if (body?.mistakes)
-    return body.mistakes
-      .slice(0, 3)
-      .map(({ table, message }) => `${table}: ${message}`)
-      .join(" ");
   if (body?.detail) return body.detail;
   if (body) return Object.values(body).flat().join(" ");
   return interpolate(gettext("The server could not answer (error %(status)s)."), { status }, true);

@@ -10,8 +10,9 @@ from planning.files import write_plan
 from planning.services import load_plan
 
 
-def test_the_site_comes_in_columns(ask):
+def test_the_site_comes_in_columns(ask, client):
     site = ask("site/").json()
+    assert client.get("/api/v1/plants/works/site/").json() == site
     assert site["facilities"]["outline"] == [[[[-9, 4], [30, 4], [30, 30], [-9, 30], [-9, 4]]], []]
     assert site["roads"]["one_way"] == [False, False, True]
     assert site["locations"]["kind"] == ["warehouse", "work_centre", "work_centre"]

@@ -1,6 +1,6 @@
 /** What a plan adds to the site: the error log's places, the selection, and the loaders at one moment. */
 
-import { clamp, locationSize, trace } from "./paint-site.js";
+import { clamp, labelSide, locationSize, trace } from "./paint-site.js";
 import { colour, disc, font, ink, Labels, stamp } from "./symbols.js";
 
 const STOPS_AHEAD = 8;
@@ -25,7 +25,7 @@ export function paintPlaces(context, view, places = []) {
     const [x, y] = [view.x(place.x), view.y(place.y)];
     if (!view.shows(x, y)) continue;
     ink(context, disc(x, y, 14), { fill: "route-wash", stroke: "route", width: 2 });
-    labels.write(place.code, x, y + 25, { size: 12, weight: 650, fill: "route" });
+    labels.write(place.code, x, y + labelSide(place) * 25, { size: 12, weight: 650, fill: "route" });
   }
 }
 

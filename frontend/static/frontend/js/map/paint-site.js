@@ -11,6 +11,9 @@ export const clamp = (value, least, most) => Math.min(Math.max(value, least), mo
 
 export const locationSize = (site, view) => Math.round(clamp(site.locationSpacing * view.scale * 0.27, 1, 15));
 
+/** A location's text stands above it (-1) or below (1): away from the entrance, where the road and the queue are. */
+export const labelSide = (location) => (location.entrance_y < location.y ? -1 : 1);
+
 const areasInView = (view, areas) => areas.filter(({ box }) => box && view.meets(...box));
 const pointsInView = (view, points) => points.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
 
@@ -112,8 +115,7 @@ function nameFacility(labels, view, { code, name, box: [west, south, east, north
 function nameLocations(labels, view, locations, size) {
   for (const { x, y } of locations) labels.reserve(view.x(x), view.y(y), size - 4, size - 4);
   for (const location of locations) {
-    // The text stands on the side away from the entrance, where the road is.
-    const side = location.entrance_y < location.y ? -1 : 1;
-    labels.write(location.code, view.x(location.x), view.y(location.y) + side * (size / 2 + 7), { size: 10 });
+    const y = view.y(location.y) + labelSide(location) * (size / 2 + 7);
+    labels.write(location.code, view.x(location.x), y, { size: 10 });
   }
 }

@@ -43,6 +43,10 @@ export class PlantMap extends EventTarget {
     this.map.on("mouseout movestart", () => this.tooltip.close());
     this.map.on("click", (event) => this.#click(event.latlng));
     this.map.on("dblclick", () => clearTimeout(this.#pickingFacility));
+    // Leaflet takes the focus by script on a click, which a browser may mark as it marks a Tab.
+    for (const type of ["keyup", "pointerdown"]) {
+      node.addEventListener(type, () => node.classList.toggle("keyed", type === "keyup"));
+    }
     new ResizeObserver(() => this.map.invalidateSize()).observe(node);
   }
 
