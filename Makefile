@@ -6,13 +6,18 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && exit; done; echo python3)
 
-.PHONY: demo test lint constraints
+.PHONY: demo test bench lint constraints
 
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest $(ARGS)
+
+# Not every platform has the peers; the benchmarks skip those that are missing.
+bench: $(VENV)/.installed
+	@-$(MAKE) --no-print-directory --silent $(VENV)/.installed-bench
+	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
 # Loading the settings makes a data folder, so the checks get one of their own.
 lint: export HAULPLAN_DATA := $(CURDIR)/build/lint
@@ -43,3 +48,8 @@ $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Haulplan and its test tools into $(VENV) ..."
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing the benchmarks' peers into $(VENV) ..." >&2
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[bench]'
+	@touch $@

@@ -1,14 +1,13 @@
-"""CPU time of each terrain at the paper's size: python -m tests.benchmarks.terrain [TERRAIN ...]"""
+"""CPU time of each terrain: building it, a distance, and the paths for a map."""
 
-import sys
 from time import process_time
 
 import numpy as np
 
-from planning.engine.terrain import Terrain, warm_up
+from planning.engine.terrain import Terrain
 from planning.engine.terrain.ways import measure
-from planning.files import build_scenario
-from plant.sample import TERRAINS, generate_plant
+from plant.sample import TERRAINS
+from tests.benchmarks.session import Generated
 
 PAIRS = 1_000_000
 
@@ -18,8 +17,14 @@ def timed(work, *arguments):
     return work(*arguments), process_time() - began
 
 
-def report(kind):
-    scenario = build_scenario(generate_plant("paper", terrain=kind))
+def terrain(session):
+    session.table("Terrain, CPU time", "plant", "build s", "MB", "repeated ns", "random ns", "paths", "paths s")
+    plants = ([Generated(size, terrain=kind) for kind in TERRAINS] for size in ("paper", "small"))
+    for plant in session.plants(*plants):
+        session.row(plant.name, *_figures(plant.scenario()))
+
+
+def _figures(scenario):
     terrain, network_s = timed(Terrain, scenario)
     ways, ways_s = timed(terrain.ways)
     a, b = np.random.default_rng(1).integers(len(ways.places), size=(2, PAIRS))
@@ -29,14 +34,5 @@ def report(kind):
     legs = np.flatnonzero(metres < 800)[:10_000]
     _, paths_s = timed(terrain.paths, a[legs], b[legs])
     megabytes = sum(part.nbytes for part in ways if isinstance(part, np.ndarray)) / 1e6
-    print(
-        f"{kind:6} build {network_s + ways_s:5.2f} s, {megabytes:3.0f} MB;"
-        f" distance {repeated_s / PAIRS * 1e9:3.0f} ns repeated, {random_s / PAIRS * 1e9:4.0f} ns random;"
-        f" {len(legs):,} paths {paths_s:.2f} s"
-    )
-
-
-if __name__ == "__main__":
-    warm_up()
-    for kind in sys.argv[1:] or TERRAINS:
-        report(kind)
+    each_ns = (round(seconds / PAIRS * 1e9) for seconds in (repeated_s, random_s))
+    return f"{network_s + ways_s:.2f}", round(megabytes), *each_ns, len(legs), f"{paths_s:.2f}"

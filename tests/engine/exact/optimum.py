@@ -2,7 +2,7 @@
 
 Every choice of lots, loaders, order of lines, whole quantities and order at the docks is covered, except:
 
-- plans with more splits than `Optimum.splits`. A split is a parcel beyond the fewest with which the plant can be served;
+- plans with more splits than `Optimum.splits`. A split is a parcel beyond the fewest that can serve the plant;
 - fractions of a unit, even of a divisible resource;
 - splits that only shift handling in time: a loader that unloads a part of what it holds for a demand, takes twice
   from one lot for one unloading, or tops up from a lot that holds enough for all the demands of its resource;
@@ -149,7 +149,7 @@ class _Solver:
                 yield counts
 
     def _stock_allows(self, counts):
-        """Hall's condition, for the (demand, parcels) of one resource. The tree would find it out for every route anew."""
+        """Hall's condition on the (demand, parcels) of one resource, which the tree would find anew on each route."""
         model = self.model
         held, wanted = model.lots["quantity"].tolist(), [model.demands["quantity"][demand] for demand, _ in counts]
         sources = [np.flatnonzero(model.hauls[demand] | model.lies_ready[demand]).tolist() for demand, _ in counts]

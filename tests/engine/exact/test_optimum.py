@@ -115,7 +115,9 @@ def test_splits_a_demand_when_a_light_loader_can_make_three_trips():
     assert works == pytest.approx([0.1 * 2.3, 0.5 * 0.1 + 0.1 * 0.3])
 
 
-@pytest.mark.parametrize(("docks", "tonne_km"), [(2, 2 * 0.1 * 0.2), (1, 0.1 * 0.2 + 0.15 * 0.2 + 0.15 * 0.1 + 0.1 * 0.1)])
+@pytest.mark.parametrize(
+    ("docks", "tonne_km"), [(2, 2 * 0.1 * 0.2), (1, 0.1 * 0.2 + 0.15 * 0.2 + 0.15 * 0.1 + 0.1 * 0.1)]
+)
 def test_goes_to_a_farther_lot_when_a_queue_would_make_it_late(docks, tonne_km):
     scenario = make_scenario(
         locations=f"code,kind,x,y,docks / W,warehouse,0,0,{docks} / Far,warehouse,250,0,1 / C,work_centre,100,0,2",

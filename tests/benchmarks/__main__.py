@@ -1,0 +1,78 @@
+"""Haulplan's benchmarks, as Markdown tables. docs/benchmarks.md has the method of each suite."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from planning.engine.options import Options
+from planning.engine.solver import warm_up
+from plant.tables import Refused
+from tests.benchmarks import machine
+from tests.benchmarks.exact import exact
+from tests.benchmarks.first_plan import first_plan
+from tests.benchmarks.search import paper, search, threads
+from tests.benchmarks.session import ROOT, Given, Session
+from tests.benchmarks.side_by_side import peers
+from tests.benchmarks.terrain import terrain
+
+SUITES = {
+    "search": search,
+    "first": first_plan,
+    "threads": threads,
+    "exact": exact,
+    "paper": paper,
+    "terrain": terrain,
+    "peers": peers,
+}
+
+
+def _suites(text):
+    if unknown := [name for name in text.split(",") if name not in SUITES]:
+        raise argparse.ArgumentTypeError(f"there is no suite {unknown[0]!r}; choose from {', '.join(SUITES)}")
+    return text.split(",")
+
+
+def _seconds(text):
+    try:
+        return [Options(seconds=float(word)).seconds for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of seconds such as 10,60") from None
+
+
+def _parser():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("scenarios", nargs="*", type=Given, metavar="SCENARIO", help="plants to use in place of the generated ones")
+    add("--suites", type=_suites, metavar="A,B", help=f"of {', '.join(SUITES)} (default: all; with scenarios, search)")
+    add("--seconds", type=_seconds, metavar="N,N", help="search times (default: each suite's own)")
+    add("--quick", action="store_true", help="small plants, and searches of a second")
+    add("--seed", type=int, default=0, metavar="N", help="of the searches (default: 0)")
+    add("--threads", type=int, metavar="N", help="cores for every planner (default: all, up to eight)")
+    add("--out", type=Path, default=ROOT / "build" / "bench", metavar="FOLDER", help="(default: build/bench)")
+    return parser
+
+
+def main(arguments=None):
+    parser = _parser()
+    given = parser.parse_intermixed_args(arguments)
+    try:
+        cores = Options(seed=given.seed, threads=given.threads).thread_count
+    except ValueError as error:
+        parser.error(f"--{error}")
+    for plant in given.scenarios:  # now, and not a quarter of an hour in
+        try:
+            plant.scenario()
+        except Refused as refusal:
+            parser.error(f"{plant.path}: {refusal}")
+
+    session = Session(given.scenarios, given.quick, given.seconds, given.seed, cores, given.out)
+    session.say("# Benchmarks")
+    session.notes(f"{machine.hardware()}.", f"{machine.versions()}. Threads: {cores}. Seed: {given.seed}.")
+    warm_up()
+    for name in given.suites or (["search"] if given.scenarios else SUITES):
+        SUITES[name](session)
+    print(f"\nThe report is in {session.report}.", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

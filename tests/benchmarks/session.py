@@ -1,0 +1,139 @@
+"""What the suites share: the plants, a timed run, and the report."""
+
+import json
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from planning.engine.options import Options, Progress, Stage
+from planning.engine.plan import Plan
+from planning.engine.solver import solve
+from planning.files import build_scenario
+from plant.sample import generate_plant
+from plant.tables import read_dataset, write_dataset
+
+ROOT = Path(__file__).parents[2]
+
+
+class Generated:
+    best_known = None
+
+    def __init__(self, size, seed=1, terrain="roads"):
+        self.name = ", ".join([size, *[terrain] * (terrain != "roads"), *[f"seed {seed}"] * (seed != 1)])
+        self._generate = lambda: generate_plant(size, seed, terrain=terrain)
+
+    def scenario(self):
+        return build_scenario(self._generate())
+
+    def files(self, scratch):
+        write_dataset(self._generate(), scratch / "scenario")
+        return scratch / "scenario"
+
+
+class Given:
+    """A scenario's files."""
+
+    def __init__(self, path):
+        self.path = Path(path).resolve()
+        self.name = self.path.name
+
+    def scenario(self):
+        return build_scenario(read_dataset(self.path))
+
+    def files(self, scratch):
+        return self.path
+
+    @cached_property
+    def best_known(self):
+        expected = self.path / "expected.json"
+        return json.loads(expected.read_text()).get("best_known", {}).get("tonne_km") if expected.is_file() else None
+
+
+class Run(NamedTuple):
+    plan: Plan
+    seconds: float  # all of `solve`: distances, first plan, search and validation
+    curve: list[Progress]  # of the search
+
+    @property
+    def summary(self):
+        return self.plan.summary
+
+    @property
+    def steps(self):
+        return self.curve[-1].iterations
+
+    @property
+    def steps_per_s(self):
+        return self.steps / self.curve[-1].seconds if self.steps else None
+
+
+def rank(summary):
+    return round(summary.shortfall, 6), summary.tonne_km
+
+
+def gap(summary, best_tonne_km):
+    """Against a plan that meets every demand, so None unless this one does."""
+    return summary.tonne_km / best_tonne_km - 1 if best_tonne_km and summary.met == summary.demands else None
+
+
+def met(summary):
+    return f"{summary.met:,} of {summary.demands:,}"
+
+
+def percent(share):
+    return None if share is None else f"{round(share, 5) + 0:+.3%}"
+
+
+def _cell(value):
+    if isinstance(value, float):
+        decimals = 4 if value < 10 else 2 if value < 1000 else 0
+        return f"{value:,.{decimals}f}"
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else value.replace("|", "\\|")
+
+
+@dataclass
+class Session:
+    given: list[Given]
+    quick: bool
+    times: list[float] | None
+    seed: int
+    threads: int
+    out: Path
+
+    def __post_init__(self):
+        self.out.mkdir(parents=True, exist_ok=True)
+        self.report = self.out / "report.md"
+        self.report.write_text("")
+
+    def plants(self, whole, quick):
+        return self.given or (quick if self.quick else whole)
+
+    def seconds(self, *usual):
+        return self.times or ([1] if self.quick else usual)
+
+    def solve(self, scenario, **options):
+        """`solve` validates the plan."""
+        options, seen = Options(**{"seed": self.seed, "threads": self.threads} | options), []
+        began = time.monotonic()
+        plan = solve(scenario, options, on_progress=seen.append)
+        return Run(plan, time.monotonic() - began, [now for now in seen if now.stage == Stage.SEARCH])
+
+    def say(self, text=""):
+        """Line by line, so that a long run can be watched, and one that is cut short keeps what it has."""
+        print(text, flush=True)
+        with self.report.open("a", encoding="utf-8") as report:
+            report.write(text + "\n")
+
+    def table(self, title, *columns):
+        self.say(f"\n## {title}\n")
+        self.row(*columns)
+        self.say("|" + "---|" * len(columns))
+
+    def row(self, *cells):
+        self.say(f"| {' | '.join(map(_cell, cells))} |")
+
+    def notes(self, *notes):
+        for note in notes:
+            self.say(f"\n{note}")

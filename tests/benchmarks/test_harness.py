@@ -1,0 +1,105 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from planning.files import build_scenario
+from plant.sample import generate_plant
+from plant.tables import write_dataset
+from tests.benchmarks import side_by_side
+from tests.benchmarks.__main__ import SUITES, main
+from tests.benchmarks.peers.running import PEERS, Contest, Peer, PeerFailed
+from tests.support import make_scenario, planned
+
+ABSENT = Peer("Absent", "no_such_solver", ("plain",))
+
+
+def tables(report):
+    """{title: rows}, with each row as {column: text}."""
+    found = {}
+    for section in report.split("\n## ")[1:]:
+        title, *lines = section.splitlines()
+        header, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines if line.startswith("| "))
+        found[title] = [dict(zip(header, row, strict=True)) for row in rows]
+    return found
+
+
+def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys):
+    dataset = generate_plant("tiny")
+    write_dataset(dataset, tmp_path / "tiny")
+    tonne_km = planned(build_scenario(dataset), iterations=5000).summary.tonne_km
+    (tmp_path / "tiny" / "expected.json").write_text(json.dumps({"best_known": {"tonne_km": tonne_km / 10}}))
+    monkeypatch.setattr(side_by_side, "PEERS", [ABSENT])
+
+    main([str(tmp_path / "tiny"), "--quick", "--seconds", "0.2", "--suites", ",".join(SUITES), "--out", str(tmp_path)])
+
+    report = (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert capsys.readouterr().out == report
+    found = tables(report)
+    assert [len(rows) for rows in found.values()] == [1, 1, 2, 1, 3, 1, 1]
+    (row,) = found["The default method"]
+    assert row["met"] == "6 of 6"
+    assert float(row["gap"][:-1]) / 100 == pytest.approx(float(row["tonne-km"]) / (tonne_km / 10) - 1, abs=0.01)
+    assert "Absent is skipped" in report
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["--suites", "all"], "no suite 'all'"), (["--seconds", "-1"], "not a list of seconds"), (["nowhere"], "nowhere")],
+)
+def test_refuses_bad_arguments_before_it_runs(arguments, message, capsys):
+    with pytest.raises(SystemExit):
+        main(arguments)
+    assert message in capsys.readouterr().err
+
+
+@pytest.fixture
+def contest():
+    """Only the truck may take the coil. The bolts are more than it lifts, and two lie on site."""
+    scenario = make_scenario(
+        locations="code,kind,x,y,docks / W,warehouse,0,0,2 / Far,warehouse,-900,0,2 / C,work_centre,100,0,2",
+        resources="code,weight_kg,cargo_class / Bolt,100, / Coil,10,coil",
+        loaders="code,x,y,speed_m_s,capacity_kg,tare_kg,cargo_classes / Cart,0,0,1,50,100, / Truck,0,0,2,500,1000,coil",
+        stock="location,resource,quantity / Far,Bolt,20 / W,Bolt,8 / C,Bolt,2 / W,Coil,1",
+        demands="code,location,resource,quantity,due / Bolts,C,Bolt,10,1200 / Coil,C,Coil,1,1800",
+    )
+    return Contest(scenario)
+
+
+def test_peers_get_the_nearest_lot_and_loads_cut_to_size(contest):
+    where = contest.scenario.lots.location
+    assert [(row.quantity, where[row.lots].tolist()) for row in contest.job.shipments] == [
+        (4, [0, 1]),
+        (4, [0, 1]),
+        (1, [0]),
+    ]
+    assert [line.quantity for line in contest.on_site] == [2]
+
+
+def test_of_an_infeasible_answer_what_holds_is_scored(contest):
+    barred, overloaded = [(2, 0), (2, None)], [(0, 0), (1, 0), (0, None), (1, None)]
+    plan = contest.score({0: barred, 1: overloaded})
+    assert [(row.demand, row.quantity) for row in plan.unmet] == [(0, 4), (1, 1)]
+    assert plan.summary.tonne_km == pytest.approx(0.1 * 1.4)
+
+
+def test_a_peer_wins_by_shortfall_first_and_then_by_work(contest):
+    ours = planned(contest.scenario).summary
+    changes = [{}, {"tonne_km": 0.1}, {"tonne_km": 9.0}, {"tonne_km": 0.1, "shortfall": 1.0}]
+    verdicts = [side_by_side.verdict(replace(ours, **change), ours) for change in changes]
+    assert verdicts == ["tie", "**peer wins**", None, None]
+
+
+def test_a_peer_that_crashes_is_reported(contest):
+    with pytest.raises(PeerFailed, match="status 1"):
+        contest.run(ABSENT, "plain", 0.1, seed=0, cores=1)
+
+
+@pytest.mark.parametrize(
+    "peer", [peer for peer in PEERS if peer.installed] or [None], ids=lambda peer: peer and peer.name
+)
+def test_each_installed_peer_finds_the_evident_plan(contest, peer):
+    if peer is None:
+        pytest.skip("no peer is installed; they come with the bench extra")
+    summary = contest.run(peer, peer.set_ups[0], 0.3, seed=0, cores=1).summary
+    assert (summary.met, summary.km) == (2, pytest.approx(0.3))
