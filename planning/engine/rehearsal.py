@@ -1,5 +1,6 @@
 """Plans a toy plant by every method, which compiles the kernels or loads them from the cache."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from datetime import UTC, datetime
 from functools import partial
@@ -14,13 +15,13 @@ from planning.engine.options import Method, OnProgress, Options, Progress, Stage
 from planning.engine.solver import resolve_queues, solve
 
 Kind = TypeVar("Kind", bound=tables.Columns)
-ARRAYS = {tables.Floats: np.float64, tables.Ints: np.int64, tables.Flags: np.bool_}
+ARRAYS: dict[object, type] = {tables.Floats: np.float64, tables.Ints: np.int64, tables.Flags: np.bool_}
 
 
 def rehearse(on_progress: OnProgress) -> None:
     toy = _toy_plant()
     first_plan = partial(solve, toy, Options(seconds=0))
-    acts = [
+    acts: list[Callable[[], object]] = [
         terrain.warm_up,
         first_plan,
         partial(solve, toy, Options(iterations=1, threads=1)),
@@ -35,7 +36,7 @@ def rehearse(on_progress: OnProgress) -> None:
 
 
 def _table(kind: type[Kind], *rows: tuple[object, ...]) -> Kind:
-    columns = []
+    columns: list[object] = []
     for number, field in enumerate(fields(kind)):
         column = tuple(row[number] for row in rows)
         columns.append(np.array(column, ARRAYS[field.type]) if field.type in ARRAYS else column)

@@ -40,18 +40,28 @@ def solve(job, set_up, seconds, seed, threads):
             model.AddDisjunction(pickups, penalty), model.AddDisjunction([delivery], penalty)
         )
 
-    parameters = pywrapcp.DefaultRoutingSearchParameters()
-    first_plan = FIRST_PLANS[seed % len(FIRST_PLANS)]
-    parameters.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, first_plan)
-    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    parameters.time_limit.FromMilliseconds(round(seconds * 1000))
-    solution = model.SolveWithParameters(parameters)
+    solution = _search(model, seconds, FIRST_PLANS[seed % len(FIRST_PLANS)])
     routes = {}
     for vehicle in range(len(job.vehicles) if solution else 0):
         routes[vehicle], index = [], model.Start(vehicle)
         while not model.IsEnd(index := solution.Value(model.NextVar(index))):
             routes[vehicle].append(calls[manager.IndexToNode(index)])
     return routes
+
+
+def _search(model, seconds, first_plan):
+    """The clock starts at the first plan, as it does for Haulplan and PyVRP."""
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, first_plan)
+    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    unlimited, parameters.solution_limit = parameters.solution_limit, 1
+    first = model.SolveWithParameters(parameters)
+    if not first or not seconds:
+        return first
+    first = model.solver().Assignment(first)  # the next search would overwrite it
+    parameters.solution_limit = unlimited
+    parameters.time_limit.FromMilliseconds(round(seconds * 1000))
+    return model.SolveFromAssignmentWithParameters(first, parameters) or first
 
 
 def _between(stops):

@@ -154,7 +154,7 @@ class Annealer:
         if not len(piece.demands):
             return int(min(budget.steps, BATCH))
         self._tune(piece, stretch)
-        work_per_demand = piece.schedule.work / max(1, np.count_nonzero(piece.schedule.placed))
+        work_per_demand = piece.schedule.work / max(1, int(np.count_nonzero(piece.schedule.placed)))
         while (used := budget.used) < 1 and not self.stopped.is_set():
             temperature = work_per_demand * self.tuning.temperature(
                 stretch.begin + used * (stretch.end - stretch.begin)
@@ -168,8 +168,11 @@ class Annealer:
 
     def _tune(self, piece: Piece, stretch: Round) -> None:
         tuning, record, demands = self.tuning, piece.part.state["tuning"], piece.part.demands
-        for name in ("mean_removed", "longest_string", "split_share", "short_share", "rent"):
+        for name in ("mean_removed", "longest_string", "split_share", "short_share", "split_tax", "urge_step"):
             record[name] = getattr(tuning, name)
+        routes = piece.part.routes
+        busy_s = piece.part.stops["busy_s"][routes["base"] + routes["size"] - 1].sum()
+        record["rent"] = tuning.rent * routes["work"].sum() / max(busy_s, 1.0)
         record["quirk_share"] = max(tuning.quirk_share, tuning.small_quirk_share * min(1.0, 10 / self.size))
         behind = demands["in_reach"] & (demands["on_time"] < demands["wanted"] - TIE)
         if behind.any() and stretch.begin < tuning.drift_until and not self.brief.late_allowed:

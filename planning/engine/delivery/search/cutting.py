@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.delivery.search import records
+from planning.engine.delivery.search import glance, records
 from planning.engine.delivery.search.claims import CLAIM, divide
 from planning.engine.delivery.search.kernels import open_part
+from planning.engine.delivery.search.lanes import WIDTH
 from planning.engine.delivery.search.problem import spans
 from planning.engine.delivery.search.records import FOREVER_S, NONE, NOTHING, Copy, Part, Table
 from planning.engine.delivery.search.regions import Region
@@ -88,6 +89,8 @@ class Piece:
             lists=np.zeros(max(len(parcels), len(routes), len(self.demands)), records.LISTS),
             slots=np.empty(routes["room"].max(initial=0), records.SLOT),
             ranked=np.empty(records.SHORTLIST, records.RANKED),
+            stop_sketch=np.zeros((len(glance.STOP_ROWS), len(stops) + WIDTH), np.float32),
+            route_sketch=np.zeros((len(glance.ROUTE_ROWS), len(routes) + WIDTH), np.float32),
         )
         self.undo, self.best = (Copy(*map(np.empty_like, (routes, stops, parcels))) for _ in range(2))
         open_part(self.part, ways, self.blocks["place"].astype(np.int64))
@@ -132,10 +135,11 @@ class Piece:
         """Where and when each route begins and must end: at the visits around the region, or by the loader's shift."""
         schedule, region, fleet = self.schedule, self.region, self.region.loaders
         scenario, terrain = schedule.problem.scenario, schedule.problem.terrain
-        loaders, locations = scenario.loaders, scenario.locations
+        loaders, homes = scenario.loaders, terrain.home(fleet)
         heads, tails = np.zeros(len(fleet), records.STOP), np.zeros(len(fleet), records.STOP)
         for ends in (heads, tails):
-            ends["place"], ends["x"], ends["y"] = terrain.home(fleet), loaders.x[fleet], loaders.y[fleet]
+            ends["place"] = homes
+            ends["x"], ends["y"] = schedule.problem.points[homes].T
         tails["place"][~loaders.returns[fleet]] = NONE
         heads["begin_s"] = loaders.from_s[fleet]
         tails["close_s"] = np.clip(loaders.until_s[fleet], loaders.from_s[fleet], FOREVER_S)
@@ -144,7 +148,7 @@ class Piece:
         before, after = schedule.lines[region.first[begun] - 1], schedule.lines[region.end[goes_on]]
         for ends, cut, lines in ((heads, begun, before), (tails, goes_on, after)):
             ends["place"][cut] = place = lines["place"]
-            ends["x"][cut], ends["y"][cut] = locations.entrance_x[place], locations.entrance_y[place]
+            ends["x"][cut], ends["y"][cut] = schedule.problem.points[place].T
         heads["begin_s"][begun], heads["kg"][begun], heads["m3"][begun] = before["leave_s"], before["kg"], before["m3"]
         tails["close_s"][goes_on] = after["enter_s"]
 
@@ -172,7 +176,7 @@ def cut(schedule: Schedule, regions: list[Region], brief: Brief, turn: int = 0) 
     stock_left, owner = schedule.stock_left.copy(), np.full(len(lines), NONE)
     wanted = np.zeros((len(pieces), len(problem.docks)), np.bool_)
     from_s, until_s = math.inf, math.inf if brief.late_allowed else 0.0
-    for index in np.roll(np.arange(len(pieces)), turn):
+    for index in np.roll(np.arange(len(pieces)), turn).tolist():
         piece = pieces[index]
         share = np.clip(stock_left[piece.lots], 0, piece.appetite)
         stock_left[piece.lots] -= share

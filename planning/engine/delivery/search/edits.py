@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from planning.engine.delivery.search.docks import link, publish, unlink
+from planning.engine.delivery.search.glance import sketch
 from planning.engine.delivery.search.records import NONE, Copy, Part, Table
 from planning.engine.delivery.search.timing import connect, describe, refresh, retime_route, visit_start
 from planning.engine.jit import inline, inner
@@ -122,7 +123,7 @@ def insert(part: Part, undo: Copy, demand: int, late: bool, offer: Offer) -> Non
         copy_stops(part.stops, state.trial + kept, part.stops, route.base + kept, route.size - kept)
         publish(part, offer.route, route.base + kept)
         work = route.work
-        refresh(part.stops, route, state.now)
+        refresh(part, offer.route)
         state.mispriced = max(state.mispriced, abs(route.work - work - offer.price) / (1.0 + route.work))
 
 
@@ -157,7 +158,7 @@ def close_gaps(part: Part, ways: Ways, index: int) -> int:
     route.size = to - route.base
     missed = retime_route(part, index, route.base, route.size, first, last).missed
     publish(part, index, route.base + 1)
-    refresh(stops, route, part.state[0].now)
+    refresh(part, index)
     return missed
 
 
@@ -182,6 +183,7 @@ def end_step(part: Part, undo: Copy, keep: bool) -> None:
             part.routes[index] = undo.routes[index]
             copy_stops(undo.stops, route.base, part.stops, route.base, route.size)
             publish(part, index, route.base + 1)
+            sketch(part, index)
     for row in range(state.pooled):
         part.demands[lists[row].pooled].pooled = False
     if keep:

@@ -6,19 +6,37 @@ from planning.engine.delivery.allocation import by_rank
 from planning.engine.delivery.search import kernels
 from planning.engine.delivery.search.cutting import Brief, cut
 from planning.engine.delivery.search.merging import merge
+from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.records import NOTHING
 from planning.engine.delivery.search.regions import whole_routes
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.scenario import Floats, Ints
 
 HASTENING_PASSES = 20
+RENT = 0.1  # the price of a loader's time, as a share of the work of driving a typical one empty for that long
+
+
+def first_plan(problem: Problem) -> Schedule:
+    """Insert by priority and due time. If the fleet proves short, try again with the quickest demands first."""
+    empty, demands = Schedule.empty(problem), problem.scenario.demands
+    schedule = insert_missing(empty, problem.entitled)
+    if not len(schedule.behind(problem.entitled)):
+        return schedule
+    handling_s = problem.entitled * (problem.demands["load_s"] + problem.demands["unload_s"])
+    order = np.lexsort((demands.due_s, (handling_s + handling_s.mean() + 1) / demands.priority))
+    second = _insert(empty, problem.entitled, order[problem.demands["in_reach"][order]], False, None)
+    return second if second.score.beats(schedule.score) else schedule
 
 
 def insert_missing(schedule: Schedule, wanted: Floats, *, late: bool = False, loaders: Ints | None = None) -> Schedule:
     """Bring what is still missing of `wanted`, by priority and then by due time, moving no parcel that is placed."""
-    problem = schedule.problem
-    lacking = (schedule.placed < wanted - NOTHING) & (late | problem.demands["in_reach"])
-    queue = by_rank(problem.scenario, np.flatnonzero(lacking))
+    lacking = (schedule.placed < wanted - NOTHING) & (late | schedule.problem.demands["in_reach"])
+    return _insert(schedule, wanted, by_rank(schedule.problem.scenario, np.flatnonzero(lacking)), late, loaders)
+
+
+def _insert(schedule: Schedule, wanted: Floats, queue: Ints, late: bool, loaders: Ints | None) -> Schedule:
+    problem, fleet = schedule.problem, schedule.problem.scenario.loaders
+    rent = RENT * float(np.median(fleet.tare_kg * fleet.speed_m_s)) if len(fleet) else 0.0
     ways, growth = problem.terrain.ways(), 3.0
     while len(queue):
         # A part has room for its routes to grow only so much; then it is cut anew.
@@ -27,7 +45,7 @@ def insert_missing(schedule: Schedule, wanted: Floats, *, late: bool = False, lo
         position = np.full(len(wanted), -1)
         position[piece.demands] = np.arange(len(piece.demands))
         queue = queue[position[queue] >= 0]
-        queue = queue[kernels.fill(piece.part, piece.undo, ways, position[queue], late) :]
+        queue = queue[kernels.fill(piece.part, piece.undo, ways, position[queue], late, rent) :]
         schedule = merge([piece])
     return schedule
 

@@ -14,8 +14,6 @@ from planning.engine.jit import inline, inner, kernel
 from planning.engine.scenario import Flags, Ints
 from planning.engine.terrain.ways import Ways, distance
 
-URGE_STEP = 0.02  # added to a demand's urge by each step that fails to serve it
-
 
 @inner
 def _list_short(part: Part) -> None:
@@ -65,7 +63,7 @@ def open_part(part: Part, ways: Ways, block_places: Ints) -> None:
             if not stop.joined and stop.place != NONE:
                 stop.leg_m += distance(ways, before.place, stop.place)
         publish(part, index, route.base + 1)
-        refresh(part.stops, route, state.now)
+        refresh(part, index)
     state.before = state.now
     state.urged = 0.0
 
@@ -85,7 +83,7 @@ def hasten(part: Part) -> int:
                 break
         copy_stops(part.stops, state.trial, part.stops, route.base, route.size)
         publish(part, index, route.base + 1)
-        refresh(part.stops, route, state.now)
+        refresh(part, index)
     state.before = state.now
     return gained
 
@@ -108,7 +106,7 @@ def mend(part: Part, undo: Copy, ways: Ways, broken: Flags) -> None:
                     failed = at
             if failed == NONE:
                 publish(part, index, route.base + 1)
-                refresh(part.stops, route, part.state[0].now)
+                refresh(part, index)
                 break
             remove(part, undo, part.stops[min(failed, last)].parcel)
             close_gaps(part, ways, index)
@@ -116,9 +114,9 @@ def mend(part: Part, undo: Copy, ways: Ways, broken: Flags) -> None:
 
 
 @kernel
-def fill(part: Part, undo: Copy, ways: Ways, order: Ints, late: bool) -> int:
+def fill(part: Part, undo: Copy, ways: Ways, order: Ints, late: bool, rent: float) -> int:
     """Place the demands in the given order. Returns how many are done: fewer than all when memory runs short."""
-    manner = Manner(1.5, 1.0, 0.0, 0.0)
+    manner = Manner(1.5, 1.0, 0.0, 0.0, rent)
     for done in range(len(order)):
         if late or part.demands[order[done]].in_reach:
             place(part, undo, ways, order[done], late, manner, math.inf)
@@ -156,14 +154,15 @@ def anneal(part: Part, undo: Copy, best: Copy, ways: Ways, steps: int, temperatu
     if _beats(state.now, state.best, 0.0):
         save(part, best)
     for _ in range(steps):
+        done = ruin(part, undo, ways)
         allowance = -temperature * math.log(1.0 - uniform(state))
-        done = ruin(part, undo, ways) and recreate(part, undo, ways, state.before.work + allowance)
+        done = done and recreate(part, undo, ways, state.before.work + allowance)
         keep = done and _accepts(state, allowance)
         served_others = keep and (state.short > 0 or state.now.shortfall > state.before.shortfall + TIE)
         end_step(part, undo, keep)
         if served_others:
             _list_short(part)
         for row in range(state.short if state.tuning.drift else 0):
-            part.demands[part.lists[row].short].urge += URGE_STEP
+            part.demands[part.lists[row].short].urge += state.tuning.urge_step
         if keep and _beats(state.now, state.best, -1e-9 * state.now.work):
             save(part, best)

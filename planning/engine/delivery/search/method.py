@@ -6,7 +6,7 @@ from planning.engine.delivery.routes import Routes
 from planning.engine.delivery.search.annealing import Annealer, load_kernels
 from planning.engine.delivery.search.budget import Budget
 from planning.engine.delivery.search.cutting import Brief
-from planning.engine.delivery.search.greedy import complete, hasten, insert_missing
+from planning.engine.delivery.search.greedy import complete, first_plan, hasten, insert_missing
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.delivery.search.tuning import Tuning
@@ -19,8 +19,7 @@ TUNING = Tuning()
 def plan_by_search(
     problem: Problem, options: Options, on_progress: OnProgress, should_stop: ShouldStop, tuning: Tuning = TUNING
 ) -> Routes:
-    schedule = insert_missing(Schedule.empty(problem), problem.entitled)
-    return improve(schedule, options, on_progress, should_stop, tuning).routes()
+    return improve(first_plan(problem), options, on_progress, should_stop, tuning).routes()
 
 
 def improve(

@@ -7,8 +7,11 @@ and screened in constant time. The screen knows nothing of other loaders' bookin
 import math
 from typing import NamedTuple
 
+from planning.engine.delivery.search import glance
 from planning.engine.delivery.search.dice import uniform
 from planning.engine.delivery.search.edits import Offer, draft
+from planning.engine.delivery.search.glance import Call
+from planning.engine.delivery.search.lanes import WIDTH, first_lanes, highest, lowest
 from planning.engine.delivery.search.records import FOREVER_S, NONE, NOTHING, SLACK_S, Part, Record, Table
 from planning.engine.delivery.search.timing import leg_between
 from planning.engine.jit import inline, inner
@@ -29,6 +32,7 @@ class Request(NamedTuple):
     noise: float  # how far chance may reorder the lots
     banned_route: int
     blink: float
+    rent: float  # the work that a second of a loader's time counts as
     drafts: int  # above 0: draft each offer before believing it, and leave a route after so many failures
 
 
@@ -47,15 +51,19 @@ class Goal(NamedTuple):
     floor: float  # the work of the cargo alone from the nearest lot
 
 
+class Pickup(NamedTuple):
+    """A loading, put after a stop."""
+
+    after: int
+    in_m: float
+    out_m: float
+    direct_m: float  # from the lot to the goal
+    begin_s: float
+
+
 @inline
 def straight(a: Record, b: Record) -> float:
     return math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2)
-
-
-@inline
-def from_box(route: Record, x: float, y: float) -> float:
-    """The squared distance from a point to the box around a route."""
-    return max(route.west - x, x - route.east, 0.0) ** 2 + max(route.south - y, y - route.north, 0.0) ** 2
 
 
 @inline
@@ -157,139 +165,164 @@ def _shortlist(part: Part, ways: Ways, request: Request) -> Goal:
 
 
 @inline
+def _call(spot: Record, demand: Record, quantity: float, each_s: float, begin_by_s: float) -> Call:
+    return Call(
+        spot.x, spot.y, spot.open_s, begin_by_s, quantity * each_s, quantity * demand.unit_kg, quantity * demand.unit_m3
+    )
+
+
+@inline
+def _limit(request: Request, best: Offer, floor: float, most: float) -> float:
+    """The most that detours may cost in an offer of up to `most`, when the cargo's own way costs `floor` in all."""
+    return min(request.budget - floor * most / request.quantity, (best.rating - floor) / factor(request, most))
+
+
+@inline
 def _unloading_slots(
     part: Part, ways: Ways, request: Request, goal: Goal, route: Record, most: float, limit: float
 ) -> int:
     """List in `part.slots` the positions where the unloading alone is in time and adds less work than `limit`."""
     demand, stops, pace = part.demands[request.demand], part.stops, route.pace
     least = min(most, goal.smallest_lot) * request.least_share
-    handle_s, finish_s = least * demand.unload_s, goal.deadline_s - goal.apron_m * pace
-    heaviest_kg = route.capacity_kg - least * demand.unit_kg + SLACK_S
-    tail = route.base + route.size - 1
-    at, high = route.base, tail
-    while goal.open_s > 0 and at < high:
-        middle = (at + high) // 2
-        if stops[middle + 1].latest_s + SLACK_S < goal.open_s + handle_s:
-            at = middle + 1
-        else:
-            high = middle
-    count, out_m = 0, straight(stops[at], goal)
-    while at < tail and stops[at].free_s + handle_s <= finish_s + SLACK_S:
-        before, after = stops[at], stops[at + 1]
-        at += 1
-        in_m, out_m = out_m, 0.0 if after.place == NONE else straight(after, goal)
-        mass_kg = route.tare_kg + before.kg
-        if mass_kg * (in_m + out_m - after.leg_m) >= limit or before.kg > heaviest_kg:
-            continue
-        if before.free_s + (in_m + out_m) * pace + handle_s > after.latest_s + SLACK_S:
-            continue
-        slot = part.slots[count]
-        slot.in_m, slot.out_m = leg_between(ways, before, goal, pace), leg_between(ways, goal, after, pace)
-        slot.price = mass_kg * (slot.in_m + slot.out_m - after.leg_m)
-        slot.begin_s = max(before.free_s + slot.in_m * pace, goal.open_s)
-        slot.finish_by_s = min(finish_s, after.latest_s - slot.out_m * pace)
-        slot.after = at - 1
-        own_lateness = demand.worth * least * (slot.begin_s - demand.deadline_s) if request.late else 0.0
-        if slot.begin_s + handle_s <= slot.finish_by_s + SLACK_S and slot.price + LATE_PRICE * own_lateness < limit:
+    finish_s = goal.deadline_s - goal.apron_m * pace
+    call = _call(goal, demand, least, demand.unload_s, finish_s - least * demand.unload_s)
+    count, tail = 0, route.base + route.size - 1
+    start, high = route.base, tail
+    while high - start > WIDTH:
+        middle = (start + high) // 2
+        start, high = (middle, high) if stops[middle].latest_s + SLACK_S < goal.open_s else (start, middle)
+    for first in range(start, tail, WIDTH):
+        if stops[first].free_s > finish_s + SLACK_S:
+            break
+        likely = glance.positions(part.stop_sketch, first, call, pace, limit)[0] & first_lanes(tail - first)
+        while likely:
+            at, likely = first + lowest(likely), likely & (likely - 1)
+            before, after, slot = stops[at], stops[at + 1], part.slots[count]
+            slot.in_m, slot.out_m = leg_between(ways, before, goal, pace), leg_between(ways, goal, after, pace)
+            slot.price = (route.tare_kg + before.kg) * (slot.in_m + slot.out_m - after.leg_m)
+            slot.begin_s = max(before.free_s + slot.in_m * pace, goal.open_s)
+            slot.finish_by_s = min(finish_s, after.latest_s - slot.out_m * pace)
+            slot.after = at
+            lateness = demand.worth * least * max(0.0, slot.begin_s - demand.deadline_s) if request.late else 0.0
+            count += (slot.begin_s + call.handle_s <= slot.finish_by_s + SLACK_S) & (
+                slot.price + LATE_PRICE * lateness < limit
+            )
+    return count
+
+
+@inline
+def _pair(
+    part: Part, request: Request, route: Record, pickup: Pickup, slot: Record, room: float
+) -> tuple[float, float, float]:
+    """The rating, price and quantity of a loading and an unloading position, with room for so much between them."""
+    demand, stops, pace = part.demands[request.demand], part.stops, route.pace
+    before, after, last, following = (
+        stops[pickup.after],
+        stops[pickup.after + 1],
+        stops[slot.after],
+        stops[slot.after + 1],
+    )
+    if slot.after == pickup.after:
+        carry_m, carry_s = pickup.direct_m, pickup.direct_m * pace
+        load_m, unload_m = 0.0, pickup.in_m + pickup.direct_m + slot.out_m - after.leg_m
+    else:
+        carry_m = pickup.out_m + last.along_m - after.along_m + slot.in_m
+        carry_s = (pickup.out_m + slot.in_m) * pace + last.busy_s - after.busy_s + after.handle_s
+        load_m, unload_m = pickup.in_m + pickup.out_m - after.leg_m, slot.in_m + slot.out_m - following.leg_m
+    quantity = fit(room, demand.load_s + demand.unload_s, slot.finish_by_s - pickup.begin_s - carry_s)
+    quantity = whole(demand, fit(quantity, demand.unload_s, slot.finish_by_s - slot.begin_s))
+    if quantity <= NOTHING:
+        return math.inf, 0.0, 0.0
+
+    price = (route.tare_kg + before.kg) * load_m + (route.tare_kg + last.kg) * unload_m
+    price += quantity * demand.unit_kg * carry_m
+    load_delay_s, unload_delay_s = (
+        load_m * pace + quantity * demand.load_s,
+        unload_m * pace + quantity * demand.unload_s,
+    )
+    lateness = after.late_behind * load_delay_s + following.late_behind * unload_delay_s
+    if request.late:
+        out_s = max(slot.begin_s, pickup.begin_s + quantity * demand.load_s + carry_s)
+        out_s += quantity * demand.unload_s + demand.apron_m * pace
+        lateness += quantity * demand.worth * max(0.0, out_s - demand.deadline_s)
+    rent = request.rent * (load_delay_s + unload_delay_s)
+    # The 1 makes a whole offer beat a part when neither costs anything.
+    return (1.0 + price + rent + LATE_PRICE * lateness) * factor(request, quantity), price, quantity
+
+
+@inline
+def _loading_positions(part: Part, route: Record, call: Call, slot_count: int, limit: float) -> int:
+    """List in the slots' `load_after` where a loading might go with one of the unloadings, last first."""
+    slots, count, cheapest = part.slots, 0, math.inf
+    for row in range(slot_count):
+        cheapest = min(cheapest, slots[row].price)
+    end, row = slots[slot_count - 1].after + 1, slot_count - 1
+    while end > route.base:
+        first = max(route.base, end - WIDTH)
+        likely, roomy = glance.positions(part.stop_sketch, first, call, route.pace, limit - cheapest)
+        if row >= 0 and slots[row].after >= first:
+            # Right before the unloading, the two detours are one and may cost less than their sum.
+            alone = glance.positions(part.stop_sketch, first, call, route.pace, limit)[0]
+            while row >= 0 and slots[row].after >= first:
+                likely |= alone & (1 << (slots[row].after - first))
+                row -= 1
+        likely &= first_lanes(end - first)
+        # Nothing that is loaded before a full stretch gets past it.
+        full = highest(~roomy & first_lanes(min(end, max(first, slots[0].after)) - first))
+        while highest(likely) > full:
+            slots[count].load_after = first + highest(likely)
+            likely ^= 1 << highest(likely)
             count += 1
+        end = first if full < 0 else route.base
     return count
 
 
 @inline
 def _best_on_route(part: Part, ways: Ways, request: Request, goal: Goal, index: int, most: float, best: Offer) -> Offer:
     """Improve on `best` with one loader, which can take `most`."""
-    state, demand, route = part.state[0], part.demands[request.demand], part.routes[index]
-    stops, slots, pace, drafts = part.stops, part.slots, route.pace, request.drafts
-    limit = min(request.budget, (best.rating - goal.floor) / factor(request, most))
-    slot_count = _unloading_slots(part, ways, request, goal, route, most, limit)
-    if not slot_count:
-        return best
-    for row in range(goal.lots):
+    demand, route, stops, slots = part.demands[request.demand], part.routes[index], part.stops, part.slots
+    slot_count = _unloading_slots(part, ways, request, goal, route, most, _limit(request, best, goal.floor, most))
+    pace, drafts = route.pace, request.drafts
+    for row in range(goal.lots if slot_count else 0):
         source, direct_m = part.ranked[row].index, part.ranked[row].metres
-        lot = part.lots[source]
+        lot, floor = part.lots[source], direct_m * request.quantity * demand.unit_kg
         at_most = min(most, whole(demand, lot.left))
-        least = max(at_most * request.least_share - 1e-9, NOTHING)
-        floor, scale = direct_m * request.quantity * demand.unit_kg, factor(request, at_most)
-        limit = min(request.budget, (best.rating - floor) / scale)
-        if limit <= 0 or route.tare_kg**2 * from_box(route, lot.x, lot.y) >= limit**2:
-            continue
-
-        first_slot, cheapest_slot = slot_count, math.inf
-        at = slots[slot_count - 1].after + 1
-        in_m = 0.0 if stops[at].place == NONE else straight(stops[at], lot)
-        while at > route.base:
-            at -= 1
-            before, after = stops[at], stops[at + 1]
-            in_m, out_m = straight(before, lot), in_m
-            adjacent = first_slot > 0 and slots[first_slot - 1].after == at
-            if adjacent:
+        least, limit = max(at_most * request.least_share - 1e-9, NOTHING), _limit(request, best, floor, at_most)
+        call, first_slot = _call(lot, demand, least, demand.load_s, lot.deadline_s), slot_count
+        for position in range(_loading_positions(part, route, call, slot_count, limit) if limit > 0 else 0):
+            at = passed = slots[position].load_after
+            while first_slot and slots[first_slot - 1].after >= at:
                 first_slot -= 1
-            mass_kg = route.tare_kg + before.kg
-            detour = mass_kg * (in_m + out_m - after.leg_m)
-            beaten = detour + (0.0 if adjacent else cheapest_slot) >= limit
-            if adjacent:
-                cheapest_slot = min(cheapest_slot, slots[first_slot].price)
-            if after.latest_s + SLACK_S < lot.open_s:
-                break
-            if most_aboard(demand, route, least, before.kg, before.m3) < least:
-                # Nothing loaded sooner gets past this stop.
-                if first_slot == 0:
-                    break
+            before, after = stops[at], stops[at + 1]
+            in_m, out_m = leg_between(ways, before, lot, pace), leg_between(ways, lot, after, pace)
+            pickup = Pickup(at, in_m, out_m, direct_m, max(before.free_s + in_m * pace, lot.open_s))
+            detour = (route.tare_kg + before.kg) * (in_m + out_m - after.leg_m)
+            if detour >= limit or pickup.begin_s > lot.deadline_s + SLACK_S / 10:
                 continue
-            if beaten or before.free_s + in_m * pace > lot.deadline_s + SLACK_S:
-                continue
-            if before.free_s + (in_m + out_m) * pace + least * demand.load_s > after.latest_s + SLACK_S:
-                continue
-
-            to_lot_m, from_lot_m = leg_between(ways, before, lot, pace), leg_between(ways, lot, after, pace)
-            load_s = max(before.free_s + to_lot_m * pace, lot.open_s)
-            if load_s > lot.deadline_s + SLACK_S / 10:
-                continue
-            detour_m = to_lot_m + from_lot_m - after.leg_m
             room = most_aboard(demand, route, at_most, before.kg, before.m3)
-            passed = at
             for slot_row in range(first_slot, slot_count):
                 slot = slots[slot_row]
-                last, following = stops[slot.after], stops[slot.after + 1]
-                if slot.after == at:
-                    carry_m, carry_s = direct_m, direct_m * pace
-                    load_m, unload_m = 0.0, to_lot_m + direct_m + slot.out_m - after.leg_m
-                else:
-                    room = fit(room, demand.load_s, after.latest_s - load_s - from_lot_m * pace)
-                    while passed < slot.after and room >= least:
-                        passed += 1
-                        room = most_aboard(demand, route, room, stops[passed].kg, stops[passed].m3)
-                    if room < least or mass_kg * detour_m >= limit:
-                        break
-                    carry_m = from_lot_m + last.along_m - after.along_m + slot.in_m
-                    carry_s = (from_lot_m + slot.in_m) * pace + last.busy_s - after.busy_s + after.handle_s
-                    load_m, unload_m = detour_m, slot.in_m + slot.out_m - following.leg_m
-                quantity = fit(room, demand.load_s + demand.unload_s, slot.finish_by_s - load_s - carry_s)
-                quantity = whole(demand, fit(quantity, demand.unload_s, slot.finish_by_s - slot.begin_s))
-                if quantity < least:
+                if slot.after > at:
+                    if detour + slot.price >= limit:
+                        continue
+                    room = fit(room, demand.load_s, after.latest_s - pickup.begin_s - out_m * pace)
+                while passed < slot.after and room >= least:
+                    passed += 1
+                    room = most_aboard(demand, route, room, stops[passed].kg, stops[passed].m3)
+                if room < least:
+                    break
+                rating, price, quantity = _pair(part, request, route, pickup, slot, room)
+                if rating >= best.rating or price > request.budget or quantity < least:
                     continue
-
-                price = mass_kg * load_m + (route.tare_kg + last.kg) * unload_m + quantity * demand.unit_kg * carry_m
-                load_delay_s = load_m * pace + quantity * demand.load_s
-                unload_delay_s = unload_m * pace + quantity * demand.unload_s
-                lateness = after.late_behind * load_delay_s + following.late_behind * unload_delay_s
-                if request.late:
-                    out_s = max(slot.begin_s, load_s + quantity * demand.load_s + carry_s)
-                    out_s += quantity * demand.unload_s + goal.apron_m * pace
-                    lateness += quantity * demand.worth * max(0.0, out_s - demand.deadline_s)
-                rent = state.tuning.rent * (load_delay_s + unload_delay_s)
-                # The 1 makes a whole offer beat a part when neither costs anything.
-                rating = (1.0 + price + rent + LATE_PRICE * lateness) * factor(request, quantity)
-                if rating >= best.rating or price > request.budget or uniform(state) < request.blink:
+                if uniform(part.state[0]) < request.blink:
                     continue
                 offer = Offer(rating, price, quantity, source, index, at, slot.after)
-                if request.drafts and not draft(part, ways, request.demand, request.late, offer):
-                    drafts -= 1
-                    if not drafts:
-                        return best
+                if not request.drafts or draft(part, ways, request.demand, request.late, offer):
+                    best, limit = offer, _limit(request, offer, floor, at_most)
                     continue
-                best = offer
-                limit = min(request.budget, (rating - floor) / scale)
+                drafts -= 1
+                if not drafts:
+                    return best
     return best
 
 
@@ -300,22 +333,21 @@ def best_offer(part: Part, ways: Ways, request: Request) -> Offer:
     if best.rating == 0:
         return best
     goal = _shortlist(part, ways, request)
-    if not goal.lots:
-        return best
+    least = min(request.quantity, goal.smallest_lot) * request.least_share
     # The route that had the demand goes first: its price rules out most others by their distance alone.
-    for turn in range(NONE if demand.last_route != NONE else 0, len(part.routes)):
-        index = demand.last_route if turn == NONE else turn
-        route = part.routes[index]
-        limit = min(request.budget, best.rating - goal.floor)
-        if route.tare_kg**2 * from_box(route, goal.x, goal.y) > limit**2:
-            continue
-        if (turn == demand.last_route and turn != NONE) or index == request.banned_route:
-            continue
-        most = carries(part, demand, index, min(request.quantity, goal.largest_lot))
-        if most <= NOTHING:
-            continue
-        if route.size + 2 > route.room:
-            part.state[0].cramped += 1
-            continue
-        best = _best_on_route(part, ways, request, goal, index, most, best)
+    for first in range(-WIDTH, len(part.routes) if goal.lots else -WIDTH, WIDTH):
+        if first < 0:
+            likely = 0 if demand.last_route == NONE else 1
+        else:
+            likely = glance.routes(part, first, goal, demand, least, request, best.rating - goal.floor)
+            likely &= first_lanes(len(part.routes) - first)
+        while likely:
+            index, likely = demand.last_route if first < 0 else first + lowest(likely), likely & (likely - 1)
+            most = carries(part, demand, index, min(request.quantity, goal.largest_lot))
+            if most <= NOTHING or index == request.banned_route or (index == demand.last_route and first >= 0):
+                continue
+            if part.routes[index].size + 2 > part.routes[index].room:
+                part.state[0].cramped += 1
+                continue
+            best = _best_on_route(part, ways, request, goal, index, most, best)
     return best

@@ -17,6 +17,10 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 class Problem:
     def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
         self.scenario, self.terrain = scenario, terrain
+        locations, loaders = scenario.locations, scenario.loaders
+        points = np.column_stack([np.r_[locations.entrance_x, loaders.x], np.r_[locations.entrance_y, loaders.y]])
+        # Of each place, measured from the plant's middle, where single precision is good to a centimetre.
+        self.points = points - np.median(points, axis=0) if len(points) else points
         on_time, at_all = prospects(scenario, terrain)
         deliverable = at_all if scenario.settings.late_deliveries else on_time
         self.entitled = entitlements(scenario, deliverable)
@@ -26,13 +30,12 @@ class Problem:
         self.lots_by_resource = np.argsort(scenario.lots.resource, kind="stable")
         self.lot_count = np.bincount(scenario.lots.resource, minlength=len(scenario.resources))
         self.first_lot = np.cumsum(self.lot_count) - self.lot_count
-        docks = scenario.locations.docks
-        self.docks = np.where(docks < len(scenario.loaders), docks, 0)
+        self.docks = np.where(locations.docks < len(loaders), locations.docks, 0)
 
     def _sited(self, kind: np.dtype, location: Ints, open_s: Floats, deadline_s: Floats) -> Table:
         locations, table = self.scenario.locations, np.zeros(len(location), kind)
         table["place"], table["apron_m"] = location, locations.apron_m[location]
-        table["x"], table["y"] = locations.entrance_x[location], locations.entrance_y[location]
+        table["x"], table["y"] = self.points[location].T
         table["open_s"], table["deadline_s"] = open_s, np.minimum(deadline_s, FOREVER_S)
         return table
 

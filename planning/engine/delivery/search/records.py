@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Table = NDArray[Any]  # of one of the record types below
 Record = Any  # a row of such a table; a kernel holds it by reference
+Sketch = NDArray[np.float32]  # [field, stop or route]; see `glance`
 
 FOREVER_S = 1e12  # finite, so that the infinite time of an impossible drive misses even this deadline
 SLACK_S = 1e-6
@@ -43,7 +44,7 @@ STOP = record(
     int_type="i4",
 )
 ROUTE = record(
-    "west east south north tare_kg capacity_kg capacity_m3 pace work lateness",  # pace: seconds per metre
+    "tare_kg capacity_kg capacity_m3 pace work lateness",  # pace: seconds per metre
     "base size room loader",  # its stops are [base, base + size), head and tail included
     "touched unsaved",  # changed in this step; changed since the best plan was saved
 )
@@ -67,11 +68,11 @@ BOOKING = record(
 DOCK = record(
     "", "first docks", int_type="i4"
 )  # per location: its list of bookings; docks is 0 where no queue can form
-SLOT = record("in_m out_m price begin_s finish_by_s", "after")  # a position at which an unloading could go
+SLOT = record("in_m out_m price begin_s finish_by_s", "after load_after")  # positions for an unloading and a loading
 RANKED = record("key metres", "index at")
 
 SCORE = "shortfall never lateness work"
-TUNING = "mean_removed longest_string split_share quirk_share short_share drift rent"
+TUNING = "mean_removed longest_string split_share quirk_share short_share drift rent split_tax urge_step"
 STATE = np.dtype(
     [
         ("now", record(SCORE)),
@@ -105,6 +106,8 @@ class Part(NamedTuple):
     lists: Table
     slots: Table
     ranked: Table
+    stop_sketch: Sketch
+    route_sketch: Sketch
 
 
 class Copy(NamedTuple):

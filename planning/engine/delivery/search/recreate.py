@@ -22,6 +22,7 @@ class Manner(NamedTuple):
     least_share: float
     quirk_share: float  # of offers that get a random lot, quantity or loader
     blink: float
+    rent: float
 
 
 @inline
@@ -52,7 +53,18 @@ def place(part: Part, undo: Copy, ways: Ways, index: int, late: bool, manner: Ma
         least_share = SMALLEST_SHARE if thorough else manner.least_share
         budget = most_work - state.now.work
         request = Request(
-            index, quantity, late, budget, manner.split_tax, least_share, lots, noise, banned, manner.blink, drafts
+            index,
+            quantity,
+            late,
+            budget,
+            manner.split_tax,
+            least_share,
+            lots,
+            noise,
+            banned,
+            manner.blink,
+            manner.rent,
+            drafts,
         )
         offer = best_offer(part, ways, request)
         if offer.quantity and (offer.route == NONE or draft(part, ways, index, late, offer)):
@@ -96,9 +108,11 @@ def _sort_pool(part: Part) -> None:
 
 @inline
 def _manner(state: Record) -> Manner:
-    if uniform(state) < state.tuning.split_share:
-        return Manner(uniform(state), 0.3, state.tuning.quirk_share * uniform(state), BLINK)
-    return Manner(0.5 + uniform(state), 1.0, state.tuning.quirk_share * uniform(state), BLINK)
+    tuning = state.tuning
+    quirk_share, rent = tuning.quirk_share * uniform(state), tuning.rent * uniform(state)
+    if uniform(state) < tuning.split_share:
+        return Manner(uniform(state), 0.3, quirk_share, BLINK, rent)
+    return Manner(tuning.split_tax * uniform(state), 1.0, quirk_share, BLINK, rent)
 
 
 @inner
@@ -117,9 +131,8 @@ def recreate(part: Part, undo: Copy, ways: Ways, most_work: float) -> bool:
             urged_gain += missing(demand) * demand.worth * demand.urge
             floor += missing(demand) * demand.unit_kg * demand.least_m
     could_be_sooner = state.tuning.late_allowed and (
-        state.now.lateness < state.before.lateness - TIE_S or state.now.shortfall - gain < state.before.shortfall - TIE
-        or state.now.never - gain > state.before.never + TIE or state.before.never > TIE
-    )  # fmt: skip
+        state.now.lateness < state.before.lateness - TIE_S or state.before.never > TIE
+    )
 
     for row in range(state.pooled + 1):
         best_change = min(state.now.shortfall - gain - state.before.shortfall, state.urged - urged_gain)

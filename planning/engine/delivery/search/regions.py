@@ -51,8 +51,7 @@ def regions(
 ) -> list[Region]:
     """Cut the window into groups of equal work, by straight cuts in random directions."""
     problem, lines = schedule.problem, schedule.lines
-    locations, loaders = problem.scenario.locations, problem.scenario.loaders
-    count = len(loaders)
+    count = len(problem.routes)
     first, end = (
         schedule.bounds[:-1] + np.bincount(lines["loader"][lines["enter_s"] < limit_s], minlength=count)
         for limit_s in (from_s, until_s)
@@ -64,10 +63,9 @@ def regions(
 
     # A route stands at one of its stops, so that a long one meets other neighbours in each round.
     at = np.where(end > first, first + (rng.random(count) * (end - first)).astype(np.int64), first - 1)
-    points, moved = np.column_stack([loaders.x, loaders.y]), at >= schedule.bounds[:-1]
-    place = lines["place"][at[moved]]
-    points[moved] = np.column_stack([locations.x[place], locations.y[place]])
-    points = np.vstack([points, np.column_stack([problem.demands["x"][demands], problem.demands["y"][demands]])])
+    places, moved = problem.terrain.home(np.arange(count)), at >= schedule.bounds[:-1]
+    places[moved] = lines["place"][at[moved]]
+    points = problem.points[np.concatenate([places, problem.demands["place"][demands]])]
     points += rng.normal(size=points.shape) * 1e-3
     weights = np.concatenate([end - first + 0.5, np.full(len(demands), 2.0)])
 

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from planning.engine.delivery.search.dice import below, uniform
 from planning.engine.delivery.search.edits import close_gaps, remove
-from planning.engine.delivery.search.offers import carries, from_box, rank, straight
+from planning.engine.delivery.search.glance import from_boxes, nearest_stop
+from planning.engine.delivery.search.lanes import WIDTH, first_lanes, lowest
+from planning.engine.delivery.search.offers import carries, rank, straight
 from planning.engine.delivery.search.records import NONE, NOTHING, SHORTLIST, Copy, Part
 from planning.engine.jit import inline, inner
 from planning.engine.terrain.ways import Ways
@@ -75,24 +77,21 @@ def _nearest_routes(part: Part, anchor: Anchor, wanted: int, carrying: int) -> i
     state, ranked = part.state[0], part.ranked
     time_weight = uniform(state) ** 2
     count, cutoff = 0, math.inf
-    for index in range(len(part.routes)):
-        route = part.routes[index]
-        if route.size == 2 or from_box(route, anchor.x, anchor.y) >= cutoff**2:
-            continue
-        if carrying != NONE and carries(part, part.demands[carrying], index, 1.0) <= 0:
-            continue
-        speed = time_weight / route.pace
-        nearest, nearest_at = math.inf, NONE
-        for at in range(route.base + 1, route.base + route.size - 1):
-            stop = part.stops[at]
-            gap = (stop.x - anchor.x) ** 2 + (stop.y - anchor.y) ** 2 + ((stop.free_s - anchor.at_s) * speed) ** 2
-            if gap < nearest:
-                nearest, nearest_at = gap, at
-        key = math.sqrt(nearest) * (1 + 3 * uniform(state))
-        if key < cutoff:
-            ranked[rank(ranked, count, wanted, key, index)].at = nearest_at
-            count = min(count + 1, wanted)
-            cutoff = ranked[count - 1].key if count == wanted else math.inf
+    for first in range(0, len(part.routes), WIDTH):
+        near = (from_boxes(part.route_sketch, first, anchor.x, anchor.y) < cutoff) & first_lanes(
+            len(part.routes) - first
+        )
+        while near:
+            index, near = first + lowest(near), near & (near - 1)
+            route = part.routes[index]
+            if route.size == 2 or (carrying != NONE and carries(part, part.demands[carrying], index, 1.0) <= 0):
+                continue
+            handicap = 1 + 3 * uniform(state)
+            metres, at = nearest_stop(part.stop_sketch, route, anchor, time_weight / route.pace, cutoff / handicap)
+            if at != NONE:
+                ranked[rank(ranked, count, wanted, metres * handicap, index)].at = at
+                count = min(count + 1, wanted)
+                cutoff = ranked[count - 1].key if count == wanted else math.inf
     return count
 
 

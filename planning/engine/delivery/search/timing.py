@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from planning.engine.delivery.search.docks import next_entry
+from planning.engine.delivery.search.glance import sketch
 from planning.engine.delivery.search.records import FOREVER_S, NONE, SLACK_S, Part, Record, Table
 from planning.engine.jit import inline, inner
 from planning.engine.terrain.ways import Ways, distance
@@ -117,11 +118,11 @@ def retime(
 
 
 @inner
-def refresh(stops: Table, route: Record, score: Record) -> None:
-    """Recount what the insertion screen reads from a timed route, and carry its change of cost into `score`."""
+def refresh(part: Part, index: int) -> None:
+    """Recount what the insertion screen reads from a timed route, and carry its change of cost into the score."""
+    stops, route, score = part.stops, part.routes[index], part.state[0].now
     head, tail, pace = route.base, route.base + route.size - 1, route.pace
     before = stops[head]
-    west, east, south, north = before.x, before.x, before.y, before.y
     work = lateness = 0.0
     queued = False
     for at in range(head + 1, tail + 1):
@@ -139,8 +140,6 @@ def refresh(stops: Table, route: Record, score: Record) -> None:
         if at < tail and stops[at + 1].joined and not queued:
             # The line may have been put off for the sake of a later one, which an insertion would part it from.
             stop.free_s = max(before.free_s + stop.leg_m * pace, stop.open_s) + stop.handle_s
-        if stop.place != NONE:
-            west, east, south, north = min(west, stop.x), max(east, stop.x), min(south, stop.y), max(north, stop.y)
         before = stop
     after = stops[tail]
     after.latest_s = after.close_s
@@ -149,7 +148,7 @@ def refresh(stops: Table, route: Record, score: Record) -> None:
         stop.latest_s = min(stop.close_s, after.latest_s - after.leg_m * pace - stop.handle_s)
         stop.late_behind = after.late_behind + stop.late_rate
         after = stop
-    route.west, route.east, route.south, route.north = west, east, south, north
+    sketch(part, index)
     score.work += work - route.work
     score.lateness += lateness - route.lateness
     route.work, route.lateness = work, lateness
