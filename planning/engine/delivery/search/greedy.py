@@ -6,6 +6,7 @@ from planning.engine.delivery.allocation import by_rank
 from planning.engine.delivery.search import kernels
 from planning.engine.delivery.search.cutting import Brief, cut
 from planning.engine.delivery.search.merging import merge
+from planning.engine.delivery.search.precedence import pass_up
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.records import NOTHING
 from planning.engine.delivery.search.regions import whole_routes
@@ -13,6 +14,7 @@ from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.scenario import Floats, Ints
 
 HASTENING_PASSES = 20
+COMPLETING_PASSES = 4
 RENT = 0.1  # the price of a loader's time, as a share of the work of driving a typical one empty for that long
 
 
@@ -53,10 +55,14 @@ def _insert(schedule: Schedule, wanted: Floats, queue: Ints, late: bool, loaders
 def complete(schedule: Schedule, loaders: Ints | None = None) -> Schedule:
     """Bring late what may be late, and then let others have the scarce stock that its owners could not use."""
     problem = schedule.problem
-    for wanted in (problem.entitled, problem.asked):
-        schedule = insert_missing(schedule, wanted, loaders=loaders)
-        if problem.scenario.settings.late_deliveries:
-            schedule = insert_missing(schedule, wanted, late=True, loaders=loaders)
+    for _ in range(COMPLETING_PASSES):
+        for wanted in (problem.entitled, problem.asked):
+            schedule = insert_missing(schedule, wanted, loaders=loaders)
+            if problem.scenario.settings.late_deliveries:
+                schedule = insert_missing(schedule, wanted, late=True, loaders=loaders)
+        filled, schedule = schedule, pass_up(schedule)
+        if schedule is filled:
+            break
     return schedule
 
 

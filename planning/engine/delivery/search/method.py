@@ -7,6 +7,7 @@ from planning.engine.delivery.search.annealing import Annealer, load_kernels
 from planning.engine.delivery.search.budget import Budget
 from planning.engine.delivery.search.cutting import Brief
 from planning.engine.delivery.search.greedy import complete, first_plan, hasten, insert_missing
+from planning.engine.delivery.search.precedence import pass_up
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.delivery.search.tuning import Tuning
@@ -47,6 +48,6 @@ def improve(
         schedule = annealer.improve(schedule, Brief(wanted), tuning.on_time_share, until_served=True)
         schedule = insert_missing(schedule, wanted, late=True, loaders=loaders)
     schedule = annealer.improve(schedule, Brief(wanted, problem.scenario.settings.late_deliveries))
-    schedule = hasten(complete(schedule, loaders), loaders)
+    schedule = pass_up(hasten(complete(schedule, loaders), loaders))
     report(schedule)
     return schedule

@@ -13,6 +13,7 @@ from planning.engine.delivery.search.cutting import Brief, Piece, cut
 from planning.engine.delivery.search.greedy import complete, insert_missing
 from planning.engine.delivery.search.merging import merge
 from planning.engine.delivery.search.method import improve
+from planning.engine.delivery.search.precedence import pass_up
 from planning.engine.delivery.search.problem import Problem, spans
 from planning.engine.delivery.search.records import NOTHING, SLACK_S
 from planning.engine.delivery.search.regions import whole_routes
@@ -49,7 +50,7 @@ def repair(
             schedule = improve(schedule, options, on_progress, should_stop, loaders=free)
         schedule = complete(schedule)
     note = f"{broken.sum()} of {np.count_nonzero(np.diff(adopted.bounds))} routes no longer held and were retimed."
-    return replace(schedule.routes(), notes=(note,))
+    return replace(pass_up(schedule).routes(), notes=(note,))
 
 
 def _impossible(piece: Piece) -> Flags:
