@@ -1,5 +1,8 @@
 """The `haulplan` command. `plan` needs no Django; every other command is one of Django's."""
 
+import atexit
+import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -20,6 +23,8 @@ usage: haulplan COMMAND [OPTIONS]
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Each branch imports only what it needs, to start quickly."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the console cannot show must not fail a command
     match arguments:
         case [] | ["-h" | "--help"]:
             print(HELP)
@@ -28,6 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             print(f"haulplan {version('haulplan')}")
         case ["plan", *_] | ["help", "plan"]:
+            # Imports and tables make many objects and few cycles; looking for those took a sixth of a short run.
+            gc.set_threshold(200_000)
+            atexit.register(gc.freeze)
             from haulplan.plan_command import run
 
             return run(arguments[1:] if arguments[0] == "plan" else ["--help"])
