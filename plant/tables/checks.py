@@ -1,6 +1,7 @@
 """The rules that reach beyond one cell. Each is a function of the tables, whose refused cells hold None."""
 
 import difflib
+import math
 import re
 from collections.abc import Collection, Mapping
 from itertools import count
@@ -14,6 +15,7 @@ from plant.tables.times import is_bare_date
 
 MAX_GRID_CELLS = 4_000_000
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand )?totals?|sum|итого?|всего|общий итог):?", re.IGNORECASE)
 _ORDERED_TIMES = (
     ("demands", "earliest", "due"),
     ("arrivals", "time", "collect_by"),
@@ -26,6 +28,7 @@ Tables = Mapping[str, Given]
 def check(tables: Tables, settings: Mapping[str, Any]) -> None:
     for given in tables.values():
         _keys_are_unique(given)
+        _last_row_is_no_total(given)
         _references_exist(given, tables)
     _resource_names_are_free(tables["resources"])
     _comes_with(tables["locations"], "entrance_x", "entrance_y")
@@ -55,6 +58,17 @@ def _keys_are_unique(given: Given) -> None:
         for index, key in enumerate(keys):
             if key is not None and first.setdefault(key, index) != index:
                 given.refuse(given.table.key, index, f"Row {given.rows[first[key]]} has this code too. Change one.")
+
+
+def _last_row_is_no_total(given: Given) -> None:
+    """A row of sums would pass for one more loader, with the capacity of the whole fleet."""
+    keys = given.values.get(given.table.key, ())
+    if len(keys) < 2 or not _TOTAL.fullmatch(keys[-1] or ""):
+        return
+    for *above, last in given.values.values():
+        if isinstance(last, float) and last and math.isclose(last, sum(filter(None, above)), rel_tol=1e-3):
+            given.refuse(given.table.key, len(above), "This row adds up the rows above it. Remove it.")
+            return
 
 
 def _loosely(code: str) -> str:

@@ -78,8 +78,16 @@ def _is_litter(path: PurePosixPath) -> bool:
     return hidden or path.name.lower() in ("thumbs.db", "desktop.ini")
 
 
+def _is_aside(path: PurePosixPath) -> bool:
+    """Whether this is a note, a picture or the like: neither its ending nor its name is that of a table."""
+    if path.suffix.lower() in (".csv", ".tsv", ".zip", *WORKBOOK_SUFFIXES):
+        return False
+    name = clean(path.stem)
+    return not (any(table in fold(name) for table in TABLE_NAMES) or suggest(name, TABLE_NAMES))
+
+
 def _from_files(files: Files, report: Report) -> Iterator[Given]:
-    paths = {name: PurePosixPath(name) for name in files if not _is_litter(PurePosixPath(name))}
+    paths = {name: path for name in files if not (_is_litter(path := PurePosixPath(name)) or _is_aside(path))}
     if len(paths) == 1:
         [(name, path)] = paths.items()
         if path.suffix.lower() in WORKBOOK_SUFFIXES and fold(path.stem) not in TABLE_NAMES:

@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -29,6 +30,12 @@ def test_planning_from_files_needs_no_django(tmp_path):
     assert "numba" in done.stderr
     assert "django" not in done.stderr
     assert "celery" not in done.stderr
+
+
+def test_a_name_that_the_console_cannot_show_is_no_failure(tmp_path):
+    command = [sys.executable, MANAGE, "plan", write_plant(tmp_path), "--out", tmp_path / "план", "--seconds", "0"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
+    assert rb"\u043f" in done.stdout
 
 
 def test_unmet_demands_are_no_failure(tmp_path, capsys):

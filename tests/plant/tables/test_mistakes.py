@@ -135,6 +135,26 @@ def test_what_is_passed_over_gets_a_warning(tmp_path, table, text, words):
     assert words in warning
 
 
+@pytest.mark.parametrize("name", ["expected.json", "README.md", "notes.txt", "site.png", "LICENSE"])
+def test_a_file_that_is_no_table_passes_in_silence(tmp_path, name):
+    (tmp_path / name).write_text("words")
+    assert read(tmp_path).warnings == ()
+
+
+@pytest.mark.parametrize("name", ["roads.json", "arivals.txt", "roads of 2027.txt", "roads.csv.bak", "other.xlsx"])
+def test_a_file_that_may_be_meant_as_a_table_gets_a_warning(tmp_path, name):
+    (tmp_path / name).write_text("words")
+    [warning] = read(tmp_path).warnings
+    assert warning.startswith(name)
+
+
+def test_a_row_of_sums_is_not_taken_for_a_loader(tmp_path):
+    fleet = PLANT["loaders"] + "FORK2,0,0,2,500,900\n"
+    mistake = only_mistake(tmp_path, loaders=fleet + "Total,0,0,4.5,2000,3400\n")
+    assert (mistake.row, mistake.message) == (4, "This row adds up the rows above it. Remove it.")
+    assert read(tmp_path, loaders=fleet + "Total,0,0,2,700,900\n").tables["loaders"]["code"][-1] == "Total"
+
+
 def test_production_tables_without_rows_are_harmless(tmp_path):
     assert read(tmp_path, orders="code,resource\n,\n").warnings == ()
 
