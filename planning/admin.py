@@ -28,6 +28,7 @@ class ReadOnlyAdmin(LargeAdmin):
 class LogInline(admin.TabularInline):
     model = LogLine
     fields = ["time", "level", "message"]
+    readonly_fields = ["message"]
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True  # whoever sees the run

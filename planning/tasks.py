@@ -19,6 +19,11 @@ def resolve_queues(run_id: int) -> None:
     services.execute_run(run_id)
 
 
+@shared_task(name="planning.compare")
+def compare(run_id: int) -> None:
+    services.execute_run(run_id)
+
+
 @shared_task(name="planning.sweep")
 def sweep() -> None:
     services.sweep_runs()

@@ -2,7 +2,7 @@
 
 from planning.engine.options import Options
 from planning.engine.validation import validate
-from planning.services import execute_run, load_plan, start_planning
+from planning.services import execute_run, load_plan, read_comparison, start_comparison, start_planning
 from tests.support import make_dataset
 
 QUICK = Options(iterations=50, threads=1)
@@ -70,3 +70,9 @@ def finish(run):
 
 def plan_now(plant, **choices):
     return finish(start_planning(plant, QUICK, **choices))
+
+
+def compare(plan):
+    """Do a plan's comparison in this process, and return the saving."""
+    execute_run(start_comparison(plan).run.pk)
+    return read_comparison(plan).saving

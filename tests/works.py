@@ -53,6 +53,18 @@ def one_trip(**changes):
     return works(**tables | changes)
 
 
+def two_loaders(**changes):
+    """The paper's method takes the nearest loader, for 0.51 tonne-km. The light one needs 0.12."""
+    tables = {
+        "locations": "code,kind,x,y / W,warehouse,0,0 / A,work_centre,100,0",
+        "resources": "code,weight_kg / BOX,100",
+        "loaders": "code,x,y,speed_m_s,capacity_kg,tare_kg / HEAVY,0,0,1,500,5000 / LIGHT,-1000,0,1,500,100",
+        "stock": "location,resource,quantity / W,BOX,1",
+        "demands": "code,location,resource,quantity,due / D,A,BOX,1,3600",
+    }
+    return make_dataset(**tables | changes)
+
+
 def plan_by_hand(scenario):
     lines = Lines(
         loader=np.array([0, 0, 1, 1]),

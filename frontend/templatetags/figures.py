@@ -8,8 +8,12 @@ from django import template
 from django.template.defaultfilters import floatformat
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from planning.services.comparisons import Saving
 
 register = template.Library()
+LEAST_TONNE_KM = 0.005  # anything less would be written as 0.00
 
 
 @register.filter
@@ -24,6 +28,41 @@ def percent_of(part: float, whole: float) -> str:
     if not whole:
         return "–"
     return _("%(share)s%%") % {"share": floatformat(math.floor(part / whole * 1000 + 1e-9) / 10, -1)}
+
+
+@register.filter
+def work_saved(saving: Saving) -> str:
+    if abs(saving.tonne_km) < LEAST_TONNE_KM:
+        return _("The same transport work")
+    if saving.percent is None:
+        return _("More transport work")
+    text = _("%(share)s%% less transport work") if saving.tonne_km > 0 else _("%(share)s%% more transport work")
+    return text % {"share": floatformat(abs(saving.percent), "1g")}
+
+
+@register.filter
+def tonne_km_saved(saving: Saving) -> str:
+    is_loss = saving.tonne_km <= -LEAST_TONNE_KM
+    text = _("%(gap)s tonne-km above its %(paper)s") if is_loss else _("%(gap)s of its %(paper)s tonne-km saved")
+    return text % {"gap": figure(abs(saving.tonne_km)), "paper": figure(saving.paper_tonne_km)}
+
+
+@register.filter
+def demands_gained(saving: Saving) -> str:
+    """This always stands beside the tonne-km, for a plan that brings less drives less."""
+    count = abs(saving.more_met)
+    if not count:
+        return _("As many demands on time")
+    if saving.more_met > 0:
+        text = ngettext("%(count)s more demand on time", "%(count)s more demands on time", count)
+    else:
+        text = ngettext("But %(count)s demand fewer on time", "But %(count)s demands fewer on time", count)
+    return text % {"count": floatformat(count, "0g")}
+
+
+@register.filter
+def is_gain(saving: Saving) -> bool:
+    return saving.tonne_km >= LEAST_TONNE_KM and saving.more_met >= 0
 
 
 @register.filter

@@ -5,7 +5,8 @@ from django.shortcuts import get_object_or_404
 
 from frontend.views.pages import page, show
 from planning.models import Plan, Run
-from planning.models.runs import ACTIVE
+from planning.models.runs import ACTIVE, RunMethod
+from planning.services import read_comparison
 from plant.models import Plant
 
 
@@ -23,7 +24,8 @@ def plan_map(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _map(request: HttpRequest, plant: Plant, plan: Plan | None) -> HttpResponse:
-    runs = plant.runs.exclude(state=Run.State.CANCELLED)
+    runs = plant.runs.exclude(state=Run.State.CANCELLED).exclude(kind=Run.Kind.COMPARE)
     newest = runs.filter(state__in=ACTIVE).first() or runs.first()
     noteworthy = newest if newest and newest.state != Run.State.SUCCEEDED else None
-    return show(request, "map", plant, plan=plan, run=noteworthy)
+    comparison = read_comparison(plan) if plan and plan.run.method != RunMethod.PAPER else None
+    return show(request, "map", plant, plan=plan, run=noteworthy, comparison=comparison)

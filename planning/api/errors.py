@@ -9,7 +9,7 @@ from rest_framework import serializers, status
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from planning.services import RunIsOver
+from planning.services import CannotSteer
 from plant.tables import Refused
 
 logger = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
         detail = _("The scenario has mistakes. Nothing was changed.")
         refusal = {"detail": detail, "mistakes": error.mistakes, "warnings": error.warnings}
         return Response(RefusalSerializer(refusal).data, status.HTTP_400_BAD_REQUEST)
-    if isinstance(error, RunIsOver):
+    if isinstance(error, CannotSteer):
         return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
     if isinstance(error, OperationalError):
         logger.error("The database failed a request", exc_info=error)

@@ -38,6 +38,7 @@ class RunSerializer(serializers.ModelSerializer):
     plan = serializers.IntegerField(source="plan.pk", allow_null=True, help_text=_("The result, once there is one."))
     requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     history = HistoryPointSerializer(many=True)
+    error = serializers.CharField(allow_blank=True)
 
     class Meta:
         model = Run
@@ -51,6 +52,8 @@ class RunSerializer(serializers.ModelSerializer):
 
 
 class LogLineSerializer(serializers.ModelSerializer):
+    message = serializers.CharField()
+
     class Meta:
         model = LogLine
         fields = read_only_fields = ("id", "time", "level", "message")

@@ -99,7 +99,11 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("plan", "Full planning"), ("resolve_queues", "Queue resolution")],
+                        choices=[
+                            ("plan", "Full planning"),
+                            ("resolve_queues", "Queue resolution"),
+                            ("compare", "Comparison with the paper's method"),
+                        ],
                         default="plan",
                         max_length=20,
                         verbose_name="kind",
@@ -162,7 +166,7 @@ class Migration(migrations.Migration):
                 ("demands", models.PositiveIntegerField(blank=True, null=True, verbose_name="demands")),
                 ("history", models.JSONField(blank=True, default=list, verbose_name="history")),
                 ("stop_requested", models.BooleanField(default=False, verbose_name="asked to stop")),
-                ("error", models.TextField(blank=True, verbose_name="error")),
+                ("failure", models.JSONField(editable=False, null=True)),
                 ("attempt", models.PositiveSmallIntegerField(default=0, verbose_name="attempt")),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="requested at")),
                 ("started_at", models.DateTimeField(blank=True, null=True, verbose_name="started at")),
@@ -227,7 +231,8 @@ class Migration(migrations.Migration):
                         verbose_name="level",
                     ),
                 ),
-                ("message", models.TextField(verbose_name="message")),
+                ("template", models.TextField()),
+                ("facts", models.JSONField(default=dict)),
                 (
                     "run",
                     models.ForeignKey(
@@ -403,7 +408,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="run",
             constraint=models.CheckConstraint(
-                condition=models.Q(("kind__in", ["plan", "resolve_queues"])), name="run_kind_known"
+                condition=models.Q(("kind__in", ["plan", "resolve_queues", "compare"])), name="run_kind_known"
             ),
         ),
         migrations.AddConstraint(
@@ -428,6 +433,27 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="run_finished_when_over",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="run",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("kind", "compare"), _negated=True),
+                    models.Q(("snapshot__isnull", False), ("stop_requested", False)),
+                    _connector="OR",
+                ),
+                name="comparison_plans_a_whole_snapshot",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="run",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(
+                    ("kind", "compare"), models.Q(("state__in", ("failed", "cancelled")), _negated=True)
+                ),
+                fields=("snapshot",),
+                name="one_comparison_per_snapshot",
             ),
         ),
         migrations.AddConstraint(

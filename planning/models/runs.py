@@ -1,9 +1,13 @@
 """Runs: the database, not the broker, knows what is waiting, working and done."""
 
+from collections.abc import Mapping
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.template.defaultfilters import floatformat
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.engine.options import Method, Options
@@ -28,6 +32,7 @@ class Snapshot(models.Model):
 class RunKind(models.TextChoices):
     PLAN = "plan", _("Full planning")
     RESOLVE_QUEUES = "resolve_queues", _("Queue resolution")
+    COMPARE = "compare", _("Comparison with the paper's method")
 
 
 class RunState(models.TextChoices):
@@ -57,10 +62,20 @@ class RunMethod(models.TextChoices):
 
 
 ACTIVE = (RunState.QUEUED, RunState.RUNNING)
+FRUITLESS = (RunState.FAILED, RunState.CANCELLED)
+
+
+def _fill_in(template: str, facts: Mapping[str, str | float]) -> str:
+    """A stored sentence in the reader's language, with numbers as that language writes them."""
+    words = {name: fact if isinstance(fact, str) else floatformat(fact, "-2g") for name, fact in facts.items()}
+    return gettext(template).format_map(words)
 
 
 class Run(models.Model):
-    """One job for a worker. Its result is `run.plan`, which exists once the run has succeeded."""
+    """One job for a worker. Its result is `run.plan`, which exists once the run has succeeded.
+
+    A comparison stores no plan: its result is its own `tonne_km` and `met`.
+    """
 
     Kind = RunKind
     State = RunState
@@ -96,7 +111,7 @@ class Run(models.Model):
     demands = models.PositiveIntegerField(_("demands"), null=True, blank=True)
     history = models.JSONField(_("history"), default=list, blank=True)  # [{"seconds", "tonne_km", "met"}, ...]
     stop_requested = models.BooleanField(_("asked to stop"), default=False)
-    error = models.TextField(_("error"), blank=True)
+    failure = models.JSONField(null=True, editable=False)  # {"template", "facts"}, as in a log line
 
     # Counts the claims. A worker writes only while this is the number that it claimed the run with.
     attempt = models.PositiveSmallIntegerField(_("attempt"), default=0)
@@ -118,6 +133,15 @@ class Run(models.Model):
                 condition=Q(state__in=ACTIVE, finished_at=None) | ~Q(state__in=ACTIVE) & Q(finished_at__isnull=False),
                 name="run_finished_when_over",
             ),
+            models.CheckConstraint(
+                condition=~Q(kind=RunKind.COMPARE) | Q(snapshot__isnull=False, stop_requested=False),
+                name="comparison_plans_a_whole_snapshot",
+            ),
+            models.UniqueConstraint(
+                fields=["snapshot"],
+                condition=Q(kind=RunKind.COMPARE) & ~Q(state__in=FRUITLESS),
+                name="one_comparison_per_snapshot",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -126,6 +150,14 @@ class Run(models.Model):
     @property
     def is_active(self) -> bool:
         return self.state in ACTIVE
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.kind == RunKind.COMPARE
+
+    @property
+    def error(self) -> str:
+        return _fill_in(**self.failure) if self.failure else ""
 
     @property
     def options(self) -> Options:
@@ -145,12 +177,15 @@ class LogLevel(models.TextChoices):
 
 
 class LogLine(models.Model):
+    """Its text is kept apart from its facts, so that it can be read in any language."""
+
     Level = LogLevel
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="log")
     time = models.DateTimeField(_("time"), default=timezone.now)
     level = models.CharField(_("level"), max_length=10, choices=LogLevel, default=LogLevel.INFO)
-    message = models.TextField(_("message"))
+    template = models.TextField()  # English, with `{name}` gaps
+    facts = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["id"]
@@ -160,3 +195,7 @@ class LogLine(models.Model):
 
     def __str__(self) -> str:
         return self.message
+
+    @property
+    def message(self) -> str:
+        return _fill_in(self.template, self.facts)

@@ -5,15 +5,17 @@ import logging
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from planning.engine import plan as engine
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
+from planning.services.comparisons import save_comparison
 from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
-from planning.services.runs import claimed, fail_run, write_log
-from planning.services.snapshots import keep_snapshot
+from planning.services.runs import claimed, fail_run, quote_in_log, write_log
+from planning.services.snapshots import keep_snapshot, load_scenario
 from plant.services import load_dataset
 from plant.tables import Refused
 
@@ -31,17 +33,20 @@ def execute_run(run_id: int) -> Plan | None:
         return None
     try:
         with Heartbeat(run) as heartbeat:
-            scenario = _read_plant(run)
+            scenario = load_scenario(run) if run.is_comparison else _read_plant(run)
             result = _solve(run, scenario, heartbeat)
+            if run.is_comparison:
+                save_comparison(run, result)
+                return None
             heartbeat.begin_saving(result.summary.tonne_km, result.summary.met)
             return save_plan(run, scenario, result)
     except Refused as refusal:
-        fail_run(run, claimed(run), f"The plant's data cannot be planned.\n{refusal}")
+        fail_run(run, claimed(run), gettext_noop("The plant's data cannot be planned.\n{cause}"), cause=str(refusal))
     except ParentGone:
-        fail_run(run, claimed(run), "The plan whose queues were to be resolved has been deleted.")
+        fail_run(run, claimed(run), gettext_noop("The plan whose queues were to be resolved has been deleted."))
     except Exception as error:
         logger.exception("%s failed", run)
-        fail_run(run, claimed(run), f"Planning failed. {type(error).__name__}: {error}")
+        fail_run(run, claimed(run), gettext_noop("Planning failed. {cause}"), cause=f"{type(error).__name__}: {error}")
     return None
 
 
@@ -54,25 +59,27 @@ def claim_run(run_id: int) -> Run | None:
     ):
         return None
     run = Run.objects.get(pk=run_id)
-    write_log(run, "Started." if run.attempt == 1 else f"Started again, attempt {run.attempt}.")
+    started = gettext_noop("Started.") if run.attempt == 1 else gettext_noop("Started again, attempt {attempt}.")
+    write_log(run, started, attempt=run.attempt)
     return run
 
 
 def _read_plant(run: Run) -> Scenario:
     dataset = load_dataset(run.plant)
     for warning in dataset.warnings:
-        write_log(run, warning, LogLine.Level.WARNING)
+        quote_in_log(run, warning, LogLine.Level.WARNING)
     scenario = build_scenario(dataset)
     claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=len(scenario.demands))
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
-    write_log(run, f"Read the plant. {', '.join(f'{name}: {count:,}' for name, count in counts.items()).capitalize()}.")
+    read = gettext_noop("Read the plant. Locations: {locations}, loaders: {loaders}, lots: {lots}, demands: {demands}.")
+    write_log(run, read, **counts)
     return scenario
 
 
 def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
     from planning.engine.solver import resolve_queues, solve  # here, because only workers need them
 
-    if run.kind == Run.Kind.PLAN:
+    if run.kind != Run.Kind.RESOLVE_QUEUES:
         return solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
     parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
     if parent is None:

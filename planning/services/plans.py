@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from haulplan.accounts.models import User
 from planning.engine import plan as engine
@@ -11,7 +12,7 @@ from planning.engine.scenario import Scenario
 from planning.models import Plan, Playback, Run
 from planning.playback import build_playback
 from planning.services.plan_rows import read_rows, write_rows
-from planning.services.runs import claimed, write_log
+from planning.services.runs import quote_in_log, succeed_run, write_log
 from planning.services.snapshots import load_scenario
 from plant.database import consistent_read
 from plant.services import lock_plant
@@ -43,9 +44,7 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
     summary = result.summary
     with transaction.atomic():
         lock_plant(run.plant_id)
-        figures = {"tonne_km": summary.tonne_km, "met": summary.met, "demands": summary.demands}
-        ending = {"state": Run.State.SUCCEEDED, "finished_at": timezone.now(), "stage": "", "fraction": 1}
-        if not claimed(run).update(**ending, **figures):
+        if not succeed_run(run, summary):
             return None
         run.refresh_from_db()
         assert run.snapshot_id, "a run takes its snapshot before it plans"
@@ -62,8 +61,9 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
         write_rows(plan, scenario, result)
         Playback.objects.create(plan=plan, data=playback)
         for note in result.notes:
-            write_log(run, note)
-        write_log(run, f"{plan}: {summary.met} of {summary.demands} demands met, {summary.tonne_km:.2f} tonne-km.")
+            quote_in_log(run, note)
+        outcome = gettext_noop("Plan {plan}: {met} of {demands} demands met, {tonne_km} tonne-km.")
+        write_log(run, outcome, plan=str(plan.pk), met=plan.met, demands=plan.demands, tonne_km=plan.tonne_km)
         _publish_if_due(run, plan)
     return plan
 
@@ -73,7 +73,8 @@ def _publish_if_due(run: Run, plan: Plan) -> None:
     if not run.publish and others.exists():
         return
     if newer := others.filter(is_published=True, run__gt=run.pk).first():
-        write_log(run, f"Not published: {newer} was asked for later and is published already.")
+        overtaken = gettext_noop("Not published: plan {plan} was asked for later and is published already.")
+        write_log(run, overtaken, plan=str(newer.pk))
         return
     publish_plan(plan, run.requested_by)
-    write_log(run, f"{plan} is published.")
+    write_log(run, gettext_noop("Plan {plan} is published."), plan=str(plan.pk))

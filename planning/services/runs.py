@@ -7,10 +7,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from kombu.exceptions import KombuError
 
 from haulplan.accounts.models import User
 from planning.engine.options import Options
+from planning.engine.plan import Summary
 from planning.models import LogLine, Plan, Run
 from planning.models.runs import ACTIVE
 from plant.models import Plant
@@ -19,7 +21,11 @@ logger = logging.getLogger(__name__)
 DEFAULT_OPTIONS = Options()
 
 
-class RunIsOver(Exception):
+class CannotSteer(Exception):
+    """A run cannot be ended in the way that was asked for."""
+
+
+class RunIsOver(CannotSteer):
     """The run has ended, so it cannot be steered."""
 
     def __init__(self, run: Run) -> None:
@@ -30,7 +36,7 @@ def start_planning(
     plant: Plant, options: Options = DEFAULT_OPTIONS, *, publish: bool = True, user: User | None = None
 ) -> Run:
     """Queue a full planning of the plant's master data, as it is when a worker begins."""
-    return _queue(Run(plant=plant, kind=Run.Kind.PLAN, publish=publish, requested_by=user), options)
+    return queue_run(Run(plant=plant, kind=Run.Kind.PLAN, publish=publish, requested_by=user), options)
 
 
 def start_queue_resolution(
@@ -38,7 +44,7 @@ def start_queue_resolution(
 ) -> Run:
     """Queue a run that fits a plan to today's master data, and leaves alone the routes that still hold."""
     run = Run(plant=plan.plant, kind=Run.Kind.RESOLVE_QUEUES, parent_plan=plan, publish=publish, requested_by=user)
-    return _queue(run, options)
+    return queue_run(run, options)
 
 
 @transaction.atomic
@@ -46,7 +52,7 @@ def cancel_run(run: Run, user: User | None = None) -> Run:
     """End a run without a plan. Its worker finds out at the next heartbeat."""
     active = Run.objects.filter(pk=run.pk, state__in=ACTIVE)
     if active.update(state=Run.State.CANCELLED, finished_at=timezone.now(), stage=""):
-        write_log(run, f"Cancelled{_by(user)}.")
+        _log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
     run.refresh_from_db()
     if run.state != Run.State.CANCELLED:
         raise RunIsOver(run)
@@ -56,8 +62,11 @@ def cancel_run(run: Run, user: User | None = None) -> Run:
 @transaction.atomic
 def stop_run(run: Run, user: User | None = None) -> Run:
     """End the search and keep the best plan so far. A run that has none yet goes on until it has one."""
+    if run.is_comparison:
+        raise CannotSteer(_("A comparison counts only when it is complete. Let it finish, or cancel it."))
     if Run.objects.filter(pk=run.pk, state__in=ACTIVE, stop_requested=False).update(stop_requested=True):
-        write_log(run, f"Asked{_by(user)} to stop and keep the best plan.")
+        by_user = gettext_noop("Asked by {user} to stop and keep the best plan.")
+        _log_request(run, user, gettext_noop("Asked to stop and keep the best plan."), by_user)
     run.refresh_from_db()
     if not run.is_active and run.state != Run.State.SUCCEEDED:
         raise RunIsOver(run)
@@ -69,15 +78,29 @@ def claimed(run: Run) -> QuerySet[Run]:
     return Run.objects.filter(pk=run.pk, state=Run.State.RUNNING, attempt=run.attempt)
 
 
+def succeed_run(run: Run, summary: Summary) -> bool:
+    """End a run with its figures. False if the run is no longer the caller's."""
+    figures = {"tonne_km": summary.tonne_km, "met": summary.met, "demands": summary.demands}
+    ending = {"state": Run.State.SUCCEEDED, "finished_at": timezone.now(), "stage": "", "fraction": 1}
+    return bool(claimed(run).update(**ending, **figures))
+
+
 @transaction.atomic
-def fail_run(run: Run, held: QuerySet[Run], error: str) -> None:
+def fail_run(run: Run, held: QuerySet[Run], template: str, **facts: str | float) -> None:
     """End a run with an error, provided that `held` still finds it."""
-    if held.update(state=Run.State.FAILED, finished_at=timezone.now(), stage="", error=error):
-        write_log(run, error, LogLine.Level.ERROR)
+    failure = {"template": template, "facts": facts}
+    if held.update(state=Run.State.FAILED, finished_at=timezone.now(), stage="", failure=failure):
+        write_log(run, template, LogLine.Level.ERROR, **facts)
 
 
-def write_log(run: Run, message: str, level: str = LogLine.Level.INFO) -> None:
-    LogLine.objects.create(run=run, message=message, level=level)
+def write_log(run: Run, template: str, level: str = LogLine.Level.INFO, /, **facts: str | float) -> None:
+    """Mark `template` with `gettext_noop`. Whatever varies goes into `facts`, never into the template."""
+    LogLine.objects.create(run=run, template=template, facts=facts, level=level)
+
+
+def quote_in_log(run: Run, text: str, level: str = LogLine.Level.INFO) -> None:
+    """Log a text that comes already worded, from the importer or the engine."""
+    write_log(run, "{text}", level, text=text)
 
 
 def send_run(run: Run) -> None:
@@ -86,19 +109,22 @@ def send_run(run: Run) -> None:
         current_app.send_task(f"planning.{run.kind}", args=[run.pk], ignore_result=True, retry=False)
     except (KombuError, OSError) as error:
         logger.error("%s could not be sent to the broker: %s", run, error)
-        message = "The broker does not answer. The run stays queued, and starts when the broker is back."
+        message = gettext_noop("The broker does not answer. The run stays queued, and starts when the broker is back.")
         write_log(run, message, LogLine.Level.WARNING)
 
 
 @transaction.atomic
-def _queue(run: Run, options: Options) -> Run:
+def queue_run(run: Run, options: Options) -> Run:
     run.method, run.seconds, run.seed = str(options.method), options.seconds, options.seed
     run.threads, run.iterations = options.threads, options.iterations
     run.save()
-    write_log(run, f"Queued{_by(run.requested_by)}.")
+    _log_request(run, run.requested_by, gettext_noop("Queued."), gettext_noop("Queued by {user}."))
     transaction.on_commit(lambda: send_run(run))
     return run
 
 
-def _by(user: User | None) -> str:
-    return f" by {user.get_username()}" if user else ""
+def _log_request(run: Run, user: User | None, by_nobody: str, by_user: str) -> None:
+    if user:
+        write_log(run, by_user, user=user.get_username())
+    else:
+        write_log(run, by_nobody)

@@ -3,7 +3,7 @@ from functools import lru_cache
 
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
-from planning.models import Plan, Snapshot
+from planning.models import Plan, Run, Snapshot
 from plant.models import Plant
 from plant.tables import Dataset
 
@@ -14,9 +14,10 @@ def keep_snapshot(plant: Plant, dataset: Dataset) -> Snapshot:
     return Snapshot.objects.defer("data").get_or_create(plant=plant, digest=digest, defaults={"data": data})[0]
 
 
-def load_scenario(plan: Plan) -> Scenario:
-    """The scenario that a plan was made for. The last few are kept in memory."""
-    return _scenario(*Snapshot.objects.values_list("pk", "digest").get(pk=plan.snapshot_id))
+def load_scenario(owner: Plan | Run) -> Scenario:
+    """The scenario in a plan's or a run's snapshot. The last few are kept in memory."""
+    assert owner.snapshot_id, "a run has no snapshot until it has read the plant"
+    return _scenario(*Snapshot.objects.values_list("pk", "digest").get(pk=owner.snapshot_id))
 
 
 @lru_cache(maxsize=3)

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from planning.models import LogLine, Run
 from planning.models.runs import ACTIVE
@@ -20,13 +21,13 @@ def sweep_runs() -> None:
         still_silent = silent.filter(pk=run.pk, state=run.state, attempt=run.attempt)
         was_running = run.state == Run.State.RUNNING
         if was_running and run.attempt >= MAX_ATTEMPTS:
-            error = f"The run lost its worker {run.attempt} times. See whether the worker runs out of memory."
-            fail_run(run, still_silent, error)
+            error = gettext_noop("The run lost its worker {count} times. See whether the worker runs out of memory.")
+            fail_run(run, still_silent, error, count=run.attempt)
             continue
         with transaction.atomic():
             unstarted = {"stage": "", "fraction": 0, "tonne_km": None, "met": None, "history": []}
             if not still_silent.update(state=Run.State.QUEUED, heartbeat_at=timezone.now(), **unstarted):
                 continue
             if was_running:
-                write_log(run, "The worker fell silent. The run is queued again.", LogLine.Level.WARNING)
+                write_log(run, gettext_noop("The worker fell silent. The run is queued again."), LogLine.Level.WARNING)
         send_run(run)

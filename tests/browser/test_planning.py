@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from plant.sample import generate_plant
 from plant.tables import write_dataset
 from tests.browser.steps import open_map, sign_in
-from tests.works import one_trip
+from tests.works import one_trip, two_loaders
 
 
 def plan_now(page, seconds):
@@ -69,7 +69,8 @@ def test_a_search_is_drawn_live_and_can_be_stopped_or_cancelled(page, add_plant)
     address = add_plant("steered", generate_plant("medium"))
     open_map(page, address)
     plan_now(page, 600)
-    expect(page.get_by_role("img", name=re.compile("Tonne-km went from"))).to_be_visible()
+    line = page.get_by_role("img", name=re.compile("Tonne-km went from")).locator(".line")
+    expect(line).not_to_have_attribute("d", line.get_attribute("d"))
     page.get_by_role("button", name="Stop and keep the best").click()
     expect(page.locator("#run-outcome")).to_contain_text("is ready and published")
 
@@ -96,3 +97,13 @@ def test_resolving_queues_makes_a_new_plan_that_can_be_published_later(page, add
     newest.get_by_role("button", name="Publish").click()
     expect(newest).to_contain_text("Published")
     expect(first).not_to_contain_text("Published")
+
+
+def test_a_plan_shows_its_saving_against_the_papers_method(page, add_plant):
+    open_map(page, add_plant("compared", two_loaders()))
+    page.get_by_role("button", name="Show the saving").click()
+    expect(page.locator("#saving")).to_contain_text("76.5% less transport work 0.39 of its 0.51 tonne-km saved")
+    page.get_by_role("link", name="Details").click()
+    expect(page.locator("#run-outcome")).to_contain_text("needs 0.51 tonne-km and has 1 of 1 demands on time")
+    page.get_by_role("link", name="Plans").click()
+    expect(page.locator("tbody tr")).to_have_count(1)

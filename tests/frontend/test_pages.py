@@ -4,14 +4,17 @@ import pytest
 from django.template.loader import render_to_string
 from django.test import Client
 from django.urls import reverse
+from django.utils.html import strip_tags
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
 from frontend.templatetags.figures import duration, figure, percent_of
 from frontend.urls import urlpatterns
 from planning.models import Run
-from planning.services import cancel_run, start_planning
+from planning.services import cancel_run, start_comparison, start_planning
+from planning.services.comparisons import Saving
 from planning.services.runs import fail_run
 from plant.services import import_scenario
+from tests.plants import compare
 from tests.works import store_by_hand, works
 
 OPEN_TO_ALL = {"login", "logout", "translations", None}
@@ -74,10 +77,43 @@ def test_the_map_tells_of_an_active_or_failed_run_until_a_later_one_succeeds(vie
     assertNotContains(viewer.get("/plants/works/"), "failed")
 
 
+def test_a_comparison_shows_its_state_beside_the_figures_and_is_not_taken_for_planning(admin_client, plan):
+    run = start_comparison(plan).run
+    page = admin_client.get("/plants/works/")
+    assertContains(page, "Planning the same data")
+    assertNotContains(page, "is making a new plan")
+    assertNotContains(admin_client.get(f"/runs/{run.pk}/"), "Stop and keep the best")
+    fail(run)
+    page = admin_client.get("/plants/works/")
+    assertContains(page, "The comparison failed.")
+    assertContains(page, "Try again")
+    assertNotContains(page, "made no plan")
+    compare(plan)
+    assertContains(admin_client.get("/plants/works/"), "transport work")
+
+
+@pytest.mark.parametrize(
+    ("paper", "saved", "more_met", "words", "green"),
+    [
+        (2530, 1265, 0, "50.0% less transport work 1,265 of its 2,530 tonne-km saved As many demands on time", True),
+        (80, 20, 1, "25.0% less transport work 20.0 of its 80.0 tonne-km saved 1 more demand on time", True),
+        (80, 20, -3, "25.0% less transport work 20.0 of its 80.0 tonne-km saved But 3 demands fewer on time", False),
+        (40, -2, 1200, "5.0% more transport work 2.00 tonne-km above its 40.0 1,200 more demands on time", False),
+        (0, -2, 3, "More transport work 2.00 tonne-km above its 0.00 3 more demands on time", False),
+        (5, 1e-9, 0, "The same transport work 0.00 of its 5.00 tonne-km saved As many demands on time", False),
+    ],
+)
+def test_a_saving_is_worded_honestly(paper, saved, more_met, words, green):
+    saving = Saving(paper, 0, saved, 100 * saved / paper if paper else None, more_met)
+    part = render_to_string("frontend/parts/saving.html", {"saving": saving, "plan": {"pk": 1}, "run": {"pk": 2}})
+    assert words in " ".join(strip_tags(part).split())
+    assert ('class="better"' in part) == green
+
+
 def test_a_user_is_offered_only_what_they_may_do(viewer, admin_client, plan):
     draft, run = store_by_hand(plan.plant, publish=False), start_planning(plan.plant)
     offers = {
-        f"/plans/{draft.pk}/": ["Plan now", "Resolve queues", "/publish/", "/admin/", "/upload/"],
+        f"/plans/{draft.pk}/": ["Plan now", "Resolve queues", "Show the saving", "/publish/", "/admin/", "/upload/"],
         f"/runs/{run.pk}/": ["Cancel the run", "Stop and keep the best"],
         "/plants/works/data/": ['type="file"'],
     }

@@ -93,8 +93,9 @@ def test_a_missing_redis_is_explained(tmp_path):
 
 def test_the_demo_is_planned_outlives_its_worker_and_leaves_no_process(tmp_path):
     with Haulplan(tmp_path, "demo") as first:
-        plan = first.sign_in().get("plants/demo/")["published_plan"]
-        assert plan
+        api = first.sign_in()
+        plan = api.get("plants/demo/")["published_plan"]
+        assert api.follow(api.get(f"plans/{plan}/comparison/")["run"])["state"] == "succeeded"
         started = children(first)
         assert started.keys() == {"worker", "scheduler"}
         first.process.send_signal(signal.SIGINT)

@@ -8,7 +8,7 @@ from haulplan.management.commands import serve
 from planning.engine.options import Options
 from planning.models import Run
 from planning.models.runs import ACTIVE
-from planning.services import cancel_run, start_planning
+from planning.services import cancel_run, start_comparison, start_planning
 from plant.models import Plant
 from plant.sample import sample_plant
 from plant.services import import_scenario
@@ -39,3 +39,5 @@ class Command(serve.Command):
                 show(run.fraction if run.stage == Run.Stage.SEARCH else 0)
         if run.state == Run.State.FAILED:
             raise CommandError(f"The sample plant could not be planned. {run.error}")
+        if plan := plant.plans.first():
+            start_comparison(plan)

@@ -8,11 +8,12 @@ from django.core.management import call_command
 from rest_framework.test import APIClient
 
 from planning.models import Run
-from planning.services import start_planning
+from planning.services import execute_run, start_planning
 from plant.models import Plant
-from plant.services import export_scenario
+from plant.services import export_scenario, import_scenario
 from plant.tables import read_dataset, write_dataset
 from tests.plants import every_column, finish, plan_now, yard
+from tests.works import two_loaders
 
 API = "/api/v1"
 
@@ -46,7 +47,7 @@ def upload(tmp_path):
 def test_reading_needs_a_sign_in_and_each_change_its_permission(yard_plant, client_with, upload):
     plan, run = plan_now(yard_plant), start_planning(yard_plant)
     reads = ["plants/", "plants/yard/", "plants/yard/scenario.zip", "runs/", f"runs/{run.pk}/", f"runs/{run.pk}/log/"]
-    for path in [*reads, "schema/", "docs/"]:
+    for path in [*reads, f"plans/{plan.pk}/comparison/", "schema/", "docs/"]:
         assert [client.get(f"{API}/{path}").status_code for client in (APIClient(), client_with())] == [403, 200], path
     changes = [
         ("post", "plants/", lambda: upload(yard()), "add_plant"),
@@ -56,12 +57,13 @@ def test_reading_needs_a_sign_in_and_each_change_its_permission(yard_plant, clie
         ("post", f"runs/{run.pk}/cancel/", dict, "change_run"),
         ("post", f"plans/{plan.pk}/publish/", dict, "publish_plan"),
         ("post", f"plans/{plan.pk}/resolve-queues/", dict, "add_run"),
+        ("post", f"plans/{plan.pk}/comparison/", dict, "add_run"),
     ]
     for method, path, body, needed in changes:
         others = {permission for *_, permission in changes} - {needed}
         clients = APIClient(), client_with(*others), client_with(needed)
         answers = [getattr(client, method)(f"{API}/{path}", body()).status_code for client in clients]
-        assert answers in ([403, 403, 200], [403, 403, 201]), path
+        assert answers in ([403, 403, 200], [403, 403, 201], [403, 403, 202]), path
 
 
 def test_a_run_publishes_only_for_someone_who_may(yard_plant, client_with, api):
@@ -110,6 +112,22 @@ def test_a_run_is_started_followed_and_its_plan_published(yard_plant, api):
     assert api.get(f"{API}/plants/yard/").json()["published_plan"] == plan.pk
     resolution = api.post(f"{API}/plans/{plan.pk}/resolve-queues/").json()
     assert (resolution["kind"], resolution["parent_plan"]) == ("resolve_queues", plan.pk)
+
+
+def test_a_comparison_is_asked_for_followed_and_read(api):
+    address = f"{API}/plans/{plan_now(import_scenario(two_loaders(), 'two')).pk}/comparison/"
+    assert api.get(address).json() == {"run": None, "saving": None}
+    asked = api.post(address)
+    run = asked.json()["run"]
+    assert (asked.status_code, run["kind"], run["state"], asked.json()["saving"]) == (202, "compare", "queued", None)
+    assert api.post(f"{API}/runs/{run['id']}/stop/").status_code == 409
+
+    execute_run(run["id"])
+    again = api.post(address)
+    assert (again.status_code, again.json()["run"]["id"], again.json()) == (200, run["id"], api.get(address).json())
+    saving = {"paper_tonne_km": 0.51, "paper_met": 1, "tonne_km": 0.39, "percent": 100 * 39 / 51, "more_met": 0}
+    assert again.json()["saving"] == pytest.approx(saving)
+    assert api.get(f"{API}/plans/").json()["count"] == 1
 
 
 @pytest.mark.parametrize(

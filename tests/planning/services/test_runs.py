@@ -1,10 +1,9 @@
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from threading import Barrier
+from unittest.mock import patch
 
 import pytest
-from django.db import connection, transaction
-from django.utils import timezone
+from django.db import transaction
+from django.utils import timezone, translation
 
 from planning.engine.options import Progress, Stage
 from planning.models import Plan, Run
@@ -21,11 +20,11 @@ from planning.services import (
 from planning.services.execution import claim_run
 from planning.services.heartbeat import HISTORY_POINTS, Heartbeat
 from planning.services.plans import save_plan
+from planning.services.runs import fail_run
 from planning.services.sweep import LOST_AFTER, MAX_ATTEMPTS
+from tests.planning.services.races import at_once, committing
 from tests.plants import QUICK, finish, plan_now
 from tests.servers import wait_for
-
-committing = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
@@ -42,20 +41,6 @@ def stored(run):
 
 def fall_silent():
     Run.objects.update(heartbeat_at=timezone.now() - 2 * LOST_AFTER)
-
-
-def at_once(function, arguments):
-    barrier = Barrier(len(arguments))
-
-    def call(argument):
-        barrier.wait()
-        try:
-            return function(argument)
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(len(arguments)) as pool:
-        return list(pool.map(call, arguments))
 
 
 @committing
@@ -88,6 +73,16 @@ def test_a_finished_run_has_its_figures_and_log(yard_plant, admin_user):
     assert (log[0], log[-1]) == ("Queued by admin.", f"{plan} is published.")
     with pytest.raises(RunIsOver, match="Succeeded"):
         cancel_run(run)
+
+
+def test_the_log_and_the_error_are_translated_when_they_are_read(yard_plant, django_user_model):
+    run = start_planning(yard_plant, user=django_user_model.objects.create_user("{odd}"))
+    fail_run(run, Run.objects.all(), "Lost {count} times.", count=1200)
+    german = {"Queued by {user}.": "Von {user} eingereiht.", "Lost {count} times.": "{count}-mal verloren."}
+    with patch("planning.models.runs.gettext", german.get), translation.override("de"):
+        assert [line.message for line in run.log.all()] == ["Von {odd} eingereiht.", "1.200-mal verloren."]
+        assert stored(run).error == "1.200-mal verloren."
+    assert stored(run).error == "Lost 1,200 times."
 
 
 def test_data_that_cannot_be_planned_fails_the_run_with_the_mistake(yard_plant):

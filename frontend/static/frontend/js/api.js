@@ -18,9 +18,9 @@ export function post(url, data = {}) {
   return send(url, { method: "POST", headers, body: JSON.stringify(data) });
 }
 
-/** The page at this address as the server would write it now. */
-export async function getPage() {
-  const response = await reach(location.href, { redirect: "manual" });
+/** A page as the server would write it now. */
+export async function getPage(url = location.href) {
+  const response = await reach(url, { redirect: "manual" });
   if (response.type === "opaqueredirect") throw signedOut();
   if (!response.ok) throw new ApiError(messageOf(null, response.status), response.status);
   return new DOMParser().parseFromString(await response.text(), "text/html");

@@ -11,6 +11,7 @@ import { Panel } from "./panel/panel.js";
 import { Search } from "./panel/search.js";
 import { Plan } from "./plan.js";
 import { Player } from "./player.js";
+import { watchSaving } from "./saving.js";
 import { activity } from "./tracks.js";
 
 const root = byId("dashboard");
@@ -77,5 +78,6 @@ function watchRun(notice) {
 }
 
 if (byId("active-run")) watchRun(byId("active-run"));
+if (byId("saving")) watchSaving(byId("saving"));
 for (const canvas of document.querySelectorAll("canvas[data-sign]")) paintSign(canvas, canvas.dataset.sign, 18);
 fillLater(byId("map-status"), start);

@@ -15,7 +15,7 @@ async function refresh() {
   const run = await get(byId("run").dataset.run);
   swapLiveParts(await getPage());
   trouble.hidden = true;
-  history = run.history;
+  history = run.kind === "compare" ? [] : run.history;
   byId("run-progress").hidden = Boolean(run.finished_at) && !history.length;
   if (history.length) showFigures(run);
   drawChart(byId("chart"), history, !run.finished_at);
