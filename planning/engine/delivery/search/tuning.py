@@ -6,8 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     # Temperatures, as shares of the mean work per demand.
-    hot: float = 1.2
-    cold: float = 0.04
+    hot: float = 1.8
+    cold: float = 0.05
 
     # One step.
     mean_removed: float = 8.0  # stops
@@ -28,7 +28,7 @@ class Tuning:
     # Parts.
     part_demands: int = 1500
     whole_plant_demands: int = 600  # up to here each thread searches the whole plan
-    route_lines: float = 60.0  # of a busy route in one window of time
+    route_lines: float = 40.0  # of a busy route in one window of time
     sweeps: int = 100  # over the whole plan, in one cycle
     sweep_s_per_demand: float = 5e-5  # cutting and merging must stay a small share of the time
 
