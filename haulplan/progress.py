@@ -14,6 +14,7 @@ LABELS = {
     Stage.COMPILING: "Compiling the engine, once for this installation; it can take a minute",
     Stage.DISTANCES: "Measuring distances",
     Stage.FIRST_PLAN: "Making a first plan",
+    Stage.OPERATIONS: "Improving the operations",
     Stage.SEARCH: "Improving",
     Stage.CHECKING: "Checking the plan",
 }

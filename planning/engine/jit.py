@@ -1,7 +1,7 @@
 """The decorators of all compiled kernels, and their cache.
 
 Numba's own cache misses a changed callee in another file and then runs old code. So the cache folder is named after
-the sources that a kernel may call: those of its own folder and of `terrain`. A kernel calls no other kernels.
+the sources that a kernel may call: those of its own folder, `terrain` and `calendars`. It calls no others.
 """
 
 import functools
@@ -19,6 +19,7 @@ from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ENGINE = Path(__file__).parent
+SHARED = (ENGINE / "calendars.py",)
 
 
 @functools.cache
@@ -38,9 +39,9 @@ def _cache_root() -> Path:
 def cache_folder(package: Path) -> Path:
     """Where the kernels of one source folder are cached."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {package}".encode())
-    for source in sorted({Path(__file__), ENGINE / "plan.py", *package.glob("*.py"), *ENGINE.glob("terrain/*.py")}):
+    for source in sorted({Path(__file__), *SHARED, *package.glob("*.py"), *ENGINE.glob("terrain/*.py")}):
         text = source.read_bytes()
-        if b"engine.jit" in text or source.parent == ENGINE or b"np.dtype" in text:
+        if b"engine.jit" in text or source == Path(__file__) or b"np.dtype" in text:
             digest.update(text)
     return _cache_root() / f"{package.name}-{digest.hexdigest()[:16]}"
 

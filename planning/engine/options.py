@@ -7,6 +7,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
+class Unsupported(ValueError):
+    """The chosen method cannot honour something in the scenario. The message says what, and what to do."""
+
+
 class Method(StrEnum):
     BEST = "best"
     PAPER = "paper"
@@ -17,6 +21,7 @@ class Stage(StrEnum):
     COMPILING = "compiling"
     DISTANCES = "distances"
     FIRST_PLAN = "first_plan"
+    OPERATIONS = "operations"  # improving their schedule
     SEARCH = "search"
     CHECKING = "checking"
 

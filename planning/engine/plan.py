@@ -1,10 +1,12 @@
 """What the engine returns. Rows point into the scenario that was planned, by index."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
 
-from planning.engine.scenario import Columns, Floats, Ints
+import numpy as np
+
+from planning.engine.scenario import Columns, Demands, Floats, Ints, Lots, Scenario, Texts
 
 TOLERANCE_S = 0.05  # two times this close are the same time
 CRUMB = 1e-6  # a quantity this small is nothing
@@ -85,6 +87,102 @@ class Summary:
     finish_s: float  # the last task
 
 
+class SupplyMethod(IntEnum):
+    STOCK = 0  # a lot of the scenario, which may be an arrival
+    BUY = 1
+    MAKE = 2
+
+
+class OrderReason(StrEnum):
+    """Why an order is late or never done."""
+
+    NO_SUPPLY = "no_supply"
+    LEAD_TIME = "lead_time"
+    NO_WORK_CENTRE = "no_work_centre"
+    CAPACITY = "capacity"
+    TRANSPORT = "transport"
+
+
+@dataclass(frozen=True, eq=False)
+class Operations(Columns):
+    """One step of one batch each, by start."""
+
+    batch: Ints  # the same for all its steps
+    order: Ints  # the first that it serves; -1 if it serves only the scenario's own demands
+    routing: Ints  # the row that gives its product, step and operation
+    work_centre: Ints
+    quantity: Floats
+    start_s: Floats
+    end_s: Floats
+    cost: Floats
+    demand: Ints  # what brings the batch from the step before; -1 on its first step
+    lot: Ints  # its output
+
+
+@dataclass(frozen=True, eq=False)
+class Supply(Columns):
+    """The pegging: a row for each order's share of a lot, a purchase or a batch, and where that share goes."""
+
+    order: Ints  # -1: for one of the scenario's own demands
+    own_demand: Ints  # -1: for an order
+    resource: Ints
+    quantity: Floats
+    method: Ints
+    location: Ints  # where it is needed
+    needed_s: Floats
+    order_by_s: Floats  # nan unless it is bought
+    lot: Ints  # what it is taken from
+    batch: Ints  # what makes it; -1 unless it is made
+    feeds: Ints  # the operation that consumes it; -1 if it is what the order or the own demand asks for
+    demand: Ints  # what carries it. Several orders' shares of one batch may have the same
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What becomes of an order."""
+
+    done_s: float | None  # None: never
+    cost: float  # its share of operations and purchases
+    reason: OrderReason | None  # None: on time
+    detail: tuple[Sentence, ...] = ()
+
+
+@dataclass(frozen=True)
+class ProductionSummary:
+    cost: float
+    makespan_s: float
+    orders: int
+    orders_done: int
+    orders_on_time: int
+
+
+@dataclass(frozen=True, eq=False)
+class Production:
+    """The supply and operations of a plan. Its resources, demands and lots are those of `extend(scenario)`."""
+
+    in_progress: Ints  # rows of `routings`: each adds the resource PRODUCT#STEP
+    demands: Demands  # added to the scenario's
+    arrivals: Lots  # added to the scenario's lots
+    arrival_codes: Texts
+    operations: Operations
+    supply: Supply
+    outcomes: tuple[Outcome, ...]  # one for each order
+    summary: ProductionSummary
+
+    def extend(self, scenario: Scenario) -> Scenario:
+        """The scenario with the added rows after its own, and without orders: what is left is to deliver."""
+        steps = scenario.routings.take(self.in_progress)
+        alike = scenario.resources.take(steps.product)
+        codes = tuple(f"{code}#{step}" for code, step in zip(alike.code, steps.step.tolist(), strict=True))
+        return replace(
+            scenario,
+            resources=scenario.resources.followed_by(replace(alike, code=codes)),
+            demands=scenario.demands.followed_by(self.demands),
+            lots=scenario.lots.followed_by(self.arrivals),
+            orders=scenario.orders.take(np.zeros(0, np.int64)),
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     tasks: Tasks
@@ -92,3 +190,8 @@ class Plan:
     unmet: tuple[Unmet, ...]
     summary: Summary
     notes: tuple[str, ...] = ()  # what the method has to tell, for the run's log
+    production: Production | None = None  # set if the scenario has orders
+
+    def delivers_for(self, scenario: Scenario) -> Scenario:
+        """The scenario into which tasks, `on_site` and `unmet` point: the planned one, with what production adds."""
+        return self.production.extend(scenario) if self.production else scenario

@@ -1,21 +1,14 @@
 """Plans a toy plant by every method, which compiles the kernels or loads them from the cache."""
 
 from collections.abc import Callable
-from dataclasses import fields
 from datetime import UTC, datetime
 from functools import partial
 from math import inf
-from typing import TypeVar
-
-import numpy as np
 
 from planning.engine import scenario as tables
 from planning.engine import terrain
 from planning.engine.options import Method, OnProgress, Options, Progress, Stage
 from planning.engine.solver import resolve_queues, solve
-
-Kind = TypeVar("Kind", bound=tables.Columns)
-ARRAYS: dict[object, type] = {tables.Floats: np.float64, tables.Ints: np.int64, tables.Flags: np.bool_}
 
 
 def rehearse(on_progress: OnProgress) -> None:
@@ -35,24 +28,16 @@ def rehearse(on_progress: OnProgress) -> None:
     on_progress(Progress(Stage.COMPILING, 1.0))
 
 
-def _table(kind: type[Kind], *rows: tuple[object, ...]) -> Kind:
-    columns: list[object] = []
-    for number, field in enumerate(fields(kind)):
-        column = tuple(row[number] for row in rows)
-        columns.append(np.array(column, ARRAYS[field.type]) if field.type in ARRAYS else column)
-    return kind(*columns)
-
-
 def _toy_plant() -> tables.Scenario:
     """Two loaders, one dock and time for one loading, so that the error log has a queue to explain."""
     return tables.Scenario(
         tables.Settings(datetime(2000, 1, 1, tzinfo=UTC)),
-        _table(tables.Facilities),
-        _table(tables.Locations, ("W", "", True, -1, 0, 5, 0, 0, 1), ("C", "", False, -1, 90, 5, 90, 0, 1)),
-        _table(tables.Roads),
-        _table(tables.Obstacles),
-        _table(tables.Resources, ("R", "", "", 100, 0, 600, 0, False, "")),
-        _table(tables.Loaders, *((code, "", 0, 0, 1, 100, 100, inf, 0, inf, False, frozenset()) for code in "AB")),
-        _table(tables.Lots, (0, 0, 3, 0, inf)),
-        _table(tables.Demands, *((f"D{due_s}", 1, 0, 1, 0, due_s, 1) for due_s in (10, 800, 900))),
+        tables.Facilities.of(),
+        tables.Locations.of([("W", "", True, -1, 0, 5, 0, 0, 1, -1), ("C", "", False, -1, 90, 5, 90, 0, 1, -1)]),
+        tables.Roads.of(),
+        tables.Obstacles.of(),
+        tables.Resources.of([("R", "", "", 100, 0, 600, 0, False, "")]),
+        tables.Loaders.of((code, "", 0, 0, 1, 100, 100, inf, 0, inf, False, frozenset(), -1) for code in "AB"),
+        tables.Lots.of([(0, 0, 3, 0, inf)]),
+        tables.Demands.of((f"D{due_s}", 1, 0, 1, 0, due_s, 1) for due_s in (10, 800, 900)),
     )

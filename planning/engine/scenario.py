@@ -1,8 +1,11 @@
 """What the engine plans from: immutable columns, with rows linked by index and times in seconds from `start`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime, timedelta
+from enum import StrEnum
 from functools import cached_property
+from typing import Self
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,6 +15,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Texts = tuple[str, ...]
+ARRAYS: dict[object, type] = {Floats: np.float64, Ints: np.int64, Flags: np.bool_}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,27 @@ class Columns:
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
+    @classmethod
+    def of(cls, rows: Iterable[tuple[object, ...]] = ()) -> Self:
+        """The table of these rows, whose values stand in the order of the fields."""
+        columns = list(zip(*rows, strict=True)) or [()] * len(fields(cls))
+        kinds = (ARRAYS.get(field.type) for field in fields(cls))
+        return cls(*(np.array(column, kind) if kind else column for column, kind in zip(columns, kinds, strict=True)))
+
+    def followed_by(self, other: Self) -> Self:
+        pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+        return type(self)(*(a + b if isinstance(a, tuple) else np.concatenate([a, b]) for a, b in pairs))
+
+    def take(self, rows: Ints) -> Self:
+        columns, listed = (getattr(self, field.name) for field in fields(self)), rows.tolist()
+        return type(self)(*(tuple(map(a.__getitem__, listed)) if isinstance(a, tuple) else a[rows] for a in columns))
+
+
+class Objective(StrEnum):
+    TIME = "time"
+    COST = "cost"
+    BALANCED = "balanced"
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -37,6 +62,9 @@ class Settings:
     time_zone: str = "UTC"
     late_deliveries: bool = True
     cell_m: float = 10.0
+    objective: Objective = Objective.TIME
+    hour_value: float = 0.0
+    lead_window_s: float = 7200.0  # how long before an operation its material may come
 
     def moment(self, seconds: float) -> datetime:
         """The plant's clock `seconds` after the start. The sum is taken in UTC, where no hour is skipped."""
@@ -61,6 +89,7 @@ class Locations(Columns):
     entrance_x: Floats
     entrance_y: Floats
     docks: Ints
+    calendar: Ints  # of its operations; -1: it always works
 
     @cached_property
     def apron_m(self) -> Floats:
@@ -110,6 +139,7 @@ class Loaders(Columns):
     until_s: Floats  # inf: no end
     returns: Flags
     cargo_classes: tuple[frozenset[str], ...]
+    calendar: Ints  # -1: it always works
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +165,68 @@ class Demands(Columns):
 
 
 @dataclass(frozen=True, eq=False)
+class Periods(Columns):
+    """Working time, by calendar and then by time. Two periods of a calendar neither overlap nor touch."""
+
+    calendar: Ints
+    begin_s: Floats  # never below 0
+    end_s: Floats  # inf: it works from here on without a break
+
+
+@dataclass(frozen=True, eq=False)
+class Orders(Columns):
+    code: Texts
+    location: Ints
+    resource: Ints
+    quantity: Floats
+    earliest_s: Floats  # never below 0
+    due_s: Floats
+    priority: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Routings(Columns):
+    """By product, and then by step."""
+
+    product: Ints
+    step: Ints
+    operation: Texts
+
+
+@dataclass(frozen=True, eq=False)
+class Bom(Columns):
+    """Free of cycles. A product may name a component more than once."""
+
+    product: Ints
+    component: Ints
+    quantity: Floats  # per unit of the product
+    routing: Ints  # the row of the step that consumes it; -1 if the product has no routing
+
+
+@dataclass(frozen=True, eq=False)
+class Capabilities(Columns):
+    work_centre: Ints
+    operation: Texts
+    setup_s: Floats
+    run_s: Floats
+    cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Purchasing(Columns):
+    """A row per resource that can be bought."""
+
+    resource: Ints
+    receiving: Ints
+    lead_time_s: Floats
+    price: Floats
+
+
+NO_PERIODS, NO_ORDERS, NO_ROUTINGS = Periods.of(), Orders.of(), Routings.of()
+NO_BOM, NO_CAPABILITIES, NO_PURCHASING = Bom.of(), Capabilities.of(), Purchasing.of()
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     settings: Settings
     facilities: Facilities
@@ -145,6 +237,13 @@ class Scenario:
     loaders: Loaders
     lots: Lots
     demands: Demands
+    calendars: Texts = ()  # their codes
+    periods: Periods = NO_PERIODS
+    orders: Orders = NO_ORDERS
+    routings: Routings = NO_ROUTINGS
+    bom: Bom = NO_BOM
+    capabilities: Capabilities = NO_CAPABILITIES
+    purchasing: Purchasing = NO_PURCHASING
 
     @cached_property
     def clearance(self) -> tuple[Ints, Flags]:

@@ -95,6 +95,7 @@ def _locations(table: _Table, facilities: _Table) -> Locations:
         entrance_x=table.floats("entrance_x", x),
         entrance_y=table.floats("entrance_y", y),
         docks=np.array(table.columns["docks"], dtype=np.int64),
+        calendar=np.full(len(x), -1),
     )
 
 
@@ -123,6 +124,7 @@ def _loaders(table: _Table) -> Loaders:
         until_s=table.seconds("available_until", np.inf),
         returns=table.flags("returns"),
         cargo_classes=tuple(frozenset(filter(None, names.split("|"))) for names in table.columns["cargo_classes"]),
+        calendar=np.full(len(table.columns["code"]), -1),
     )
 
 

@@ -2,17 +2,11 @@
 
 import math
 import random
-from dataclasses import fields
 from datetime import UTC, datetime
-
-import numpy as np
 
 from planning.engine.scenario import (
     Demands,
     Facilities,
-    Flags,
-    Floats,
-    Ints,
     Loaders,
     Locations,
     Lots,
@@ -23,7 +17,6 @@ from planning.engine.scenario import (
     Settings,
 )
 
-DTYPES = {Floats: np.float64, Ints: np.int64, Flags: np.bool_}
 CLASSES = ("cold", "acid")
 
 
@@ -44,23 +37,15 @@ def random_scenario(seed):
             late_deliveries=rng.random() < 0.5,
             cell_m=rng.choice((5.0, 10.0)),
         ),
-        facilities=_table(Facilities, facilities),
-        locations=_table(Locations, locations),
-        roads=_table(Roads, _roads(rng, span) if terrain == "roads" else []),
-        obstacles=_table(Obstacles, _obstacles(rng, span) if terrain == "cells" else []),
-        resources=_table(Resources, resources),
-        loaders=_table(Loaders, _loaders(rng, spots, horizon)),
-        lots=_table(Lots, _lots(rng, len(locations), resources, horizon) if stocked else []),
-        demands=_table(Demands, _demands(rng, len(locations), resources, horizon) if stocked else []),
+        facilities=Facilities.of(facilities),
+        locations=Locations.of(locations),
+        roads=Roads.of(_roads(rng, span) if terrain == "roads" else []),
+        obstacles=Obstacles.of(_obstacles(rng, span) if terrain == "cells" else []),
+        resources=Resources.of(resources),
+        loaders=Loaders.of((*row, -1) for row in _loaders(rng, spots, horizon)),
+        lots=Lots.of(_lots(rng, len(locations), resources, horizon) if stocked else []),
+        demands=Demands.of(_demands(rng, len(locations), resources, horizon) if stocked else []),
     )
-
-
-def _table(kind, rows):
-    columns = {field.name: tuple(row[n] for row in rows) for n, field in enumerate(fields(kind))}
-    for field in fields(kind):
-        if field.type in DTYPES:
-            columns[field.name] = np.array(columns[field.name], dtype=DTYPES[field.type])
-    return kind(**columns)
 
 
 def _count(rng, most):
@@ -87,7 +72,7 @@ def _locations(rng, spots, facilities):
         x, y = rng.choice(spots)
         inside = x + rng.choice((0, 0, 3)), y + rng.choice((0, 0, 4, -10))
         docks = rng.choice((1, 1, 1, 2, 3))
-        rows.append((f"P{n}", "", rng.random() < 0.5, rng.randint(-1, facilities - 1), *inside, x, y, docks))
+        rows.append((f"P{n}", "", rng.random() < 0.5, rng.randint(-1, facilities - 1), *inside, x, y, docks, -1))
     return rows
 
 

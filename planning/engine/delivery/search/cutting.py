@@ -23,7 +23,8 @@ class Brief:
 
     wanted: Floats  # per demand
     late_allowed: bool = False
-    growth: float = 1.0  # a route may grow by this share of its length, and by a few stops
+    growth: float = 1.0  # a route may grow by this share of its length
+    room: int = 24  # and by so many stops
 
 
 class Piece:
@@ -121,7 +122,7 @@ class Piece:
         region, lines = self.region, self.schedule.lines[self.rows]
         routes, length = self.schedule.problem.routes[region.loaders], region.end - region.first
         routes["size"] = length + 2
-        routes["room"] = routes["size"] + (length * self.brief.growth).astype(np.int64) + 24
+        routes["room"] = routes["size"] + (length * self.brief.growth).astype(np.int64) + self.brief.room
         routes["base"] = np.cumsum(routes["room"]) - routes["room"]
         stops = np.zeros(routes["room"].sum() + routes["room"].max(initial=0), records.STOP)
         at = spans(routes["base"] + 1, length)

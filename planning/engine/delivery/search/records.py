@@ -59,7 +59,8 @@ DEMAND = record(
     "wanted placed on_time worth urge least_m",
     # [first_lot, end_lot) hold its resource, and [first_rival, end_rival) are the demands for it.
     "place cargo_class first_lot end_lot first_rival end_rival parcel last_route",
-    "divisible in_reach pooled",  # in_reach: an idle fleet could be on time
+    # in_reach: an idle fleet could be on time. firm: production relies on it, so no step may leave it short.
+    "divisible in_reach firm pooled",
 )
 LOT = record("x y apron_m open_s deadline_s left", "place")
 BOOKING = record(

@@ -148,6 +148,8 @@ def recreate(part: Part, undo: Copy, ways: Ways, most_work: float) -> bool:
             floor -= missing(demand) * demand.unit_kg * demand.least_m
             work_decides = best_change > -TIE and not could_be_sooner
             place(part, undo, ways, index, False, manner, most_work - floor if work_decides else math.inf)
+            if demand.firm and missing(demand):
+                return False
     for row in range(state.pooled if state.tuning.late_allowed else 0):
         place(part, undo, ways, lists[row].pooled, True, manner, math.inf)
     return True

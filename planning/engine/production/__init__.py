@@ -1,0 +1,1 @@
+"""From orders to supply, operations and the deliveries between them."""
