@@ -152,6 +152,7 @@ class Migration(migrations.Migration):
                             ("compiling", "Compiling"),
                             ("distances", "Measuring distances"),
                             ("first_plan", "Making a first plan"),
+                            ("operations", "Scheduling operations"),
                             ("search", "Improving the plan"),
                             ("checking", "Checking the plan"),
                             ("saving", "Saving the plan"),

@@ -50,6 +50,7 @@ class RunStage(models.TextChoices):
     COMPILING = "compiling", _("Compiling")
     DISTANCES = "distances", _("Measuring distances")
     FIRST_PLAN = "first_plan", _("Making a first plan")
+    OPERATIONS = "operations", _("Scheduling operations")
     SEARCH = "search", _("Improving the plan")
     CHECKING = "checking", _("Checking the plan")
     SAVING = "saving", _("Saving the plan")
