@@ -13,6 +13,11 @@ def gettext_noop(text: str) -> str:
     return text
 
 
+def say(template: str, **facts: str | float) -> tuple[Sentence, ...]:
+    """One sentence, with plain Python values: plans are stored as JSON."""
+    return (Sentence(template, {name: v if isinstance(v, str) else round(float(v), 6) for name, v in facts.items()}),)
+
+
 DURATION_PARTS = (
     (86_400, gettext_noop("{count} d")),
     (3_600, gettext_noop("{count} h")),

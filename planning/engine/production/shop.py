@@ -21,8 +21,8 @@ class Stations(Columns):
 class Jobs(Columns):
     """Operations, and the goals that they lead to. A job stands after all that it waits for.
 
-    A goal is an order or one of the scenario's own demands. It has one station and no successor, takes no time, does not
-    occupy its location, and knows no calendar.
+    A goal is an order or one of the scenario's own demands. It has one station and no successor, takes no time, does
+    not occupy its location, and knows no calendar.
     """
 
     first_station: Ints  # its stations are the rows from here up to `end_station`: at least one, perhaps thousands

@@ -36,9 +36,13 @@ def insert_missing(schedule: Schedule, wanted: Floats, *, late: bool = False, lo
     return _insert(schedule, wanted, by_rank(schedule.problem.scenario, np.flatnonzero(lacking)), late, loaders)
 
 
+def usual_rent(problem: Problem) -> float:
+    fleet = problem.scenario.loaders
+    return RENT * float(np.median(fleet.tare_kg * fleet.speed_m_s)) if len(fleet) else 0.0
+
+
 def _insert(schedule: Schedule, wanted: Floats, queue: Ints, late: bool, loaders: Ints | None) -> Schedule:
-    problem, fleet = schedule.problem, schedule.problem.scenario.loaders
-    rent = RENT * float(np.median(fleet.tare_kg * fleet.speed_m_s)) if len(fleet) else 0.0
+    problem, rent = schedule.problem, usual_rent(schedule.problem)
     ways, growth = problem.terrain.ways(), 3.0
     while len(queue):
         # A part has room for its routes to grow only so much; then it is cut anew.

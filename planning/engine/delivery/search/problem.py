@@ -1,5 +1,7 @@
 """A scenario in the kernels' records, from which parts are cut."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planning.engine.delivery.allocation import entitlements
@@ -15,18 +17,21 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 
 
 class Problem:
-    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+    def __init__(self, scenario: Scenario, terrain: Terrain, firm: int = 0) -> None:
+        """The last `firm` demands are those of production: they must outrank the rest, and stay on time once placed."""
         self.scenario, self.terrain = scenario, terrain
         locations, loaders = scenario.locations, scenario.loaders
         points = np.column_stack([np.r_[locations.entrance_x, loaders.x], np.r_[locations.entrance_y, loaders.y]])
         # Of each place, measured from the plant's middle, where single precision is good to a centimetre.
         self.points = points - np.median(points, axis=0) if len(points) else points
-        on_time, at_all = prospects(scenario, terrain)
+        own = len(scenario.demands) - firm
+        in_doubt = replace(scenario, demands=scenario.demands.take(np.arange(own))) if firm else scenario
+        on_time, at_all = (np.append(flags, np.ones(firm, np.bool_)) for flags in prospects(in_doubt, terrain))
         deliverable = at_all if scenario.settings.late_deliveries else on_time
         self.entitled = entitlements(scenario, deliverable)
         self.asked = scenario.demands.quantity * deliverable
         self.demands, self.lots, self.routes = self._demands(), self._lots(), self._routes()
-        self.demands["in_reach"] = on_time
+        self.demands["in_reach"], self.demands["firm"][own:] = on_time, True
         self.lots_by_resource = np.argsort(scenario.lots.resource, kind="stable")
         self.lot_count = np.bincount(scenario.lots.resource, minlength=len(scenario.resources))
         self.first_lot = np.cumsum(self.lot_count) - self.lot_count
