@@ -11,9 +11,7 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
     """Insert rows of plain values in order, several times faster than `bulk_create`. A reference is given as an id."""
     by_name = {field.name: field for field in model._meta.fields}
     fields = [by_name[name] for name in names]
-    awkward = {
-        at: field for at, field in enumerate(fields) if isinstance(field, models.DateTimeField | models.JSONField)
-    }
+    awkward = {at: field for at, field in enumerate(fields) if isinstance(field, models.DateField | models.JSONField)}
 
     def adapt(row: Sequence[Any]) -> Sequence[Any]:
         values = list(row)

@@ -14,7 +14,7 @@ from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
 Rows = defaultdict[str, list[dict[str, Any]]]
 TABLE_OF = {model: name for name, model in MODELS.items()}
 SITE_TABLES = ("obstacles", "locations", "loaders")  # what spans the cell grid
-LEFT_OUT = ("facility", "receiving", "lead_time_h")
+LEFT_OUT = ("facility", "receiving", "lead_time_h", "calendar")
 
 
 class BadRow(Exception):

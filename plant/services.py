@@ -1,6 +1,7 @@
 """Whole scenarios into and out of the database."""
 
 import re
+from graphlib import TopologicalSorter
 from itertools import count, repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +17,8 @@ from plant.models import MODELS, Plant, rows_of
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
 
 CODE_LENGTH = 50
+_TARGETS = {name: [column.references for column in TABLES[name].columns if column.references] for name in MODELS}
+WRITING_ORDER = tuple(TopologicalSorter(_TARGETS).static_order())  # each table after those that it refers to
 
 
 def read_upload(upload: File) -> Dataset:
@@ -96,14 +99,14 @@ def lock_plant(plant_id: int) -> None:
 def _clear_tables(plant: Plant) -> None:
     # The ORM would load every row to look for references, and all of those go too.
     with connection.cursor() as cursor:
-        for model in reversed(MODELS.values()):
-            table = connection.ops.quote_name(model._meta.db_table)
+        for name in reversed(WRITING_ORDER):
+            table = connection.ops.quote_name(MODELS[name]._meta.db_table)
             cursor.execute(f"DELETE FROM {table} WHERE plant_id = %s", [plant.pk])
 
 
 def _write_tables(plant: Plant, dataset: Dataset) -> None:
     ids: dict[str, dict[str | None, int | None]] = {}
-    for name, model in MODELS.items():
+    for name in WRITING_ORDER:
         columns = dict(dataset.columns(name))
         for column in TABLES[name].columns:
             if target := column.references:
@@ -111,4 +114,4 @@ def _write_tables(plant: Plant, dataset: Dataset) -> None:
                     stored = rows_of(plant, target).values_list("code", "pk")
                     ids[target] = {None: None, **dict(stored)}
                 columns[column.name] = [ids[target][code] for code in columns[column.name]]
-        insert_rows(model, ["plant", *columns], zip(repeat(plant.pk), *columns.values(), strict=False))
+        insert_rows(MODELS[name], ["plant", *columns], zip(repeat(plant.pk), *columns.values(), strict=False))

@@ -244,6 +244,7 @@ class Scenario:
     bom: Bom = NO_BOM
     capabilities: Capabilities = NO_CAPABILITIES
     purchasing: Purchasing = NO_PURCHASING
+    arrival_codes: Texts = ()  # of the last lots as they were read; only a plan's files need them
 
     @cached_property
     def clearance(self) -> tuple[Ints, Flags]:

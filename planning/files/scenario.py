@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from planning.engine.scenario import (
+    Bom,
+    Capabilities,
     Demands,
     Facilities,
     Flags,
@@ -16,13 +18,20 @@ from planning.engine.scenario import (
     Loaders,
     Locations,
     Lots,
+    Objective,
     Obstacles,
+    Orders,
+    Purchasing,
     Resources,
     Roads,
+    Routings,
     Scenario,
     Settings,
 )
+from planning.files.periods import build_periods
 from plant.tables import Dataset
+
+Index = Mapping[str | None, int]  # the row of each code; -1 for none
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,7 @@ class _Table:
         moments = self.columns[name]
         return np.array([(at - self.start).total_seconds() if at else empty for at in moments], dtype=np.float64)
 
-    def indexes(self, name: str, index: Mapping[str | None, int]) -> Ints:
+    def indexes(self, name: str, index: Index) -> Ints:
         return np.fromiter(map(index.__getitem__, self.columns[name]), np.int64, len(self.columns[name]))
 
     def index(self) -> dict[str | None, int]:
@@ -55,36 +64,39 @@ class _Table:
 
 
 def build_scenario(dataset: Dataset) -> Scenario:
-    """Rows keep their order, so index i of a table is row i of the dataset. Lots are the exception."""
+    """Rows keep their order, so index i of a table is row i of the dataset. Lots and routings are the exceptions."""
     settings = dataset.settings
     tables = {name: _Table(columns, settings["start"]) for name, columns in dataset.tables.items()}
-    roads, demands = tables["roads"], tables["demands"]
+    roads, calendars = tables["roads"], tables["calendars"].index()
     locations, resources = tables["locations"].index(), tables["resources"].index()
+    routings = _routings(tables["routings"], resources)
     return Scenario(
         settings=Settings(
             start=datetime.fromisoformat(settings["start"].astimezone(dataset.zone).isoformat()),  # a fixed offset
-            **{name: settings[name] for name in ("name", "time_zone", "late_deliveries", "cell_m")},
+            **{name: settings[name] for name in ("name", "time_zone", "late_deliveries", "cell_m", "hour_value")},
+            objective=Objective(settings["objective"]),
+            lead_window_s=settings["lead_window_h"] * 3600,
         ),
         facilities=Facilities(**tables["facilities"].texts("code", "name", "outline")),
-        locations=_locations(tables["locations"], tables["facilities"]),
+        locations=_locations(tables["locations"], tables["facilities"], calendars),
         roads=Roads(**{name: roads.floats(name) for name in ("x1", "y1", "x2", "y2")}, one_way=roads.flags("one_way")),
         obstacles=Obstacles(**tables["obstacles"].texts("code", "outline")),
         resources=_resources(tables["resources"]),
-        loaders=_loaders(tables["loaders"]),
+        loaders=_loaders(tables["loaders"], calendars),
         lots=_lots(tables["stock"], tables["arrivals"], locations, resources),
-        demands=Demands(
-            **demands.texts("code"),
-            location=demands.indexes("location", locations),
-            resource=demands.indexes("resource", resources),
-            quantity=demands.floats("quantity"),
-            earliest_s=np.maximum(demands.seconds("earliest"), 0),
-            due_s=demands.seconds("due"),
-            priority=demands.floats("priority"),
-        ),
+        demands=Demands(**_needs(tables["demands"], locations, resources)),
+        calendars=tuple(tables["calendars"].columns["code"]),
+        periods=build_periods(dataset),
+        orders=Orders(**_needs(tables["orders"], locations, resources)),
+        routings=routings,
+        bom=_bom(tables["bom"], routings, resources),
+        capabilities=_capabilities(tables["capabilities"], locations),
+        purchasing=_purchasing(tables["resources"], locations),
+        arrival_codes=tuple(tables["arrivals"].columns["code"]),
     )
 
 
-def _locations(table: _Table, facilities: _Table) -> Locations:
+def _locations(table: _Table, facilities: _Table, calendars: Index) -> Locations:
     x, y = table.floats("x"), table.floats("y")
     return Locations(
         **table.texts("code", "name"),
@@ -95,7 +107,7 @@ def _locations(table: _Table, facilities: _Table) -> Locations:
         entrance_x=table.floats("entrance_x", x),
         entrance_y=table.floats("entrance_y", y),
         docks=np.array(table.columns["docks"], dtype=np.int64),
-        calendar=np.full(len(x), -1),
+        calendar=table.indexes("calendar", calendars),
     )
 
 
@@ -111,7 +123,7 @@ def _resources(table: _Table) -> Resources:
     )
 
 
-def _loaders(table: _Table) -> Loaders:
+def _loaders(table: _Table, calendars: Index) -> Loaders:
     return Loaders(
         **table.texts("code", "name"),
         x=table.floats("x"),
@@ -124,13 +136,11 @@ def _loaders(table: _Table) -> Loaders:
         until_s=table.seconds("available_until", np.inf),
         returns=table.flags("returns"),
         cargo_classes=tuple(frozenset(filter(None, names.split("|"))) for names in table.columns["cargo_classes"]),
-        calendar=np.full(len(table.columns["code"]), -1),
+        calendar=table.indexes("calendar", calendars),
     )
 
 
-def _lots(
-    stock: _Table, arrivals: _Table, locations: Mapping[str | None, int], resources: Mapping[str | None, int]
-) -> Lots:
+def _lots(stock: _Table, arrivals: _Table, locations: Index, resources: Index) -> Lots:
     """Stock summed by location and resource, in the order of first mention; then the arrivals."""
     location, resource = stock.indexes("location", locations), stock.indexes("resource", resources)
     _, first, group = np.unique(location * len(resources) + resource, return_index=True, return_inverse=True)
@@ -143,3 +153,42 @@ def _lots(
         from_s=np.concatenate([np.zeros(len(first)), np.maximum(arrivals.seconds("time"), 0)]),
         until_s=np.concatenate([np.full(len(first), np.inf), arrivals.seconds("collect_by", np.inf)]),
     )
+
+
+def _needs(table: _Table, locations: Index, resources: Index) -> dict[str, Any]:
+    """The columns that demands and orders share."""
+    return {
+        **table.texts("code"),
+        "location": table.indexes("location", locations),
+        "resource": table.indexes("resource", resources),
+        "quantity": table.floats("quantity"),
+        "earliest_s": np.maximum(table.seconds("earliest"), 0),
+        "due_s": table.seconds("due"),
+        "priority": table.floats("priority"),
+    }
+
+
+def _routings(table: _Table, resources: Index) -> Routings:
+    product, step = table.indexes("product", resources), np.array(table.columns["step"], dtype=np.int64)
+    return Routings(product, step, **table.texts("operation")).take(np.lexsort((step, product)))
+
+
+def _bom(table: _Table, routings: Routings, resources: Index) -> Bom:
+    rows: dict[tuple[int, int | None], int] = {}
+    for row, (made, step) in enumerate(zip(routings.product.tolist(), routings.step.tolist(), strict=True)):
+        rows[made, step] = row
+        rows.setdefault((made, None), row)
+    product = table.indexes("product", resources)
+    routing = [rows.get(key, -1) for key in zip(product.tolist(), table.columns["step"], strict=True)]
+    return Bom(product, table.indexes("component", resources), table.floats("quantity"), np.array(routing, np.int64))
+
+
+def _capabilities(table: _Table, locations: Index) -> Capabilities:
+    figures = {name: table.floats(name) for name in ("setup_s", "run_s", "cost")}
+    return Capabilities(table.indexes("work_centre", locations), **table.texts("operation"), **figures)
+
+
+def _purchasing(resources: _Table, locations: Index) -> Purchasing:
+    lead_time_s = resources.floats("lead_time_h") * 3600
+    receiving, price = resources.indexes("receiving", locations), resources.floats("price", 0.0)
+    return Purchasing(np.arange(len(price)), receiving, lead_time_s, price).take(np.flatnonzero(~np.isnan(lead_time_s)))

@@ -101,6 +101,48 @@ class ArrivalAdmin(RowAdmin):
     search_fields = ["code", *GOODS]
 
 
+@admin.register(models.Order)
+class OrderAdmin(RowAdmin):
+    list_display = ["code", "resource", "location", "quantity", local_time("due", _("due")), "priority", "plant"]
+    search_fields = ["code", *GOODS]
+
+
+@admin.register(models.BomLine)
+class BomLineAdmin(RowAdmin):
+    list_display = ["product", "component", "quantity", "step", "plant"]
+    search_fields = ["product__code", "product__name", "component__code", "component__name"]
+
+
+@admin.register(models.RoutingStep)
+class RoutingStepAdmin(RowAdmin):
+    list_display = ["product", "step", "operation", "plant"]
+    search_fields = ["product__code", "product__name", "operation"]
+
+
+@admin.register(models.Capability)
+class CapabilityAdmin(RowAdmin):
+    list_display = ["work_centre", "operation", "setup_s", "run_s", "cost", "plant"]
+    search_fields = ["work_centre__code", "work_centre__name", "operation"]
+
+
+@admin.register(models.Calendar)
+class CalendarAdmin(RowAdmin):
+    list_display = ["code", "name", "plant"]
+    search_fields = ["code", "name"]
+
+
+@admin.register(models.Shift)
+class ShiftAdmin(RowAdmin):
+    list_display = ["calendar", "name", "days", "begin", "end", "breaks", "plant"]
+    search_fields = ["calendar__code", "calendar__name", "name"]
+
+
+@admin.register(models.SpecialDay)
+class SpecialDayAdmin(RowAdmin):
+    list_display = ["date", "last_date", "name", "calendar", "days", "begin", "end", "plant"]
+    search_fields = ["calendar__code", "calendar__name", "name"]
+
+
 @admin.register(models.Demand)
 class DemandAdmin(RowAdmin):
     list_display = ["code", "resource", "location", "quantity", local_time("due", _("due")), "priority", "plant"]

@@ -9,6 +9,21 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Calendar",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(verbose_name="code")),
+                ("name", models.CharField(blank=True, verbose_name="name")),
+            ],
+            options={
+                "verbose_name": "calendar",
+                "verbose_name_plural": "calendars",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "calendars",
+            },
+        ),
+        migrations.CreateModel(
             name="Facility",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -49,6 +64,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("hour_value", models.FloatField(default=0.0, verbose_name="value of an hour")),
+                ("lead_window_h", models.FloatField(default=2.0, verbose_name="lead window, h")),
                 ("origin_lat", models.FloatField(blank=True, null=True, verbose_name="latitude of the origin")),
                 ("origin_lon", models.FloatField(blank=True, null=True, verbose_name="longitude of the origin")),
             ],
@@ -60,6 +76,9 @@ class Migration(migrations.Migration):
                     models.CheckConstraint(condition=models.Q(("cell_m__gt", 0)), name="plant_cell_m_positive"),
                     models.CheckConstraint(
                         condition=models.Q(("hour_value__gte", 0)), name="plant_hour_value_from_zero"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("lead_window_h__gte", 0)), name="plant_lead_window_h_from_zero"
                     ),
                     models.CheckConstraint(
                         condition=models.Q(
@@ -95,6 +114,16 @@ class Migration(migrations.Migration):
                 ("entrance_x", models.FloatField(blank=True, null=True, verbose_name="entrance x")),
                 ("entrance_y", models.FloatField(blank=True, null=True, verbose_name="entrance y")),
                 ("docks", models.BigIntegerField(default=1, verbose_name="docks")),
+                (
+                    "calendar",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        to="plant.calendar",
+                        verbose_name="calendar",
+                    ),
+                ),
                 (
                     "facility",
                     models.ForeignKey(
@@ -137,6 +166,16 @@ class Migration(migrations.Migration):
                 ("returns", models.BooleanField(default=False, verbose_name="returns")),
                 ("cargo_classes", models.CharField(blank=True, verbose_name="cargo classes")),
                 (
+                    "calendar",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        to="plant.calendar",
+                        verbose_name="calendar",
+                    ),
+                ),
+                (
                     "plant",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
@@ -153,6 +192,42 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="facility",
+            name="plant",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Capability",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("operation", models.CharField(verbose_name="operation")),
+                ("setup_s", models.FloatField(default=0.0, verbose_name="set-up, s")),
+                ("run_s", models.FloatField(default=0.0, verbose_name="run time per unit, s")),
+                ("cost", models.FloatField(default=0.0, verbose_name="cost per unit")),
+                (
+                    "work_centre",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, to="plant.location", verbose_name="work centre"
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "capability",
+                "verbose_name_plural": "capabilities",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "capabilities",
+            },
+        ),
+        migrations.AddField(
+            model_name="calendar",
             name="plant",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
@@ -199,6 +274,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Order",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(verbose_name="code")),
+                ("quantity", models.FloatField(verbose_name="quantity")),
+                ("earliest", models.DateTimeField(blank=True, null=True, verbose_name="earliest")),
+                ("due", models.DateTimeField(verbose_name="due")),
+                ("priority", models.FloatField(default=1.0, verbose_name="priority")),
+                (
+                    "location",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, to="plant.location", verbose_name="location"
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+                (
+                    "resource",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, to="plant.resource", verbose_name="resource"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "order",
+                "verbose_name_plural": "orders",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "orders",
+            },
+        ),
+        migrations.CreateModel(
             name="Demand",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -232,6 +343,42 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
                 "abstract": False,
                 "default_related_name": "demands",
+            },
+        ),
+        migrations.CreateModel(
+            name="BomLine",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("quantity", models.FloatField(verbose_name="quantity")),
+                ("step", models.BigIntegerField(blank=True, null=True, verbose_name="step")),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="used_in",
+                        to="plant.resource",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "product",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, to="plant.resource", verbose_name="product"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "line of a bill of materials",
+                "verbose_name_plural": "bills of materials",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "bom",
             },
         ),
         migrations.CreateModel(
@@ -292,6 +439,99 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
                 "abstract": False,
                 "default_related_name": "roads",
+            },
+        ),
+        migrations.CreateModel(
+            name="RoutingStep",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("step", models.BigIntegerField(verbose_name="step")),
+                ("operation", models.CharField(verbose_name="operation")),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+                (
+                    "product",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, to="plant.resource", verbose_name="product"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "step of a routing",
+                "verbose_name_plural": "routings",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "routings",
+            },
+        ),
+        migrations.CreateModel(
+            name="Shift",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(blank=True, verbose_name="name")),
+                ("days", models.CharField(verbose_name="days")),
+                ("begin", models.CharField(verbose_name="begin")),
+                ("end", models.CharField(verbose_name="end")),
+                ("breaks", models.CharField(blank=True, verbose_name="breaks")),
+                (
+                    "calendar",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.calendar", verbose_name="calendar"
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "shift",
+                "verbose_name_plural": "shifts",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "shifts",
+            },
+        ),
+        migrations.CreateModel(
+            name="SpecialDay",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(blank=True, verbose_name="name")),
+                ("date", models.DateField(verbose_name="date")),
+                ("last_date", models.DateField(blank=True, null=True, verbose_name="last date")),
+                ("days", models.CharField(default="Mon-Sun", verbose_name="days")),
+                ("begin", models.CharField(blank=True, verbose_name="begin")),
+                ("end", models.CharField(blank=True, verbose_name="end")),
+                ("breaks", models.CharField(blank=True, verbose_name="breaks")),
+                (
+                    "calendar",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="plant.calendar",
+                        verbose_name="calendar",
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="plant.plant", verbose_name="plant"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "special day",
+                "verbose_name_plural": "special days",
+                "ordering": ["id"],
+                "abstract": False,
+                "default_related_name": "special_days",
             },
         ),
         migrations.CreateModel(
@@ -383,6 +623,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="location",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("calendar", None), ("kind", "work_centre"), _connector="OR"),
+                name="location_calendar_of_work_centre",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="loader",
             constraint=models.UniqueConstraint(fields=("plant", "code"), name="loader_code_unique"),
         ),
@@ -432,6 +679,40 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="capability",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("setup_s__gte", 0)), name="capability_setup_s_from_zero"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="capability",
+            constraint=models.CheckConstraint(condition=models.Q(("run_s__gte", 0)), name="capability_run_s_from_zero"),
+        ),
+        migrations.AddConstraint(
+            model_name="capability",
+            constraint=models.CheckConstraint(condition=models.Q(("cost__gte", 0)), name="capability_cost_from_zero"),
+        ),
+        migrations.AddConstraint(
+            model_name="capability",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("operation", ""), _negated=True), name="capability_operation_given"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="capability",
+            constraint=models.UniqueConstraint(fields=("work_centre", "operation"), name="capability_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="calendar",
+            constraint=models.UniqueConstraint(fields=("plant", "code"), name="calendar_code_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="calendar",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("code", ""), _negated=True), name="calendar_code_given"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="resource",
             constraint=models.UniqueConstraint(fields=("plant", "code"), name="resource_code_unique"),
         ),
@@ -474,6 +755,29 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(("price__gte", 0)), name="resource_price_from_zero"),
         ),
         migrations.AddConstraint(
+            model_name="resource",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("lead_time_h", None), ("receiving__isnull", False), _connector="OR"),
+                name="resource_purchases_are_received",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.UniqueConstraint(fields=("plant", "code"), name="order_code_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="order_code_given"),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.CheckConstraint(condition=models.Q(("quantity__gt", 0)), name="order_quantity_positive"),
+        ),
+        migrations.AddConstraint(
+            model_name="order",
+            constraint=models.CheckConstraint(condition=models.Q(("priority__gt", 0)), name="order_priority_positive"),
+        ),
+        migrations.AddConstraint(
             model_name="demand",
             constraint=models.UniqueConstraint(fields=("plant", "code"), name="demand_code_unique"),
         ),
@@ -495,6 +799,22 @@ class Migration(migrations.Migration):
             model_name="demand",
             constraint=models.CheckConstraint(
                 condition=models.Q(("earliest__lte", models.F("due"))), name="demand_earliest_first"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="bomline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("quantity__gt", 0)), name="bomline_quantity_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="bomline",
+            constraint=models.CheckConstraint(condition=models.Q(("step__gte", 0)), name="bomline_step_from_zero"),
+        ),
+        migrations.AddConstraint(
+            model_name="bomline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("product", models.F("component")), _negated=True), name="bomline_not_in_itself"
             ),
         ),
         migrations.AddConstraint(
@@ -526,6 +846,57 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="road",
             constraint=models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="road_code_given"),
+        ),
+        migrations.AddConstraint(
+            model_name="routingstep",
+            constraint=models.CheckConstraint(condition=models.Q(("step__gte", 0)), name="routingstep_step_from_zero"),
+        ),
+        migrations.AddConstraint(
+            model_name="routingstep",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("operation", ""), _negated=True), name="routingstep_operation_given"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="routingstep",
+            constraint=models.UniqueConstraint(fields=("product", "step"), name="routingstep_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="shift",
+            constraint=models.CheckConstraint(condition=models.Q(("days", ""), _negated=True), name="shift_days_given"),
+        ),
+        migrations.AddConstraint(
+            model_name="shift",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("begin", ""), _negated=True), name="shift_begin_given"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="shift",
+            constraint=models.CheckConstraint(condition=models.Q(("end", ""), _negated=True), name="shift_end_given"),
+        ),
+        migrations.AddConstraint(
+            model_name="specialday",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("days", ""), _negated=True), name="specialday_days_given"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="specialday",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("date__lte", models.F("last_date"))), name="specialday_date_first"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="specialday",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("begin", ""), ("breaks", ""), ("end", "")),
+                    models.Q(models.Q(("begin", ""), _negated=True), models.Q(("end", ""), _negated=True)),
+                    _connector="OR",
+                ),
+                name="specialday_hours_whole",
+            ),
         ),
         migrations.AddConstraint(
             model_name="stock",

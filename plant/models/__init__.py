@@ -2,11 +2,13 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from plant.models.calendars import Calendar, Shift, SpecialDay
 from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
+from plant.models.production import BomLine, Capability, Order, RoutingStep
 from plant.models.site import Facility, Location, Obstacle, Road
 
-# The model of each table but `settings`, whose rows are fields of `Plant`. Each refers only to those above it.
+# The model of each table but `settings`, whose rows are fields of `Plant`.
 MODELS: dict[str, type[PlantRow]] = {
     "facilities": Facility,
     "locations": Location,
@@ -17,6 +19,13 @@ MODELS: dict[str, type[PlantRow]] = {
     "stock": Stock,
     "arrivals": Arrival,
     "demands": Demand,
+    "orders": Order,
+    "bom": BomLine,
+    "routings": RoutingStep,
+    "capabilities": Capability,
+    "calendars": Calendar,
+    "shifts": Shift,
+    "special_days": SpecialDay,
 }
 
 
@@ -27,15 +36,22 @@ def rows_of(plant: Plant, table: str) -> QuerySet[Any]:
 __all__ = [
     "MODELS",
     "Arrival",
+    "BomLine",
+    "Calendar",
+    "Capability",
     "Demand",
     "Facility",
     "Loader",
     "Location",
     "Obstacle",
+    "Order",
     "Plant",
     "PlantRow",
     "Resource",
     "Road",
+    "RoutingStep",
+    "Shift",
+    "SpecialDay",
     "Stock",
     "rows_of",
 ]

@@ -11,6 +11,10 @@ def not_negative(*columns: str) -> list[BaseConstraint]:
     return [CheckConstraint(condition=Q((f"{name}__gte", 0)), name=f"%(class)s_{name}_from_zero") for name in columns]
 
 
+def given(*columns: str) -> list[BaseConstraint]:
+    return [CheckConstraint(condition=~Q((name, "")), name=f"%(class)s_{name}_given") for name in columns]
+
+
 def in_order(first: str, second: str) -> CheckConstraint:
     return CheckConstraint(condition=Q((f"{first}__lte", F(second))), name=f"%(class)s_{first}_first")
 
@@ -21,7 +25,4 @@ def both_or_neither(first: str, second: str) -> CheckConstraint:
 
 
 def keyed_by_code() -> list[BaseConstraint]:
-    return [
-        UniqueConstraint(fields=["plant", "code"], name="%(class)s_code_unique"),
-        CheckConstraint(condition=~Q(code=""), name="%(class)s_code_given"),
-    ]
+    return [UniqueConstraint(fields=["plant", "code"], name="%(class)s_code_unique"), *given("code")]

@@ -1,8 +1,10 @@
 """What is carried, by whom, from where and to where."""
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from plant.models.calendars import Calendar
 from plant.models.constraints import in_order, keyed_by_code, not_negative, positive
 from plant.models.plants import CodedRow, NamedRow, PlantRow
 from plant.models.site import Location
@@ -27,6 +29,9 @@ class Resource(NamedRow):
         constraints = [
             *keyed_by_code(),
             *not_negative("weight_kg", "volume_m3", "load_s", "unload_s", "lead_time_h", "price"),
+            models.CheckConstraint(
+                condition=Q(lead_time_h=None) | Q(receiving__isnull=False), name="resource_purchases_are_received"
+            ),
         ]
 
 
@@ -41,6 +46,7 @@ class Loader(NamedRow):
     available_until = models.DateTimeField(_("available until"), null=True, blank=True)
     returns = models.BooleanField(_("returns"), default=False)
     cargo_classes = models.CharField(_("cargo classes"), blank=True)
+    calendar = models.ForeignKey(Calendar, models.RESTRICT, null=True, blank=True, verbose_name=_("calendar"))
 
     class Meta(NamedRow.Meta):
         default_related_name = "loaders"

@@ -22,6 +22,7 @@ class Plant(models.Model):
     cell_m = models.FloatField(_("cell size, m"), default=10.0)
     objective = models.CharField(_("objective"), max_length=20, choices=Objective, default=Objective.TIME)
     hour_value = models.FloatField(_("value of an hour"), default=0.0)
+    lead_window_h = models.FloatField(_("lead window, h"), default=2.0)
     origin_lat = models.FloatField(_("latitude of the origin"), null=True, blank=True)
     origin_lon = models.FloatField(_("longitude of the origin"), null=True, blank=True)
 
@@ -31,7 +32,7 @@ class Plant(models.Model):
         verbose_name_plural = _("plants")
         constraints = [
             *positive("cell_m"),
-            *not_negative("hour_value"),
+            *not_negative("hour_value", "lead_window_h"),
             both_or_neither("origin_lat", "origin_lon"),
             models.CheckConstraint(condition=Q(objective__in=Objective.values), name="plant_objective_known"),
         ]

@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from plant.models.calendars import Calendar
 from plant.models.constraints import both_or_neither, keyed_by_code, positive
 from plant.models.plants import CodedRow, NamedRow
 
@@ -33,6 +34,7 @@ class Location(NamedRow):
     entrance_x = models.FloatField(_("entrance x"), null=True, blank=True)
     entrance_y = models.FloatField(_("entrance y"), null=True, blank=True)
     docks = models.BigIntegerField(_("docks"), default=1)
+    calendar = models.ForeignKey(Calendar, models.RESTRICT, null=True, blank=True, verbose_name=_("calendar"))
 
     class Meta(NamedRow.Meta):
         default_related_name = "locations"
@@ -43,6 +45,9 @@ class Location(NamedRow):
             *positive("docks"),
             both_or_neither("entrance_x", "entrance_y"),
             models.CheckConstraint(condition=Q(kind__in=LocationKind.values), name="location_kind_known"),
+            models.CheckConstraint(
+                condition=Q(calendar=None) | Q(kind=LocationKind.WORK_CENTRE), name="location_calendar_of_work_centre"
+            ),
         ]
 
 

@@ -10,15 +10,17 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from plant.tables.decoding import clean
+from plant.tables.hours import parse_breaks, parse_clock, parse_days, show_clock
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number
 from plant.tables.outlines import check_outline
 from plant.tables.schema import Column, Kind, Table, fold
-from plant.tables.times import AmbiguousDate, date_orders, parse_time, parse_zone
+from plant.tables.times import AmbiguousDate, date_orders, parse_date, parse_time, parse_zone
 
 Cell = str | float  # a float only where a column of numbers was given one
 
 NUMERIC = (Kind.NUMBER, Kind.WHOLE)
+DATED = (Kind.TIME, Kind.DATE)
 FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "да", "истина"), True),
     **dict.fromkeys(("no", "n", "false", "0", "нет", "ложь"), False),
@@ -80,6 +82,8 @@ def as_cell(value: object, column: Column) -> Cell:
         return float(str(value)) if isinstance(value, int) else float(value)
     if column.kind is Kind.TIME and type(value) is date:
         return datetime.combine(value, time()).isoformat()
+    if column.kind is Kind.CLOCK and isinstance(value, time | timedelta):
+        return show_clock(datetime.combine(date.min, value) - datetime.min if isinstance(value, time) else value)
     return as_text(value)
 
 
@@ -141,7 +145,7 @@ class Parser:
         except (AmbiguousNumber, AmbiguousDate):
             if self._convention is not None:
                 raise
-        find, kinds = (decimal_marks, NUMERIC) if self.column.kind in NUMERIC else (date_orders, (Kind.TIME,))
+        find, kinds = (decimal_marks, NUMERIC) if self.column.kind in NUMERIC else (date_orders, DATED)
         self._convention = find(self.neighbours) or find(self.given.distinct(*kinds))
         return self._parse(cell)
 
@@ -158,6 +162,14 @@ class Parser:
                 return _bounded(parse_number(cell, self._convention, point_expected=self.given.point_expected), column)
             case Kind.TIME:
                 return parse_time(cell, self.zone, self._convention)
+            case Kind.DATE:
+                return parse_date(cell, self._convention)
+            case Kind.CLOCK:
+                return parse_clock(cell)
+            case Kind.DAYS:
+                return parse_days(_text(cell, column))
+            case Kind.BREAKS:
+                return _text(parse_breaks(cell), column)
             case Kind.FLAG:
                 if cell.casefold() not in FLAGS:
                     raise BadValue("This must be yes or no.")

@@ -11,9 +11,11 @@ import numpy as np
 
 from plant.tables.cells import Given
 from plant.tables.outlines import corners
+from plant.tables.production_checks import check_production
 from plant.tables.times import is_bare_date
 
 MAX_GRID_CELLS = 4_000_000
+COUNTED_TABLES = ("stock", "arrivals", "demands", "orders")  # where only a divisible resource comes in fractions
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
 _TOTAL = re.compile(r"((grand )?totals?|sum|итого?|всего|общий итог):?", re.IGNORECASE)
 _ORDERED_TIMES = (
@@ -28,19 +30,25 @@ Tables = Mapping[str, Given]
 def check(tables: Tables, settings: Mapping[str, Any]) -> None:
     for given in tables.values():
         _keys_are_unique(given)
+        _combinations_are_unique(given)
         _last_row_is_no_total(given)
         _references_exist(given, tables)
     _resource_names_are_free(tables["resources"])
     _comes_with(tables["locations"], "entrance_x", "entrance_y")
     _comes_with(tables["locations"], "entrance_y", "entrance_x")
     _comes_with(tables["resources"], "lead_time_h", "receiving")
+    for column, partner in (("begin", "end"), ("end", "begin"), ("breaks", "begin")):
+        _comes_with(tables["special_days"], column, partner)
+    _times_are_in_order(tables["special_days"], "date", "last_date")
+    _deadlines_have_an_hour(tables["orders"], "due")
     for name, first, last in _ORDERED_TIMES:
         _times_are_in_order(tables[name], first, last)
         _deadlines_have_an_hour(tables[name], last)
-    for name in ("stock", "arrivals", "demands"):
+    for name in COUNTED_TABLES:
         _pieces_are_whole(tables[name], tables["resources"])
     _classes_have_a_loader(tables["resources"], tables["loaders"])
     _grid_fits(tables, settings["cell_m"])
+    check_production(tables)
 
 
 def give_codes(given: Given) -> None:
@@ -58,6 +66,15 @@ def _keys_are_unique(given: Given) -> None:
         for index, key in enumerate(keys):
             if key is not None and first.setdefault(key, index) != index:
                 given.refuse(given.table.key, index, f"Row {given.rows[first[key]]} has this code too. Change one.")
+
+
+def _combinations_are_unique(given: Given) -> None:
+    names = given.table.unique
+    first: dict[tuple[Any, ...], int] = {}
+    for index, key in enumerate(zip(*(given.values[name] for name in names), strict=True)):
+        if None not in key and first.setdefault(key, index) != index:
+            message = f"Row {given.rows[first[key]]} has this {names[-1]} for '{key[0]}' too. Keep one."
+            given.refuse(names[-1], index, message)
 
 
 def _last_row_is_no_total(given: Given) -> None:

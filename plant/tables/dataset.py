@@ -4,7 +4,7 @@ import json
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -48,7 +48,7 @@ class Dataset:
     def to_bytes(self) -> bytes:
         """A snapshot. Equal datasets give equal content; warnings are left out."""
         content = {"settings": self.settings, "tables": self.tables}
-        text = json.dumps(content, default=datetime.isoformat, separators=(",", ":"))
+        text = json.dumps(content, default=lambda moment: moment.isoformat(), separators=(",", ":"))
         return b"%s %d\n%s" % (SNAPSHOT_MARK, SNAPSHOT_VERSION, zlib.compress(text.encode(), 1))
 
     @classmethod
@@ -80,4 +80,6 @@ class Dataset:
 def _restore(column: Column, values: list[Any]) -> list[Any]:
     if column.kind is Kind.TIME:
         return [value and datetime.fromisoformat(value) for value in values]
+    if column.kind is Kind.DATE:
+        return [value and date.fromisoformat(value) for value in values]
     return values

@@ -1,11 +1,14 @@
 """Every table of a scenario. Readers, checks, writers and the format page all follow from this file."""
 
+from dataclasses import replace
 from typing import Any
 
+from plant.tables.hours import EVERY_DAY
 from plant.tables.schema import Column, Kind, Table
 
 FARTHEST_M = 1e8  # room for any map projection
 OUTLINE_LENGTH = 1_000_000
+LONGEST_H = 100_000  # over eleven years
 
 
 def _code(help: str, *, required: bool = True) -> Column:
@@ -49,6 +52,35 @@ def _goods(where: str, how_much: str, *, positive: bool = False) -> tuple[Column
     )
 
 
+def _step(help: str, **options: Any) -> Column:
+    return Column("step", Kind.WHOLE, help, aliases=("шаг", "номер операции"), maximum=1e9, **options)
+
+
+def _calendar(help: str, *, if_empty: str = "") -> Column:
+    return replace(_reference("calendar", "calendars", help, "календарь", required=not if_empty), if_empty=if_empty)
+
+
+def _days(help: str, **options: Any) -> Column:
+    return Column("days", Kind.DAYS, help, aliases=("day", "weekday", "weekdays", "дни"), **options)
+
+
+def _hours(*, if_empty: str = "") -> tuple[Column, ...]:
+    need: dict[str, Any] = {"default": "", "if_empty": if_empty} if if_empty else {"required": True}
+    begins, ends = "When work begins, like 08:00.", "When it ends; on the next day, unless this is later than `begin`."
+    pauses = "Pauses within those hours, like 12:00-12:30."
+    return (
+        Column("begin", Kind.CLOCK, begins, aliases=("start", "начало"), **need),
+        Column("end", Kind.CLOCK, ends, aliases=("finish", "конец", "окончание"), **need),
+        Column("breaks", Kind.BREAKS, pauses, default="", aliases=("break", "перерывы"), max_length=500),
+    )
+
+
+def _operation(help: str) -> Column:
+    return Column("operation", Kind.CODE, help, required=True, aliases=("операция",))
+
+
+_PRODUCT = _reference("product", "resources", "What is made.", "изделие")
+_PRIORITY = _number("priority", "", "A higher one matters more.", "приоритет", default=1.0, positive=True)
 _NAME = _text("name", "What people call it.", "наименование", "название")
 
 _SETTINGS = (
@@ -60,11 +92,18 @@ _SETTINGS = (
     Column(
         "objective",
         Kind.CHOICE,
-        "What production is planned for. Stored; deliveries do not depend on it.",
+        "What orders are planned for, once they are as punctual as they can be.",
         default="time",
         choices={"time": ("время",), "cost": ("стоимость",), "balanced": ()},
     ),
-    _number("hour_value", "", "The worth of an hour under the `balanced` objective. Stored.", default=0.0),
+    _number("hour_value", "", "The worth of an hour under the `balanced` objective.", default=0.0),
+    _number(
+        "lead_window_h",
+        "h",
+        "How long before an operation its material may be brought, in time in which some loader works.",
+        default=2.0,
+        maximum=LONGEST_H,
+    ),
     _number("origin_lat", "degrees", "The latitude of the point 0, 0. Stored.", minimum=-90, maximum=90),
     _number("origin_lon", "degrees", "The longitude of the point 0, 0. Stored.", minimum=-180, maximum=180),
 )
@@ -106,6 +145,7 @@ _TABLES = (
             _coordinate("entrance_x", "Where loaders arrive and queue.", "вход x", if_empty="`x`"),
             _coordinate("entrance_y", "Given together with `entrance_x`.", "вход y", if_empty="`y`"),
             Column("docks", Kind.WHOLE, "Loaders served at once.", default=1, positive=True, maximum=1e9),
+            _calendar("When a work centre does operations. Its docks are always open.", if_empty="at any time"),
         ),
         aliases=("места",),
     ),
@@ -142,9 +182,9 @@ _TABLES = (
             _number("unload_s", "s", "The time to unload it.", "разгрузка, с", if_empty="`load_s`"),
             _flag("divisible", "Whether it comes in fractions.", "делимый"),
             _text("cargo_class", "Only loaders that list this class carry it.", "класс груза", max_length=100),
-            _number("lead_time_h", "h", "From purchase to arrival; needs `receiving`. Stored."),
-            _reference("receiving", "locations", "Where purchases arrive. Stored.", required=False),
-            _number("price", "", "What it costs to buy. Stored.", "цена"),
+            _number("lead_time_h", "h", "From purchase to arrival. Set where it can be bought.", maximum=LONGEST_H),
+            _reference("receiving", "locations", "Where purchases arrive. Needed with a lead time.", required=False),
+            _number("price", "", "What it costs to buy.", "цена", if_empty="0"),
         ),
         aliases=("ресурсы", "номенклатура"),
     ),
@@ -160,8 +200,8 @@ _TABLES = (
             _number("capacity_kg", "kg", "The most it lifts.", "грузоподъёмность, кг", required=True, positive=True),
             _number("tare_kg", "kg", "Its own weight.", "собственная масса, кг", required=True),
             _number("volume_m3", "m³", "The room aboard.", "объём, м3", positive=True, if_empty="no limit"),
-            _time("available_from", "When its shift begins.", "доступен с", if_empty="the start"),
-            _time("available_until", "When its shift ends.", "доступен до", if_empty="no end"),
+            _time("available_from", "When it can first set out.", "доступен с", if_empty="the start"),
+            _time("available_until", "When it must have finished.", "доступен до", if_empty="no end"),
             _flag("returns", "Whether it ends where it started.", "возвращается"),
             Column(
                 "cargo_classes",
@@ -171,6 +211,7 @@ _TABLES = (
                 aliases=("классы груза",),
                 max_length=1000,
             ),
+            _calendar("When it works, while it is available.", if_empty="at any time"),
         ),
         aliases=("погрузчики",),
     ),
@@ -201,14 +242,97 @@ _TABLES = (
             *_goods("Where it is needed.", "How many units.", positive=True),
             _time("due", "When it must be there. Before the start, it is overdue.", "срок"),
             _time("earliest", "Unloading does not begin before this.", "не ранее", if_empty="the start"),
-            _number("priority", "", "A higher one matters more.", "приоритет", default=1.0, positive=True),
+            _PRIORITY,
         ),
         aliases=("потребности",),
+    ),
+    Table(
+        "orders",
+        "What must be made or got, and by when. Supply, operations and deliveries are planned from these.",
+        (
+            _code("The order's key."),
+            *_goods("Where the finished goods go.", "How many units.", positive=True),
+            _time("due", "When they must be there. Before the start, the order is overdue.", "срок"),
+            _time("earliest", "No operation for it starts before this.", "не ранее", if_empty="the start"),
+            _PRIORITY,
+        ),
+        aliases=("заказы",),
+    ),
+    Table(
+        "bom",
+        "Bills of materials: what goes into each product. No product may contain itself, at any depth.",
+        (
+            _PRODUCT,
+            _reference("component", "resources", "What goes into it.", "компонент"),
+            _number(
+                "quantity", "", "Per unit of the product.", "qty", "количество", "кол-во", required=True, positive=True
+            ),
+            _step("The step of the product's routing that consumes it.", if_empty="the first"),
+        ),
+        aliases=("boms", "bill of materials", "bills of materials", "спецификации"),
+        key="",
+    ),
+    Table(
+        "routings",
+        "The steps by which each product is made. Only what has a routing can be made.",
+        (
+            _PRODUCT,
+            _step("Steps run in rising order.", required=True),
+            _operation("What is done, as `capabilities` names it."),
+        ),
+        aliases=("маршруты",),
+        key="",
+        unique=("product", "step"),
+    ),
+    Table(
+        "capabilities",
+        "What each work centre can do, how quickly and at what cost.",
+        (
+            _reference("work_centre", "locations", "Where it can be done.", "work_center", "рабочий центр"),
+            _operation("What can be done, as `routings` names it."),
+            _number("setup_s", "s", "The time to set up for a batch.", "наладка, с", default=0.0),
+            _number("run_s", "s", "The time for each unit.", "штучное время, с", default=0.0),
+            _number("cost", "", "The cost for each unit.", "стоимость", default=0.0),
+        ),
+        aliases=("возможности",),
+        key="",
+        unique=("work_centre", "operation"),
+    ),
+    Table(
+        "calendars",
+        "Patterns of working time, which work centres and loaders share.",
+        (_code("The calendar's key."), _NAME),
+        aliases=("календари",),
+    ),
+    Table(
+        "shifts",
+        "The hours that a calendar works every week, on the plant's clock. Its shifts add up.",
+        (
+            _calendar("Whose shift it is."),
+            _NAME,
+            _days("The days on which it begins, like Mon-Fri.", required=True),
+            *_hours(),
+        ),
+        aliases=("смены",),
+        key="",
+    ),
+    Table(
+        "special_days",
+        "Holidays, short days and extra days. Their hours take the place of the shifts that begin on those dates.",
+        (
+            _calendar("Whose day it is.", if_empty="every calendar"),
+            _NAME,
+            Column(
+                "date", Kind.DATE, "The day, or the first of several.", required=True, aliases=("first_date", "дата")
+            ),
+            Column("last_date", Kind.DATE, "The last of several days.", if_empty="`date`", aliases=("последняя дата",)),
+            _days("Of those dates, only these days of the week count.", default=EVERY_DAY),
+            *_hours(if_empty="no work"),
+        ),
+        aliases=("holidays", "exceptions", "особые дни", "праздники"),
+        key="",
     ),
 )
 
 TABLES = {table.name: table for table in _TABLES}
 SETTINGS = {setting.name: setting for setting in _SETTINGS}
-
-# A plan that left these out would look complete and be wrong, so their rows are refused.
-PRODUCTION_TABLES = ("orders", "bom", "routings", "capabilities")

@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo
 from plant.tables import checks, sheets
 from plant.tables.cells import NUMERIC, Given, Parser, parse_column
 from plant.tables.dataset import Dataset
-from plant.tables.declarations import PRODUCTION_TABLES, SETTINGS, TABLES
+from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.schema import Table, fold, spellings_of, suggest
-from plant.tables.sources import NO_PRODUCTION, TABLE_NAMES, read_tables
+from plant.tables.sources import TABLE_NAMES, read_tables
 
 _SETTING_NAMES = spellings_of(SETTINGS.values())
 
@@ -29,10 +29,8 @@ def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Data
     for name, rows in tables.items():
         if name in TABLES:
             found[name] = _from_dicts(TABLES[name], list(rows), report)
-        elif name not in PRODUCTION_TABLES:
+        else:
             report.warn(name, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
-        elif list(rows):
-            report.refuse(name, NO_PRODUCTION, row=1)
     return _checked(found, report)
 
 

@@ -21,6 +21,10 @@ class Kind(StrEnum):
     WHOLE = "whole number"  # int
     FLAG = "flag"  # bool
     TIME = "time"  # datetime in UTC
+    DATE = "date"  # date
+    CLOCK = "time of day"  # str, like 08:30, up to 24:00
+    DAYS = "days of the week"  # str, like Mon-Wed|Fri
+    BREAKS = "breaks"  # str, like 10:00-10:15|12:00-12:30
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Table:
     _: KW_ONLY
     aliases: tuple[str, ...] = ()
     key: str = "code"  # the column that no two rows share; empty if there is none
+    unique: tuple[str, ...] = ()  # columns whose values no two rows share all at once
     code_prefix: str = ""  # of the codes given to rows that have none
 
     def __getitem__(self, name: str) -> Column:

@@ -9,15 +9,14 @@ from pathlib import Path, PurePosixPath
 
 from plant.tables import sheets, workbooks
 from plant.tables.cells import Given
-from plant.tables.declarations import PRODUCTION_TABLES, TABLES
+from plant.tables.declarations import TABLES
 from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.schema import fold, spellings_of, suggest
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-TABLE_NAMES = spellings_of(TABLES.values()) | {name: name for name in PRODUCTION_TABLES}
-NO_PRODUCTION = "This version plans deliveries only and cannot honour this table. Remove it, or its rows."
+TABLE_NAMES = spellings_of(TABLES.values())
 
 Files = dict[str, Callable[[], bytes]]
 
@@ -102,7 +101,7 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
             try:
                 data = files[name]()
                 if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-                    yield from _from_rows(table, workbooks.only_sheet(data), report)
+                    yield sheets.from_sheet(TABLES[table], workbooks.only_sheet(data), report)
                 else:
                     texts[table] = data
             except OSError as error:
@@ -128,22 +127,11 @@ def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
                 f"The file was read as {legacy}, which gives '{word[0][:40]}'. If that is wrong, save it as UTF-8."
             )
             report.warn(table, message)
-        if table in TABLES:
-            yield sheets.from_text(TABLES[table], text, report)
-        else:
-            lines = [line for line in text.splitlines() if not line.lower().startswith("sep=")]
-            yield from _from_rows(table, [[line.strip(' \t,;|"')] for line in lines], report)
+        yield sheets.from_text(TABLES[table], text, report)
 
 
 def _from_workbook(data: bytes, report: Report) -> Iterator[Given]:
     taken: dict[str, str] = {}
     for name, rows in workbooks.read_sheets(data):
         if rows and (table := _claim(name, name, taken, report)):
-            yield from _from_rows(table, rows, report)
-
-
-def _from_rows(table: str, rows: list[sheets.Row], report: Report) -> Iterator[Given]:
-    if table in TABLES:
-        yield sheets.from_sheet(TABLES[table], rows, report)
-    elif len(filled := [number for number, row in enumerate(rows, 1) if any(cell != "" for cell in row)]) > 1:
-        report.refuse(table, NO_PRODUCTION, row=filled[1])
+            yield sheets.from_sheet(TABLES[table], rows, report)

@@ -106,6 +106,19 @@ def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None) -> dat
     raise BadValue(f"The clocks in {zone.key} show this time twice. Write {before.isoformat()} or {after.isoformat()}.")
 
 
+def parse_date(text: str, orders: set[str] | None = None) -> date:
+    """A spreadsheet may add 00:00 to a date. Any other time would be lost, so it is refused."""
+    try:
+        moment = parse_time(text, ZoneInfo("UTC"), orders)
+    except AmbiguousDate:
+        raise
+    except BadValue:
+        raise BadValue(f"This is no date from {FIRST_YEAR} to {LAST_YEAR}. Write it like 2027-03-01.") from None
+    if moment.time() != time():
+        raise BadValue("This takes a date alone, like 2027-03-01. Hours go into begin and end.")
+    return moment.date()
+
+
 def is_bare_date(text: str) -> bool:
     return ":" not in text and not re.search(r"\d(?:T\d| ?[ap]\.?m)", text, re.IGNORECASE)
 

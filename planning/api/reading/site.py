@@ -60,7 +60,7 @@ def current_site(plant: Plant) -> Scenario:
     """Today's master data with only the tables that are drawn. The others are most of a large plant's rows."""
     with consistent_read():
         rows = {name: rows_of(plant, name) for name in MODELS}
-        drawn = SiteSerializer().fields
+        drawn = {*SiteSerializer().fields, "calendars"}  # locations and loaders refer to those
         tables = {name: read_columns(name, table if name in drawn else table.none()) for name, table in rows.items()}
     return build_scenario(Dataset({name: getattr(plant, name) for name in SETTINGS}, tables))
 
