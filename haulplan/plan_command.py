@@ -6,15 +6,15 @@ import sys
 import tempfile
 import threading
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
 
-from planning.engine.options import Method, Options, ShouldStop
-from planning.engine.plan import Plan
+from planning.engine.options import Method, Options, ShouldStop, Unsupported
+from planning.engine.plan import Plan, Production
 from planning.files import build_scenario, write_plan
-from planning.files.plan_folder import PLAN_FILES
+from planning.files.plan_folder import PLAN_FILES, FolderTaken, check_folder
 from plant.tables import Refused, read_dataset
 
 
@@ -28,7 +28,7 @@ class Status(IntEnum):
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="haulplan plan",
-        description="Plan a plant's deliveries from files. Ctrl-C ends the search and writes the best plan so far.",
+        description="Plan supply, operations and deliveries from files. Ctrl-C ends the search with its best plan.",
         epilog="Exit status: 0 if a plan was written, even with unmet demands; 2 if the input was refused.",
         allow_abbrev=False,
     )
@@ -77,6 +77,9 @@ def run(arguments: Sequence[str]) -> int:
         _warn(refusal.warnings)
         print(f"{refusal}\nNothing was written.", file=sys.stderr)
         return Status.REFUSED
+    except (Unsupported, FolderTaken) as refusal:
+        print(f"{refusal}\nNothing was written.", file=sys.stderr)
+        return Status.REFUSED
     except KeyboardInterrupt:
         print("Interrupted. Nothing was written.", file=sys.stderr)
         return Status.INTERRUPTED
@@ -87,6 +90,8 @@ def _plan(source: Path, folder: Path, options: Options) -> Status:
     _warn(dataset.warnings)
     scenario = build_scenario(dataset)
     del dataset  # its millions of cells would be walked by every full garbage collection from here on
+    if len(scenario.orders):
+        check_folder(folder, source)
 
     # Loading Numba takes a while, which `--help` and a refusal need not wait for.
     from haulplan.progress import show_progress
@@ -144,12 +149,29 @@ def _stop_on_interrupt() -> Iterator[ShouldStop]:
 def describe(plan: Plan, folder: Path) -> str:
     """The result in one paragraph."""
     summary = plan.summary
-    sentences = [f"Demands on time: {summary.met:,} of {summary.demands:,}."]
+    sentences = _describe_orders(plan.production) if plan.production else []
+    sentences.append(f"Demands on time: {summary.met:,} of {summary.demands:,}.")
     if plan.unmet:
-        reasons = Counter(row.reason.value for row in plan.unmet).most_common()
-        sentences.append(f"Not on time: {', '.join(f'{count:,} {name}' for name, count in reasons)} (see unmet.csv).")
+        sentences.append(f"Not on time: {_tally(row.reason for row in plan.unmet)} (see unmet.csv).")
     if summary.loaders_used:
         fleet = "1 loader drives" if summary.loaders_used == 1 else f"{summary.loaders_used:,} loaders drive"
         distance = f"{summary.km:,.2f} km, {summary.empty_km:,.2f} km of it empty"
         sentences.append(f"{fleet} {distance}, for {summary.tonne_km:,.2f} tonne-km.")
     return " ".join([*sentences, f"The plan is in {folder}."])
+
+
+def _describe_orders(production: Production) -> list[str]:
+    summary = production.summary
+    sentences = [f"Orders on time: {summary.orders_on_time:,} of {summary.orders:,}."]
+    late = _tally(one.reason for one in production.outcomes if one.reason and one.done_s is not None)
+    never = _tally(one.reason for one in production.outcomes if one.reason and one.done_s is None)
+    sentences += [f"{what}: {why} (see orders.csv)." for what, why in (("Late", late), ("Never done", never)) if why]
+    if summary.orders_done:
+        count = len(production.operations)
+        work = f"{count:,} operation{'s' * (count != 1)} and the purchases cost {summary.cost:,.2f}"
+        sentences.append(f"{work}, and the last order is done after {summary.makespan_s / 3600:,.2f} h.")
+    return sentences
+
+
+def _tally(reasons: Iterable[str]) -> str:
+    return ", ".join(f"{count:,} {reason}" for reason, count in Counter(reasons).most_common())

@@ -16,6 +16,7 @@ from plant.tables.schema import fold, spellings_of, suggest
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
 TABLE_NAMES = spellings_of(TABLES.values())
 
 Files = dict[str, Callable[[], bytes]]
@@ -37,6 +38,12 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
         report.refuse(path.name or str(path), cause)
         report.close()
     return {given.table.name: given for given in found}
+
+
+def is_scenario(folder: Path) -> bool:
+    """Whether a folder has the one table that every scenario has."""
+    names = (item.name.partition(".")[0] for item in folder.glob("*") if item.suffix.lower() in TABLE_SUFFIXES)
+    return any(TABLE_NAMES.get(fold(clean(name))) == "settings" for name in names)
 
 
 def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
@@ -95,7 +102,7 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
     taken: dict[str, str] = {}
     texts = {}
     for name, path in paths.items():
-        if path.suffix.lower() not in TEXT_SUFFIXES + WORKBOOK_SUFFIXES:
+        if path.suffix.lower() not in TABLE_SUFFIXES:
             report.warn(name, f"This is not a CSV file and was not read.{suggest(path.stem, TABLE_NAMES)}")
         elif table := _claim(path.stem.removesuffix(".csv"), name, taken, report):
             try:

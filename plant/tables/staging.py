@@ -2,15 +2,16 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 
 @contextmanager
-def staged(folder: Path, *, last: str = "") -> Iterator[Path]:
+def staged(folder: Path, *, last: str = "", remove: Collection[str] = ()) -> Iterator[Path]:
     """A scratch folder whose files then replace those of the same names in `folder`. Other files there stay.
 
+    Those named in `remove` go in the same step, whether or not they are written anew.
     The file named `last` is taken away first and put in last: where it is present, the set is whole, even if the
     process was killed.
     """
@@ -22,7 +23,8 @@ def staged(folder: Path, *, last: str = "") -> Iterator[Path]:
         new.mkdir()
         old.mkdir()
         yield new
-        _swap(sorted((file.name for file in new.iterdir()), key=lambda name: name == last), new, old, folder)
+        names = {*remove, *(file.name for file in new.iterdir())}
+        _swap(sorted(names, key=lambda name: (name == last, name)), new, old, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
         if not existed and not any(folder.iterdir()):
@@ -34,7 +36,7 @@ def _swap(names: list[str], new: Path, old: Path, folder: Path) -> None:
         if (folder / name).is_dir():
             raise IsADirectoryError(21, "A folder has the name of a file to be written", str(folder / name))
     moves = [(folder / name, old / name) for name in reversed(names) if len(names) > 1 and (folder / name).exists()]
-    moves += [(new / name, folder / name) for name in names]
+    moves += [(new / name, folder / name) for name in names if (new / name).exists()]
     done = []
     try:
         for source, target in moves:

@@ -23,7 +23,7 @@ from planning.api.reading.lists import OfPlan
 from planning.api.reading.search import search
 from planning.api.reading.site import SiteSerializer, current_site, pack_site, pack_snapshot_site
 from planning.engine.plan import Reason
-from planning.files import PLAN_TABLES, plan_rows, plan_summary
+from planning.files import PLAN_TABLES, plan_rows, plan_summary, plan_tables
 from planning.models import Plan
 from planning.services import load_scenario
 from plant.models import Plant
@@ -124,7 +124,7 @@ class PlanFile(OfPlan, APIView):
         if name == ARCHIVE:
             packed = io.BytesIO()
             with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-                for member in FILES:
+                for member in (*(f"{table}.csv" for table in plan_tables(result)), "summary.json"):
                     archive.writestr(member, self._content(member, exact))
             return packed.getvalue()
         if name == "summary.json":

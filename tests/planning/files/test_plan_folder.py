@@ -1,11 +1,15 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from planning.engine.plan import Reason
 from planning.files import plan_rows, write_plan
+from planning.files.plan_folder import FolderTaken
 from tests.engine.validation.plans import changed, plan_with, scenario_with
+from tests.engine.validation.production_plans import pin_plan, pin_shop
+from tests.plant.tables.plants import write_plant
 
 
 def contents(folder):
@@ -35,19 +39,74 @@ def test_times_follow_the_plants_clock_through_a_change():
     assert times[2:4] == ["2027-03-28T01:59:55.750+01:00", "2027-03-28T03:00:21.250+02:00"]
 
 
-@pytest.mark.parametrize("failing_move", range(8))
+@pytest.mark.parametrize("failing_move", range(13))  # nine files go, and four come
 def test_a_failure_at_any_step_leaves_the_folder_as_it_was(tmp_path, monkeypatch, failing_move):
     (tmp_path / "notes.txt").write_text("mine")
-    write_plan(scenario_with(), plan_with(), tmp_path)
-    before, moves, replace = contents(tmp_path), iter(range(99)), Path.replace
+    write_plan(pin_shop(), pin_plan(), tmp_path)
+    before, moves, move = contents(tmp_path), iter(range(99)), Path.replace
 
     def unreliable(source, target):
         if next(moves) == failing_move:
             raise PermissionError("the file is open in a spreadsheet")
-        return replace(source, target)
+        return move(source, target)
 
     monkeypatch.setattr(Path, "replace", unreliable)
     with pytest.raises(PermissionError):
         write_plan(scenario_with(), plan_with([], km=0.0), tmp_path)
     assert contents(tmp_path) == before
     assert before["notes.txt"] == "mine"
+
+
+def test_the_files_of_a_plan_with_orders(tmp_path):
+    write_plan(pin_shop(), pin_plan(), tmp_path)
+    files = {name: text.splitlines() for name, text in contents(tmp_path).items()}
+    assert files["orders.csv"] == [
+        "order,done_s,reason,detail,due_s,late_s,cost",
+        "O1,660.000,,,2000.000,0.000,16",
+        "O2,660.000,capacity,For a cause.,500.000,160.000,8",
+        "O3,,no_supply,For a cause.,900.000,,0",
+    ]
+    assert files["operations.csv"] == [
+        "order,product,step,operation,work_centre,quantity,start_s,end_s,number,batch,cost,demand,arrival",
+        "O1,PIN,10,turn,A,3,200.000,260.000,1,8,6,,STEP-10",
+        "O1,PIN,20,fit,B,3,360.000,660.000,2,8,3,TURNED,STEP-20",
+    ]
+    assert [files["supply.csv"][row] for row in (0, 1, 3, 6, 7)] == [
+        "order,resource,quantity,method,location,needed_s,order_by_s,source,arrival,batch,demand,feeds,own_demand",
+        "O1,BAR,1,stock,A,200.000,,W,,,BARS,1,",
+        "O1,SEAL,2,buy,B,360.000,0.000,W,BOUGHT,,SEALS,2,",
+        "O2,PIN,1,make,B,660.000,,B,STEP-20,8,FOR-O2,,",
+        ",SEAL,1,buy,W,5000.000,0.000,W,BOUGHT,,D,,D",
+    ]
+    assert files["demands.csv"][3] == "TURNED,B,PIN#10,3,2027-03-01T08:06:00+00:00,2027-03-01T08:00:00+00:00,1"
+    assert files["arrivals.csv"][2] == "STEP-10,A,PIN#10,3,2027-03-01T08:04:20+00:00,"
+    assert "L,9,load,A,100,0,2027-03-01T08:04:20+00:00,260.000,PIN#10,3,TURNED," in files["tasks.csv"]
+    assert files["on_site.csv"][2] == "FOR-O1,2,660.000"
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert [summary[name] for name in ("cost", "makespan_s", "orders", "orders_done")] == [29, 660, 3, 2]
+
+
+def test_supply_names_the_scenarios_own_arrival():
+    scenario, plan = replace(pin_shop(), arrival_codes=("TRUCK-1", "TRUCK-2")), pin_plan()
+    assert [row[8] for row in plan_rows(scenario, plan, "supply")][1:3] == ["TRUCK-1", "BOUGHT"]
+
+
+def test_a_plan_without_orders_removes_the_files_of_one_with_orders(tmp_path):
+    for _ in range(2):
+        write_plan(pin_shop(), pin_plan(), tmp_path)
+    write_plan(scenario_with(), plan_with(), tmp_path)
+    assert set(contents(tmp_path)) == {"tasks.csv", "on_site.csv", "unmet.csv", "summary.json"}
+
+
+@pytest.mark.parametrize("is_whole_scenario", [True, False])
+def test_tables_that_no_plan_wrote_are_neither_overwritten_nor_removed(tmp_path, is_whole_scenario):
+    if is_whole_scenario:
+        write_plan(pin_shop(), pin_plan(), tmp_path)
+        write_plant(tmp_path)
+    (tmp_path / "demands.csv").write_text("mine")
+    before = contents(tmp_path)
+    with pytest.raises(FolderTaken):
+        write_plan(pin_shop(), pin_plan(), tmp_path)
+    assert contents(tmp_path) == before
+    write_plan(scenario_with(), plan_with(), tmp_path)
+    assert contents(tmp_path)["demands.csv"] == "mine"

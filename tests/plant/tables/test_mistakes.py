@@ -93,8 +93,6 @@ def test_a_bad_cell_is_named_once_with_advice(tmp_path, table, column, value, ad
             "after collect_by",
         ),
         ("obstacles", 'code,outline\nO,"POLYGON ((0 0, 90000 0, 0 90000, 0 0))"', "Make the cells larger"),
-        ("orders", "code,resource\nO1,0042", "cannot honour"),
-        ("bom", "product,component\nA,B", "cannot honour"),
     ],
 )
 def test_a_bad_table_gives_one_mistake_and_no_echoes(tmp_path, table, text, words):
@@ -177,10 +175,9 @@ def test_a_table_given_twice_is_refused(tmp_path):
 def test_typed_rows_pass_the_same_checks():
     rows = [{"code": "A", "weight_kg": weight} for weight in (float("nan"), True, 10**400)]
     with pytest.raises(Refused) as caught:
-        dataset_from_rows({"resources": rows, "routings": [{"product": "A"}]})
+        dataset_from_rows({"resources": rows})
     assert {(mistake.table, mistake.row, mistake.column) for mistake in caught.value.mistakes} == {
         *[("resources", row, "weight_kg") for row in (1, 2, 3)],
         *[("resources", row, "code") for row in (2, 3)],
-        ("routings", 1, ""),
         ("settings", None, ""),
     }
