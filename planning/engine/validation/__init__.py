@@ -1,4 +1,4 @@
-"""Holds a plan to the rules of delivery. It shares no code with the methods or the terrain that it checks."""
+"""Holds a plan to the rules of delivery and production. It shares no code with the planners or the terrain."""
 
 from planning.engine.validation.validator import InvalidPlan, find_faults, validate
 

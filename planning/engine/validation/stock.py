@@ -84,7 +84,8 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     """No delivery goes to a lesser demand that would, just as it is, serve one that lacks stock.
 
     Stock may pass down when the fleet cannot bring it to the first in rank, and only a search can tell whether it
-    could. A delivery to the same location within that demand's own times leaves no such doubt.
+    could. A delivery to the same location within that demand's own times leaves no such doubt. The demands that
+    production adds outrank the scenario's own, and stay out of this.
     """
     scenario, tasks, on_site = replay.scenario, replay.plan.tasks, replay.plan.on_site
     demands, lots, count = scenario.demands, scenario.lots, len(scenario.resources)
@@ -98,14 +99,15 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     sorted_shelves = shelf[served][by_shelf]
 
     robbed = np.zeros(len(demands), dtype=bool)
-    for demand in np.flatnonzero(demands.quantity - brought > unused[demands.resource] + CRUMB):
+    own = len(demands) - (len(replay.plan.production.demands) if replay.plan.production else 0)
+    for demand in np.flatnonzero((demands.quantity - brought > unused[demands.resource] + CRUMB)[:own]):
         rows = by_shelf[slice(*np.searchsorted(sorted_shelves, [shelf[demand], shelf[demand] + 1]))]
         priority, due_s = demands.priority[served[rows]], demands.due_s[served[rows]]
         lesser = np.where(
             priority == demands.priority[demand], due_s > demands.due_s[demand], priority < demands.priority[demand]
         )
         suits = (begin_s[rows] >= demands.earliest_s[demand]) & (done_s[rows] <= demands.due_s[demand])
-        robbed[demand] = (lesser & suits).any()
+        robbed[demand] = (lesser & suits & (served[rows] < own)).any()
     yield from replay.demands_where(
         "rule 8 (ranking)", robbed, lambda _: "goes without, while a lesser one at its location gets the stock"
     )

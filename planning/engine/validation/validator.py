@@ -2,7 +2,9 @@ from collections.abc import Iterable
 
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
-from planning.engine.validation import cargo, error_log, figures, form, stock, timing
+from planning.engine.validation import cargo, error_log, figures, form, production, stock, timing
+from planning.engine.validation.production import form as production_form
+from planning.engine.validation.production.ledger import Ledger
 from planning.engine.validation.replay import Replay
 
 SHOWN = 10
@@ -35,16 +37,23 @@ class InvalidPlan(Exception):
 
     def __str__(self) -> str:
         more = [f"and {len(self.faults) - SHOWN} more"] if len(self.faults) > SHOWN else []
-        return "\n  ".join(["The plan breaks the rules of delivery:", *self.faults[:SHOWN], *more])
+        return "\n  ".join(["The plan breaks the rules:", *self.faults[:SHOWN], *more])
 
 
 def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
     """A line for each breach, led by its rule, and capped for each kind. A valid plan has none."""
     # The rules index by the plan's rows and rely on their order, so a malformed plan goes no further.
-    if faults := list(form.values(scenario, plan)) or list(form.sequence(scenario, plan)):
+    if faults := list(production_form.values(scenario, plan)):
         return faults
-    replay = Replay(scenario, plan)
-    return [fault for rule in RULES for fault in rule(replay)]
+    extended = plan.delivers_for(scenario)
+    if faults := list(form.values(extended, plan)) or list(form.sequence(extended, plan)):
+        return faults
+    replay = Replay(extended, plan)
+    faults = [fault for rule in RULES for fault in rule(replay)]
+    if plan.production:
+        ledger = Ledger(scenario, plan.production, replay)
+        faults += [fault for rule in production.RULES for fault in rule(ledger)]
+    return faults
 
 
 def validate(scenario: Scenario, plan: Plan) -> None:

@@ -1,0 +1,187 @@
+"""Rules 1 and 4 for what is consumed, bought and made, and the pegging that ties it to lots and tasks."""
+
+import numpy as np
+
+from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.scenario import Flags, Floats, Ints
+from planning.engine.validation.cargo import exceeds
+from planning.engine.validation.faults import Faults, each
+from planning.engine.validation.production.ledger import PEGGING, Ledger, differs, marked, rounded_up, rule, totals
+
+
+def _side_by_side(left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
+    """The keys that either side has, and each side's rows as positions among them."""
+    keys, position = np.unique(np.concatenate([left, right]), return_inverse=True)
+    return keys, position[: len(left)], position[len(left) :]
+
+
+def _bom_lines(ledger: Ledger) -> tuple[Ints, Ints]:
+    """Every pair of an operation and a line of the bill of materials that it consumes."""
+    routing, bom = ledger.operations.routing, ledger.scenario.bom
+    by_step = np.argsort(bom.routing)
+    first, end = (np.searchsorted(bom.routing[by_step], routing + past) for past in (0, 1))
+    operation = np.repeat(np.arange(len(routing)), end - first)
+    return operation, by_step[first[operation] + np.arange(len(operation)) - np.searchsorted(operation, operation)]
+
+
+def needs(ledger: Ledger) -> Faults:
+    """An operation gets what its bill of materials asks for, with whole pieces rounded up at most."""
+    supply, bom, feeding, count = ledger.supply, ledger.scenario.bom, ledger.feeding, len(ledger.resources)
+    operation, line = _bom_lines(ledger)
+    component, need = bom.component[line], bom.quantity[line] * ledger.operations.quantity[operation]
+    keys, asks, gets = _side_by_side(operation * count + component, (supply.feeds * count + supply.resource)[feeding])
+    least = totals(asks, need, len(keys))
+    most = totals(asks, rounded_up(need, ledger.resources.divisible[component]), len(keys))
+    given = totals(gets, supply.quantity[feeding], len(keys))
+
+    def describe(key: int) -> str:
+        row, resource = divmod(keys[key], count)
+        code = ledger.resources.code[resource]
+        return f"{ledger.operation_name(row)} needs {least[key]:.9g} of {code}, and gets {given[key]:.9g}"
+
+    yield from each(rule(1, "needs"), exceeds(least - CRUMB, given) | exceeds(given, most), describe)
+
+
+def purchases(ledger: Ledger) -> Faults:
+    supply, lots, purchasing, name = ledger.supply, ledger.lots, ledger.scenario.purchasing, rule(1, "purchases")
+    receiving, lead_time_s = np.full(len(ledger.resources), -1), np.zeros(len(ledger.resources))
+    receiving[purchasing.resource], lead_time_s[purchasing.resource] = purchasing.receiving, purchasing.lead_time_s
+    receiving, there_s = receiving[supply.resource], supply.order_by_s + lead_time_s[supply.resource]
+    bought = ledger.bought & (receiving >= 0)
+    yield from ledger.supply_where(name, ledger.bought & ~bought, lambda _: "is bought, but has no lead time")
+    yield from ledger.supply_where(
+        name, bought & (lots.location[supply.lot] != receiving), lambda _: "does not arrive at its receiving location"
+    )
+    yield from ledger.supply_where(
+        name, bought & (supply.order_by_s < -TOLERANCE_S), lambda _: "would have to be ordered before the start"
+    )
+    yield from ledger.supply_where(
+        name,
+        bought & (lots.from_s[supply.lot] < there_s - TOLERANCE_S),
+        lambda row: f"arrives at {lots.from_s[supply.lot[row]]:.3f} s, and its lead time ends at {there_s[row]:.3f} s",
+    )
+
+
+def demands(ledger: Ledger) -> Faults:
+    """Each added demand asks for what is pegged to it, and is met on time."""
+    replay, quantity, name = ledger.replay, ledger.demands.quantity, rule(4, "demands")
+    added = np.arange(len(quantity)) >= len(ledger.scenario.demands)
+    pegged = totals(ledger.peg_demand, ledger.peg_quantity, len(quantity))
+    yield from replay.demands_where(
+        name,
+        added & differs(pegged, quantity),
+        lambda demand: f"asks for {quantity[demand]:g}, of which production uses {pegged[demand]:g}",
+    )
+    yield from replay.demands_where(
+        name, added & (replay.short > 0), lambda demand: f"lacks {replay.short[demand]:g}, on which production relies"
+    )
+    supply = ledger.supply
+    meant = totals(supply.demand[~ledger.carried], supply.quantity[~ledger.carried], len(quantity))
+    yield from replay.demands_where(
+        rule(1, "needs"),
+        exceeds(meant, rounded_up(quantity, ledger.resources.divisible[ledger.demands.resource])),
+        lambda demand: f"asks for {quantity[demand]:g}, and {meant[demand]:g} is made or bought for it",
+    )
+
+
+def shares(ledger: Ledger) -> Faults:
+    """A supply row agrees with its lot, its demand, its batch, and the operation or order that it is for."""
+    supply, operations, orders = ledger.supply, ledger.operations, ledger.scenario.orders
+    feeding, for_order, due_s = ledger.feeding, ledger.for_order, ledger.demands.due_s[supply.demand]
+    place, used_s = supply.location.copy(), np.full(len(supply), np.inf)
+    place[feeding], used_s[feeding] = (
+        column[supply.feeds[feeding]] for column in (operations.work_centre, operations.start_s)
+    )
+    place[for_order], used_s[for_order] = (
+        column[supply.order[for_order]] for column in (orders.location, ledger.done_s)
+    )
+    output = supply.lot.copy()
+    output[ledger.made] = operations.lot[ledger.last[ledger.source_batch[ledger.made]]]
+    # An order's goods are also needed at its due time, whenever they come.
+    as_ordered = for_order & (np.abs(supply.needed_s - orders.due_s[supply.order]) <= TOLERANCE_S)
+    timely = (supply.needed_s >= due_s - TOLERANCE_S) & (supply.needed_s <= used_s + TOLERANCE_S)
+
+    def report(broken: Flags, what: str) -> Faults:
+        return ledger.supply_where(PEGGING, broken, lambda _: what)
+
+    for broken, what in (
+        (ledger.lots.resource[supply.lot] != supply.resource, "is taken from a lot of something else"),
+        (ledger.demands.resource[supply.demand] != supply.resource, "is carried by a demand for something else"),
+        (ledger.demands.location[supply.demand] != supply.location, "is carried by a demand at another location"),
+        (place != supply.location, "goes to another location than that of its use"),
+        (output != supply.lot, "is not taken from the output of its batch"),
+        (ledger.carried & ~timely & ~as_ordered, "is needed at a time that fits neither its demand nor its use"),
+    ):
+        yield from report(broken, what)
+    yield from ledger.supply_where(
+        rule(4, "demands"),
+        due_s > used_s + TOLERANCE_S,
+        lambda row: f"is used at {used_s[row]:.3f} s, and its demand is due at {due_s[row]:.3f} s",
+    )
+
+
+def lots(ledger: Ledger) -> Faults:
+    """Each added arrival has one origin and is shared out in full, and no lot is promised twice."""
+    supply, operations, quantity, count = ledger.supply, ledger.operations, ledger.lots.quantity, len(ledger.lots)
+    added, new = np.arange(count) >= len(ledger.scenario.lots), ledger.made | ledger.bought
+    origins = np.bincount(operations.lot, minlength=count) + marked(supply.lot[ledger.bought], count)
+    yield from ledger.lots_where(
+        rule(4, "arrivals"), added & (origins != 1), lambda lot: f"comes of {origins[lot]} operations or purchases"
+    )
+    finished = added & ~marked(operations.lot[~ledger.closes], count)
+    shared = totals(supply.lot[new], supply.quantity[new], count)
+    yield from ledger.lots_where(
+        rule(1, "nothing extra"),
+        finished & differs(shared, quantity),
+        lambda lot: f"holds {quantity[lot]:g}, and {shared[lot]:g} is made or bought into it for a need",
+    )
+    # What is made or bought for one of the scenario's own demands joins the stock.
+    pooled = ~added | marked(supply.lot[~ledger.carried], count)
+    yield from ledger.supply_where(
+        PEGGING, ~new & ~pooled[supply.lot], lambda _: "counts as stock what is made or bought for something else"
+    )
+    promised = totals(ledger.peg_lot, ledger.peg_quantity, count)
+    yield from ledger.lots_where(
+        PEGGING, exceeds(promised, quantity), lambda lot: f"holds {quantity[lot]:g}, and {promised[lot]:g} is promised"
+    )
+
+
+def _extremes(group: Ints, value: Floats, count: int) -> tuple[Floats, Floats]:
+    least, most = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(least, group, value)
+    np.maximum.at(most, group, value)
+    return least, most
+
+
+def takes(ledger: Ledger) -> Faults:
+    """The tasks fetch an added demand from where its lots are, while they are there."""
+    replay, lots, count = ledger.replay, ledger.lots, len(ledger.scenario.locations)
+    tasks, on_site, loads = replay.plan.tasks, replay.plan.on_site, replay.loads
+    demand = np.concatenate([tasks.demand[loads], on_site.demand])
+    added, real = demand >= len(ledger.scenario.demands), ledger.peg_quantity > CRUMB
+    source = np.concatenate([tasks.location[loads], ledger.demands.location[on_site.demand]])
+    lot = ledger.peg_lot[real]
+    keys, take, peg = _side_by_side(
+        (demand * count + source)[added], ledger.peg_demand[real] * count + lots.location[lot]
+    )
+    taken = totals(take, np.concatenate([tasks.quantity[loads], on_site.quantity])[added], len(keys))
+    pegged = totals(peg, ledger.peg_quantity[real], len(keys))
+    first_s, last_s = _extremes(take, np.concatenate([replay.begin_s[loads], on_site.seconds])[added], len(keys))
+    # Each lot needs a take while it is there, and each take a lot.
+    first_opens_s, last_opens_s = _extremes(peg, lots.from_s[lot], len(keys))
+    first_closes_s, last_closes_s = _extremes(peg, lots.until_s[lot], len(keys))
+    absent = (first_s < first_opens_s - TOLERANCE_S) | (last_s < last_opens_s - TOLERANCE_S)
+    absent |= (first_s > first_closes_s + TOLERANCE_S) | (last_s > last_closes_s + TOLERANCE_S)
+
+    def name(key: int) -> str:
+        its_demand, location = divmod(keys[key], count)
+        place = ledger.scenario.locations.code[location]
+        return f"demand {ledger.demands.code[its_demand]} takes {taken[key]:g} at {place}"
+
+    elsewhere = differs(taken, pegged)
+    yield from each(PEGGING, elsewhere, lambda key: f"{name(key)}, and is pegged to {pegged[key]:g} there")
+    yield from each(
+        PEGGING,
+        absent & ~elsewhere & (np.minimum(taken, pegged) > 0),
+        lambda key: f"{name(key)} while its lot is not there",
+    )
