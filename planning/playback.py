@@ -39,6 +39,7 @@ class Frames(NamedTuple):
 
 
 def build_playback(scenario: Scenario, plan: Plan) -> bytes:
+    """`scenario` is the one that the plan delivers for."""
     document = {
         "version": VERSION,
         "states": [state.name.lower() for state in State],
@@ -101,7 +102,9 @@ def _drives(scenario: Scenario, tasks: Tasks, driving: Ints) -> Frames:
     along_m -= along_m[first][drive]
     share = np.where(last, 1, along_m / np.maximum(along_m[last], 1e-9)[drive])
     homeward = tasks.action[rows] == Action.END
-    depart_s = np.where(homeward, tasks.seconds[rows - 1], tasks.depart_s[rows])
+    # The way home has no `depart_s`, and may have to wait for the loader's next working period.
+    home_s = tasks.seconds[rows] - along_m[last] / scenario.loaders.speed_m_s[tasks.loader[rows]]
+    depart_s = np.where(homeward, np.maximum(tasks.seconds[rows - 1], home_s), tasks.depart_s[rows])
     seconds = depart_s[drive] + share * (tasks.seconds[rows] - depart_s)[drive]
     state = np.where(last, np.where(homeward, State.IDLE, State.WAITING)[drive], driving[rows][drive])
 

@@ -45,7 +45,7 @@ class RunSerializer(serializers.ModelSerializer):
         fields = (
             *("id", "plant", "kind", "state", "plan", "parent_plan", "requested_by"),
             *("method", "seconds", "seed", "threads", "iterations", "publish"),
-            *("stage", "fraction", "tonne_km", "met", "demands", "history", "stop_requested", "error"),
+            *("stage", "fraction", "tonne_km", "met", "demands", "orders", "history", "stop_requested", "error"),
             *("attempt", "created_at", "started_at", "finished_at"),
         )
         read_only_fields = fields

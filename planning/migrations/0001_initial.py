@@ -33,6 +33,11 @@ class Migration(migrations.Migration):
                 ("queue_s", models.FloatField(verbose_name="waiting, s")),
                 ("finish_s", models.FloatField(verbose_name="last task, s")),
                 ("notes", models.JSONField(blank=True, default=list, verbose_name="notes")),
+                ("orders", models.PositiveIntegerField(blank=True, null=True, verbose_name="orders")),
+                ("orders_done", models.PositiveIntegerField(blank=True, null=True, verbose_name="orders done")),
+                ("orders_on_time", models.PositiveIntegerField(blank=True, null=True, verbose_name="orders on time")),
+                ("cost", models.FloatField(blank=True, null=True, verbose_name="cost")),
+                ("makespan_s", models.FloatField(blank=True, null=True, verbose_name="last order done, s")),
                 (
                     "parent",
                     models.ForeignKey(
@@ -89,6 +94,138 @@ class Migration(migrations.Migration):
                 ("data", models.BinaryField()),
             ],
             options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Outcome",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("detail", models.JSONField()),
+                ("order", models.CharField()),
+                ("due_s", models.FloatField()),
+                ("done_s", models.FloatField(blank=True, null=True)),
+                ("cost", models.FloatField()),
+                (
+                    "reason",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("no_supply", "no_supply"),
+                            ("lead_time", "lead_time"),
+                            ("no_work_centre", "no_work_centre"),
+                            ("capacity", "capacity"),
+                            ("transport", "transport"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="outcomes", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Operation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                ("batch", models.PositiveIntegerField()),
+                ("order", models.CharField(blank=True)),
+                ("product", models.CharField()),
+                ("step", models.BigIntegerField()),
+                ("operation", models.CharField()),
+                ("work_centre", models.CharField()),
+                ("quantity", models.FloatField()),
+                ("start_s", models.FloatField()),
+                ("end_s", models.FloatField()),
+                ("cost", models.FloatField()),
+                ("demand", models.CharField(blank=True)),
+                ("lot", models.PositiveIntegerField(blank=True, null=True)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="operations", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="AddedResource",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("product", models.CharField()),
+                ("step", models.BigIntegerField()),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="added_resources", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="AddedDemand",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField()),
+                ("location", models.CharField()),
+                ("resource", models.CharField()),
+                ("quantity", models.FloatField()),
+                ("earliest_s", models.FloatField()),
+                ("due_s", models.FloatField()),
+                ("priority", models.FloatField()),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="added_demands", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="AddedArrival",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField()),
+                ("location", models.CharField()),
+                ("resource", models.CharField()),
+                ("quantity", models.FloatField()),
+                ("from_s", models.FloatField()),
+                ("until_s", models.FloatField(blank=True, null=True)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="added_arrivals", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
                 "default_permissions": (),
             },
         ),
@@ -165,6 +302,7 @@ class Migration(migrations.Migration):
                 ("tonne_km", models.FloatField(blank=True, null=True, verbose_name="tonne-km")),
                 ("met", models.PositiveIntegerField(blank=True, null=True, verbose_name="demands met")),
                 ("demands", models.PositiveIntegerField(blank=True, null=True, verbose_name="demands")),
+                ("orders", models.PositiveIntegerField(default=0, verbose_name="orders")),
                 ("history", models.JSONField(blank=True, default=list, verbose_name="history")),
                 ("stop_requested", models.BooleanField(default=False, verbose_name="asked to stop")),
                 ("failure", models.JSONField(editable=False, null=True)),
@@ -290,6 +428,38 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Supply",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("order", models.CharField(blank=True)),
+                ("own_demand", models.CharField(blank=True)),
+                ("resource", models.CharField()),
+                ("quantity", models.FloatField()),
+                (
+                    "method",
+                    models.CharField(choices=[("stock", "stock"), ("buy", "buy"), ("make", "make")], max_length=10),
+                ),
+                ("location", models.CharField()),
+                ("needed_s", models.FloatField()),
+                ("order_by_s", models.FloatField(blank=True, null=True)),
+                ("lot", models.PositiveIntegerField(blank=True, null=True)),
+                ("batch", models.PositiveIntegerField(blank=True, null=True)),
+                ("feeds", models.PositiveIntegerField(blank=True, null=True)),
+                ("demand", models.CharField(blank=True)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="supply", to="planning.plan"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "abstract": False,
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Task",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -340,6 +510,7 @@ class Migration(migrations.Migration):
                 ("location", models.CharField()),
                 ("resource", models.CharField()),
                 ("quantity", models.FloatField()),
+                ("detail", models.JSONField()),
                 ("due_s", models.FloatField()),
                 (
                     "reason",
@@ -356,7 +527,6 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
-                ("detail", models.JSONField()),
                 (
                     "plan",
                     models.ForeignKey(
@@ -451,10 +621,20 @@ class Migration(migrations.Migration):
             model_name="run",
             constraint=models.UniqueConstraint(
                 condition=models.Q(
-                    ("kind", "compare"), models.Q(("state__in", ("failed", "cancelled")), _negated=True)
+                    ("kind", "compare"), ("orders", 0), models.Q(("state__in", ("failed", "cancelled")), _negated=True)
                 ),
                 fields=("snapshot",),
                 name="one_comparison_per_snapshot",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="run",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(
+                    ("kind", "compare"), models.Q(("state__in", ("failed", "cancelled")), _negated=True)
+                ),
+                fields=("parent_plan",),
+                name="one_comparison_per_plan",
             ),
         ),
         migrations.AddConstraint(

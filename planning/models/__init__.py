@@ -1,4 +1,20 @@
 from planning.models.plans import OnSite, Plan, Playback, Task, Unmet
+from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
 from planning.models.runs import LogLine, Run, Snapshot
 
-__all__ = ["LogLine", "OnSite", "Plan", "Playback", "Run", "Snapshot", "Task", "Unmet"]
+__all__ = [
+    "AddedArrival",
+    "AddedDemand",
+    "AddedResource",
+    "LogLine",
+    "OnSite",
+    "Operation",
+    "Outcome",
+    "Plan",
+    "Playback",
+    "Run",
+    "Snapshot",
+    "Supply",
+    "Task",
+    "Unmet",
+]

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from planning.engine.plan import Action, Reason, Sentence, Summary
+from planning.engine.plan import Action, ProductionSummary, Reason, Sentence, Summary
 from planning.engine.scenario import Settings
 from planning.models.runs import Run, Snapshot
 from plant.models import Plant
@@ -52,6 +52,13 @@ class Plan(models.Model):
     finish_s = models.FloatField(_("last task, s"))
     notes = models.JSONField(_("notes"), default=list, blank=True)
 
+    # Null unless the plant had orders.
+    orders = models.PositiveIntegerField(_("orders"), null=True, blank=True)
+    orders_done = models.PositiveIntegerField(_("orders done"), null=True, blank=True)
+    orders_on_time = models.PositiveIntegerField(_("orders on time"), null=True, blank=True)
+    cost = models.FloatField(_("cost"), null=True, blank=True)
+    makespan_s = models.FloatField(_("last order done, s"), null=True, blank=True)
+
     class Meta:
         ordering = ["-id"]
         verbose_name = _("plan")
@@ -73,6 +80,14 @@ class Plan(models.Model):
     @property
     def summary(self) -> Summary:
         return Summary(**{field.name: getattr(self, field.name) for field in fields(Summary)})
+
+    @property
+    def has_orders(self) -> bool:
+        return self.orders is not None
+
+    @property
+    def production_summary(self) -> ProductionSummary:
+        return ProductionSummary(**{field.name: getattr(self, field.name) for field in fields(ProductionSummary)})
 
     @property
     def clock(self) -> Settings:
@@ -150,15 +165,23 @@ class OnSite(DemandRow):
     seconds = models.FloatField()
 
 
-class Unmet(DemandRow):
-    """A row of the error log."""
+class Explained(models.Model):
+    """A row with sentences, which are kept apart from their facts so that they can be read in any language."""
 
-    plan = models.ForeignKey(Plan, models.CASCADE, related_name="unmet", db_index=False)
-    due_s = models.FloatField()
-    reason = models.CharField(max_length=20, choices=[(reason.value, reason.value) for reason in Reason])
     detail = models.JSONField()  # [{"template", "facts"}, ...]
+
+    class Meta:
+        abstract = True
 
     @property
     def sentences(self) -> tuple[Sentence, ...]:
         """For `planning.engine.wording.render`, with the plan's `clock`."""
         return tuple(Sentence(**sentence) for sentence in self.detail)
+
+
+class Unmet(DemandRow, Explained):
+    """A row of the error log."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="unmet", db_index=False)
+    due_s = models.FloatField()
+    reason = models.CharField(max_length=20, choices=[(reason.value, reason.value) for reason in Reason])

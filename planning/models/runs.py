@@ -110,6 +110,7 @@ class Run(models.Model):
     tonne_km = models.FloatField(_("tonne-km"), null=True, blank=True)
     met = models.PositiveIntegerField(_("demands met"), null=True, blank=True)
     demands = models.PositiveIntegerField(_("demands"), null=True, blank=True)
+    orders = models.PositiveIntegerField(_("orders"), default=0)
     history = models.JSONField(_("history"), default=list, blank=True)  # [{"seconds", "tonne_km", "met"}, ...]
     stop_requested = models.BooleanField(_("asked to stop"), default=False)
     failure = models.JSONField(null=True, editable=False)  # {"template", "facts"}, as in a log line
@@ -140,8 +141,13 @@ class Run(models.Model):
             ),
             models.UniqueConstraint(
                 fields=["snapshot"],
-                condition=Q(kind=RunKind.COMPARE) & ~Q(state__in=FRUITLESS),
+                condition=Q(kind=RunKind.COMPARE, orders=0) & ~Q(state__in=FRUITLESS),
                 name="one_comparison_per_snapshot",
+            ),
+            models.UniqueConstraint(
+                fields=["parent_plan"],
+                condition=Q(kind=RunKind.COMPARE) & ~Q(state__in=FRUITLESS),
+                name="one_comparison_per_plan",
             ),
         ]
 

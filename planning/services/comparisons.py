@@ -1,6 +1,7 @@
 """What a plan saves against the paper's method.
 
 A run plans the snapshot by that method and keeps only the figures. They hold for every plan of the same snapshot.
+With orders, each plan has deliveries of its own to make. The paper's method then gets those, and holds for that plan.
 """
 
 from dataclasses import dataclass
@@ -35,7 +36,8 @@ class Comparison:
 
 
 def read_comparison(plan: Plan) -> Comparison:
-    run = Run.objects.filter(kind=Run.Kind.COMPARE, snapshot=plan.snapshot_id).order_by("id").last()
+    runs = Run.objects.filter(kind=Run.Kind.COMPARE, snapshot=plan.snapshot_id)
+    run = (runs.filter(parent_plan=plan) if plan.has_orders else runs).order_by("id").last()
     if run is None or run.state != Run.State.SUCCEEDED:
         return Comparison(run, None)
     assert run.tonne_km is not None, "a run succeeds with its figures"
@@ -58,6 +60,7 @@ def start_comparison(plan: Plan, user: User | None = None) -> Comparison:
         parent_plan=plan,
         snapshot_id=plan.snapshot_id,
         demands=plan.demands,
+        orders=plan.orders or 0,
         publish=False,
         requested_by=user,
     )

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from planning.engine import plan as engine
+from planning.engine.options import Unsupported
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
@@ -33,7 +34,7 @@ def execute_run(run_id: int) -> Plan | None:
         return None
     try:
         with Heartbeat(run) as heartbeat:
-            scenario = load_scenario(run) if run.is_comparison else _read_plant(run)
+            scenario = _deliveries_to_compare(run) if run.is_comparison else _read_plant(run)
             result = _solve(run, scenario, heartbeat)
             if run.is_comparison:
                 save_comparison(run, result)
@@ -42,8 +43,10 @@ def execute_run(run_id: int) -> Plan | None:
             return save_plan(run, scenario, result)
     except Refused as refusal:
         fail_run(run, claimed(run), gettext_noop("The plant's data cannot be planned.\n{cause}"), cause=str(refusal))
+    except Unsupported as error:
+        fail_run(run, claimed(run), "{cause}", cause=str(error))
     except ParentGone:
-        fail_run(run, claimed(run), gettext_noop("The plan whose queues were to be resolved has been deleted."))
+        fail_run(run, claimed(run), gettext_noop("The plan that this run starts from has been deleted."))
     except Exception as error:
         logger.exception("%s failed", run)
         fail_run(run, claimed(run), gettext_noop("Planning failed. {cause}"), cause=f"{type(error).__name__}: {error}")
@@ -69,11 +72,29 @@ def _read_plant(run: Run) -> Scenario:
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     scenario = build_scenario(dataset)
-    claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=len(scenario.demands))
+    orders = len(scenario.orders)
+    demands = None if orders else len(scenario.demands)  # orders add some, and only the finished plan tells how many
+    claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=demands, orders=orders)
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
     read = gettext_noop("Read the plant. Locations: {locations}, loaders: {loaders}, lots: {lots}, demands: {demands}.")
     write_log(run, read, **counts)
+    if orders:
+        write_log(run, gettext_noop("Orders: {orders}."), orders=orders)
     return scenario
+
+
+def _deliveries_to_compare(run: Run) -> Scenario:
+    if not run.orders:
+        return load_scenario(run)
+    scenario, result = _load_parent(run)
+    return result.delivers_for(scenario)
+
+
+def _load_parent(run: Run) -> tuple[Scenario, engine.Plan]:
+    parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
+    if parent is None:
+        raise ParentGone
+    return load_plan(parent)
 
 
 def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
@@ -81,10 +102,7 @@ def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
 
     if run.kind != Run.Kind.RESOLVE_QUEUES:
         return solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
-    parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
-    if parent is None:
-        raise ParentGone
-    planned_for, before = load_plan(parent)
+    planned_for, before = _load_parent(run)
     return resolve_queues(
         scenario, before, planned_for, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop
     )

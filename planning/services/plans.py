@@ -19,7 +19,7 @@ from plant.services import lock_plant
 
 
 def load_plan(plan: Plan) -> tuple[Scenario, engine.Plan]:
-    """A stored plan as the engine made it, with the scenario that its indices point into."""
+    """The scenario that was planned, and the plan as the engine made it, whose tasks point into `delivers_for`."""
     with consistent_read():
         scenario = load_scenario(plan)
         return scenario, read_rows(plan, scenario)
@@ -40,7 +40,7 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
 
 def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
     """Store a run's validated plan and end the run, in one transaction. None if the run is no longer the caller's."""
-    playback = build_playback(scenario, result)
+    playback = build_playback(result.delivers_for(scenario), result)
     summary = result.summary
     with transaction.atomic():
         lock_plant(run.plant_id)
@@ -57,6 +57,7 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
             time_zone=scenario.settings.time_zone,
             notes=list(result.notes),
             **asdict(summary),
+            **(asdict(result.production.summary) if result.production else {}),
         )
         write_rows(plan, scenario, result)
         Playback.objects.create(plan=plan, data=playback)
@@ -64,6 +65,9 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
             quote_in_log(run, note)
         outcome = gettext_noop("Plan {plan}: {met} of {demands} demands met, {tonne_km} tonne-km.")
         write_log(run, outcome, plan=str(plan.pk), met=plan.met, demands=plan.demands, tonne_km=plan.tonne_km)
+        if result.production:
+            orders = gettext_noop("{orders_on_time} of {orders} orders on time, at a cost of {cost}.")
+            write_log(run, orders, **asdict(result.production.summary))
         _publish_if_due(run, plan)
     return plan
 

@@ -19,6 +19,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from planning.api.reading import serializers
+from planning.api.reading.gantt import GanttSerializer, pack_gantt
 from planning.api.reading.lists import OfPlan
 from planning.api.reading.search import search
 from planning.api.reading.site import SiteSerializer, current_site, pack_site, pack_snapshot_site
@@ -53,6 +54,17 @@ def _unchanging(request: Request, plan: Plan, content: Callable[[], bytes]) -> H
     return response
 
 
+def download(content: bytes, name: str) -> HttpResponse:
+    response = HttpResponse(content, MEDIA_TYPES[name.rpartition(".")[2]])
+    response["Content-Disposition"] = str(content_disposition_header(True, name))
+    return response
+
+
+class AnyFormat(APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the file's name says what is wanted
+
+
 class PlantSite(APIView):
     @extend_schema(responses=SiteSerializer)
     def get(self, request: Request, code: str) -> HttpResponse:
@@ -74,6 +86,13 @@ class PlanPlayback(OfPlan, APIView):
         return _unchanging(request, self.plan, lambda: bytes(self.plan.playback.data))
 
 
+class PlanGantt(OfPlan, APIView):
+    @extend_schema(responses=GanttSerializer)
+    def get(self, request: Request, pk: int) -> HttpResponseBase:
+        """All operations, work centres and time off in one piece, for drawing."""
+        return _unchanging(request, self.plan, lambda: pack_gantt(self.reader))
+
+
 class PlanReasons(OfPlan, APIView):
     @extend_schema(responses=serializers.ReasonSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
@@ -92,17 +111,14 @@ class PlanReasons(OfPlan, APIView):
 class PlanSearch(OfPlan, APIView):
     @extend_schema(parameters=[serializers.SearchQuerySerializer], responses=serializers.MatchSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
-        """Loaders, locations, facilities, resources and demands by a part of their code or name, the best first."""
+        """Loaders, locations, facilities, resources, orders and demands by a part of their code or name."""
         query = serializers.SearchQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        found = search(load_scenario(self.plan), query.validated_data["q"], query.validated_data["limit"])
+        found = search(self.reader, query.validated_data["q"], query.validated_data["limit"])
         return Response(serializers.MatchSerializer(found, many=True).data)
 
 
-class PlanFile(OfPlan, APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # the file's name says what is wanted
-
+class PlanFile(OfPlan, AnyFormat):
     @extend_schema(
         parameters=[OpenApiParameter("name", str, "path", enum=[*FILES, ARCHIVE]), serializers.FileQuerySerializer],
         responses={(200, media_type.partition(";")[0]): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()},
@@ -114,13 +130,10 @@ class PlanFile(OfPlan, APIView):
         query = serializers.FileQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         content = self._content(name, query.validated_data["exact"])
-        response = HttpResponse(content, MEDIA_TYPES[name.rpartition(".")[2]])
-        saved_as = f"plan-{pk}.zip" if name == ARCHIVE else f"plan-{pk}-{name}"
-        response["Content-Disposition"] = str(content_disposition_header(True, saved_as))
-        return response
+        return download(content, f"plan-{pk}.zip" if name == ARCHIVE else f"plan-{pk}-{name}")
 
     def _content(self, name: str, exact: bool) -> bytes:
-        scenario, result = self.reader.scenario, self.reader.result
+        scenario, result = self.reader.planned, self.reader.result
         if name == ARCHIVE:
             packed = io.BytesIO()
             with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

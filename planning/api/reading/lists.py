@@ -10,6 +10,7 @@ from rest_framework import generics
 
 from planning.api.reading import serializers
 from planning.api.reading.listing import ListingFilter
+from planning.api.reading.pegging import Pegs
 from planning.api.reading.reader import PlanReader, read_plan
 from planning.models import Plan, Task, Unmet
 
@@ -77,8 +78,15 @@ class ListingView(OfPlan, generics.ListAPIView):
     queryset = Plan.objects.none()  # tells the schema what the number in the address is
     filter_backends = (ListingFilter,)
     listing: str  # of `PlanReader`
-    filter_fields: tuple[str, ...] = ("code",)
+    filter_fields: tuple[str, ...] = ("code",)  # each is a parameter that matches whole values
+    search_fields: tuple[str, ...] = ()  # where `q` looks
+    span_fields: tuple[str, str] | None = None  # a row's first and last moment, for `from_s` and `until_s`
+    pegs_name = ""  # of `Pegging`: what the column `orders` points into, for `order`
     ordering_fields: tuple[str, ...] = ()
+
+    @property
+    def pegs(self) -> Pegs:
+        return getattr(self.reader.production.pegging, self.pegs_name)
 
     def get_queryset(self) -> Any:
         return getattr(self.reader, self.listing)
@@ -120,9 +128,10 @@ class LotList(ListingView):
 
 
 class DemandList(ListingView):
-    """Demands, with how much of each is there on time."""
+    """Demands, those that production adds included, with how much of each is there on time."""
 
-    listing, serializer_class = "demands", serializers.PlanDemandSerializer
+    listing, serializer_class, pegs_name = "demands", serializers.PlanDemandSerializer, "demands"
+    span_fields = ("due_s", "due_s")
     filter_fields = ("code", "status", "location", "resource")
     ordering_fields = ("due_s", "priority")
 
@@ -132,4 +141,5 @@ class VisitList(ListingView):
 
     listing, serializer_class = "visits", serializers.VisitSerializer
     filter_fields = ("loader", "location", "queued")
+    span_fields = ("arrive_s", "leave_s")
     ordering_fields = ("queue_s",)

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.api.reading.listing import Listing, or_null, texts
+from planning.api.reading.listing import Listing, goods, or_null, sums, texts
+from planning.api.reading.pegging import Groups
+from planning.api.reading.production_reader import ProductionReader, numbers
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.scenario import Ints, Scenario
 from planning.models import Plan
 from planning.services import load_plan
 
@@ -34,9 +36,12 @@ def location_kinds(scenario: Scenario) -> NDArray[np.object_]:
 
 class PlanReader:
     def __init__(self, plan: Plan) -> None:
-        self.scenario, self.result = load_plan(plan)
+        self.planned, self.result = load_plan(plan)
+        self.scenario = self.result.delivers_for(self.planned)
+        self.production = ProductionReader(self.planned, self.scenario, self.result)
         tasks = self.result.tasks
         self._arrivals = np.flatnonzero(tasks.action == Action.ARRIVE)
+        self._starts = np.flatnonzero(tasks.action == Action.START)
         is_line = tasks.demand >= 0
         self._exits = np.flatnonzero(is_line & ~np.roll(is_line, -1))
 
@@ -47,10 +52,9 @@ class PlanReader:
         loader, location, arrive_s = tasks.loader[rows], tasks.location[rows], tasks.seconds[rows]
         queue_s = tasks.seconds[rows + 1] - locations.apron_m[location] / loaders.speed_m_s[loader] - arrive_s
         queue_s = np.where(queue_s > TOLERANCE_S, queue_s, 0).round(3)
-        starts = np.flatnonzero(tasks.action == Action.START)
         return Listing(
             loader=texts(loaders.code)[loader],
-            task=rows - starts[np.searchsorted(starts, rows) - 1] + 1,
+            task=self._task_numbers(rows),
             location=texts(locations.code)[location],
             arrive_s=arrive_s,
             enter_s=(arrive_s + queue_s).round(3),
@@ -104,7 +108,7 @@ class PlanReader:
             facility=texts((*self.scenario.facilities.code, ""))[locations.facility],
             **{name: getattr(locations, name) for name in ("x", "y", "entrance_x", "entrance_y", "docks")},
             visits=np.bincount(visited, minlength=len(locations)),
-            queue_s=_sums(visited, self.visits.columns["queue_s"], len(locations)).round(3),
+            queue_s=sums(visited, self.visits.columns["queue_s"], len(locations)).round(3),
         ).ordered("-visits")
 
     @cached_property
@@ -135,7 +139,7 @@ class PlanReader:
     def lots(self) -> Listing:
         lots = self.scenario.lots
         return Listing(
-            **self._goods(lots.location, lots.resource),
+            **goods(self.scenario, lots.location, lots.resource),
             quantity=lots.quantity,
             from_s=lots.from_s,
             until_s=or_null(lots.until_s),
@@ -150,43 +154,61 @@ class PlanReader:
             self.result.unmet,
         )
         unloads, count = tasks.quantity < 0, len(demands)
-        brought = _sums(tasks.demand[unloads], -tasks.quantity[unloads], count)
-        brought += _sums(on_site.demand, on_site.quantity, count)
-        missing = _sums(
+        brought = sums(tasks.demand[unloads], -tasks.quantity[unloads], count)
+        brought += sums(on_site.demand, on_site.quantity, count)
+        missing = sums(
             np.array([row.demand for row in unmet], dtype=np.int64), np.array([row.quantity for row in unmet]), count
         )
         on_time = np.maximum(demands.quantity - missing, 0)
         status = np.select([missing == 0, demands.quantity - brought <= CRUMB], ["on_time", "late"], "short")
         return Listing(
             code=texts(demands.code),
-            **self._goods(demands.location, demands.resource),
+            **goods(self.scenario, demands.location, demands.resource),
             **{name: getattr(demands, name) for name in ("quantity", "earliest_s", "due_s", "priority")},
             status=status.astype(object),
             on_time=on_time,
             late=np.where(brought - on_time > CRUMB, brought - on_time, 0),
             on_site=np.arange(count),
+            orders=np.arange(count),
+            operation=numbers(self.production.consumers),
         )
 
     def on_site(self, demand: int) -> list[dict[str, float]]:
         """What is set aside at a demand's own location. A demand's `on_site` holds its index."""
         on_site = self.result.on_site
-        rows = np.flatnonzero(on_site.demand == demand)
-        return [{"quantity": on_site.quantity[row], "seconds": on_site.seconds[row]} for row in rows]
+        rows = self._on_site_of_demand[demand]
+        return Listing(rows, quantity=on_site.quantity, seconds=on_site.seconds)[:]
+
+    def delivery(self, demand: int) -> dict[str, Any]:
+        """The loadings and unloadings for a demand, and what of it needs no trip."""
+        tasks, rows = self.result.tasks, self._tasks_of_demand[demand]
+        handled = [
+            {
+                "loader": self.scenario.loaders.code[tasks.loader[row]],
+                "task": number,
+                "location": self.scenario.locations.code[tasks.location[row]],
+                "seconds": float(tasks.seconds[row]),
+                "quantity": float(tasks.quantity[row]),
+            }
+            for row, number in zip(rows.tolist(), self._task_numbers(rows).tolist(), strict=True)
+        ]
+        return {"demand": self.scenario.demands.code[demand], "tasks": handled, "on_site": self.on_site(demand)}
 
     @cached_property
     def resource_index(self) -> dict[str, int]:
         return {code: index for index, code in enumerate(self.scenario.resources.code)}
 
-    def _goods(self, location: Ints, resource: Ints) -> dict[str, NDArray[np.object_]]:
-        locations, resources = self.scenario.locations, self.scenario.resources
-        return {
-            "location": texts(locations.code)[location],
-            "location_name": texts(locations.name)[location],
-            "resource": texts(resources.code)[resource],
-            "resource_name": texts(resources.name)[resource],
-            "unit": texts(resources.unit)[resource],
-        }
+    @cached_property
+    def demand_index(self) -> dict[str, int]:
+        return {code: index for index, code in enumerate(self.scenario.demands.code)}
 
+    @cached_property
+    def _tasks_of_demand(self) -> Groups:
+        return Groups(self.result.tasks.demand)
 
-def _sums(index: Ints, values: Floats, count: int) -> Floats:
-    return np.bincount(index, values, count).astype(np.float64)
+    @cached_property
+    def _on_site_of_demand(self) -> Groups:
+        return Groups(self.result.on_site.demand)
+
+    def _task_numbers(self, rows: Ints) -> Ints:
+        return rows - self._starts[self._starts.searchsorted(rows) - 1] + 1

@@ -4,9 +4,10 @@ import heapq
 from functools import lru_cache
 from typing import NamedTuple
 
-from planning.engine.scenario import Scenario
+from planning.api.reading.reader import PlanReader
+from planning.engine.scenario import Ints, Texts
 
-KINDS = ("loader", "location", "facility", "resource", "demand")
+KINDS = ("loader", "location", "facility", "resource", "order", "demand")
 
 
 class Entry(NamedTuple):
@@ -17,7 +18,7 @@ class Entry(NamedTuple):
     folded_name: str
 
 
-def search(scenario: Scenario, text: str, limit: int) -> list[Entry]:
+def search(reader: PlanReader, text: str, limit: int) -> list[Entry]:
     """The best matches, whatever the letter case: whole codes, then their beginnings, then parts of codes and names."""
     wanted = text.casefold()
 
@@ -25,16 +26,21 @@ def search(scenario: Scenario, text: str, limit: int) -> list[Entry]:
         code = entry.folded_code
         return entry.code != text, code != wanted, not code.startswith(wanted), wanted not in code
 
-    found = (entry for entry in _entries(scenario) if wanted in entry.folded_code or wanted in entry.folded_name)
+    found = (entry for entry in _entries(reader) if wanted in entry.folded_code or wanted in entry.folded_name)
     return heapq.nsmallest(limit, found, key=rank)
 
 
 @lru_cache(maxsize=3)
-def _entries(scenario: Scenario) -> list[Entry]:
+def _entries(reader: PlanReader) -> list[Entry]:
+    scenario = reader.scenario
+
+    def names(resources: Ints) -> Texts:
+        return tuple(scenario.resources.name[resource] for resource in resources.tolist())
+
     named = (scenario.loaders, scenario.locations, scenario.facilities, scenario.resources)
-    # A demand has no name, and goes by that of its resource.
-    needed = tuple(scenario.resources.name[resource] for resource in scenario.demands.resource.tolist())
-    columns = [*((table.code, table.name) for table in named), (scenario.demands.code, needed)]
+    columns = [(table.code, table.name) for table in named]
+    # Orders and demands have no names, and go by those of their resources.
+    columns += [(table.code, names(table.resource)) for table in (reader.planned.orders, scenario.demands)]
     return [
         Entry(kind, code, name, code.casefold(), name.casefold())
         for kind, (codes, names) in zip(KINDS, columns, strict=True)

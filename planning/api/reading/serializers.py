@@ -9,7 +9,7 @@ from rest_framework import serializers
 from rest_framework.fields import BooleanField, CharField, ChoiceField, FloatField, IntegerField, ListField
 
 from planning.api.reading.search import KINDS
-from planning.engine.plan import Summary
+from planning.engine.plan import ProductionSummary, Summary
 from planning.engine.wording import render
 from planning.models import Plan, Task, Unmet
 
@@ -29,7 +29,20 @@ class PlanSerializer(serializers.ModelSerializer):
         fields = read_only_fields = (
             *("id", "plant", "run", "kind", "method", "parent", "created_at", "is_published", "published_at"),
             *("start", "time_zone", *(field.name for field in fields(Summary)), "notes"),
+            *(field.name for field in fields(ProductionSummary)),
         )
+
+
+@extend_schema_field(ListField(child=CharField()))
+class OrdersField(serializers.Field):
+    """The codes of the orders that a thing serves, from its index among these `Pegs` of the plan."""
+
+    def __init__(self, pegs_name: str) -> None:
+        super().__init__(help_text="The orders that it serves.")
+        self._pegs_name = pegs_name
+
+    def to_representation(self, index: int) -> list[str]:
+        return getattr(self.context["view"].reader.production.pegging, self._pegs_name).orders_of(index)
 
 
 class ResourceRowSerializer(serializers.ModelSerializer):
@@ -52,13 +65,18 @@ class ResourceRowSerializer(serializers.ModelSerializer):
 class TaskSerializer(ResourceRowSerializer):
     task = IntegerField(source="number")
     time = serializers.SerializerMethodField()
+    orders = serializers.SerializerMethodField(help_text="The orders that it serves.")
 
     class Meta:
         model = Task
         fields = read_only_fields = (
             *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
-            *("resource", "resource_name", "unit", "quantity", "demand", "depart_s"),
+            *("resource", "resource_name", "unit", "quantity", "demand", "depart_s", "orders"),
         )
+
+    def get_orders(self, task: Task) -> list[str]:
+        reader = self.context["view"].reader
+        return reader.production.pegging.demands.orders_of(reader.demand_index[task.demand]) if task.demand else []
 
     @extend_schema_field(serializers.DateTimeField)
     def get_time(self, task: Task) -> str:
@@ -151,6 +169,8 @@ class PlanDemandSerializer(GoodsSerializer):
     on_time = FloatField(help_text="The quantity that is there on time.")
     late = FloatField(help_text="The quantity that is brought after its due time.")
     on_site = serializers.SerializerMethodField()
+    orders = OrdersField("demands")
+    operation = IntegerField(allow_null=True, help_text="The id of the operation that waits for it.")
 
     @extend_schema_field(SetAsideSerializer(many=True))
     def get_on_site(self, demand: dict[str, Any]) -> Any:

@@ -17,35 +17,39 @@ from plant.services import read_columns, rows_of
 from plant.tables import SETTINGS, Dataset
 
 
-def _column(child: type[serializers.Field]) -> serializers.ListField:
-    return serializers.ListField(child=child())
+def column(child: type[serializers.Field], help_text: str | None = None) -> serializers.ListField:
+    return serializers.ListField(child=child(), help_text=help_text)
+
+
+def pack(document: object) -> bytes:
+    return gzip.compress(json.dumps(document, separators=(",", ":")).encode(), compresslevel=5, mtime=0)
 
 
 class AreasSerializer(serializers.Serializer):
-    code = _column(serializers.CharField)
+    code = column(serializers.CharField)
     outline = serializers.ListField(
-        child=serializers.ListField(child=serializers.ListField(child=_column(serializers.FloatField))),
+        child=serializers.ListField(child=serializers.ListField(child=column(serializers.FloatField))),
         help_text="For each: its rings of [x, y] points, the outer one first. No rings where no outline is given.",
     )
 
 
 class NamedAreasSerializer(AreasSerializer):
-    name = _column(serializers.CharField)
+    name = column(serializers.CharField)
 
 
 class RoadsSerializer(serializers.Serializer):
-    x1, y1, x2, y2 = (_column(serializers.FloatField) for _ in range(4))
-    one_way = _column(serializers.BooleanField)
+    x1, y1, x2, y2 = (column(serializers.FloatField) for _ in range(4))
+    one_way = column(serializers.BooleanField)
 
 
 class PointsSerializer(serializers.Serializer):
-    code, name = (_column(serializers.CharField) for _ in range(2))
-    x, y = (_column(serializers.FloatField) for _ in range(2))
+    code, name = (column(serializers.CharField) for _ in range(2))
+    x, y = (column(serializers.FloatField) for _ in range(2))
 
 
 class PlacesSerializer(PointsSerializer):
-    kind = _column(serializers.CharField)
-    entrance_x, entrance_y = (_column(serializers.FloatField) for _ in range(2))
+    kind = column(serializers.CharField)
+    entrance_x, entrance_y = (column(serializers.FloatField) for _ in range(2))
 
 
 class SiteSerializer(serializers.Serializer):
@@ -81,7 +85,7 @@ def pack_site(scenario: Scenario) -> bytes:
         },
         "loaders": {"code": loaders.code, "name": loaders.name, **_metres(loaders, "x", "y")},
     }
-    return gzip.compress(json.dumps(site, separators=(",", ":")).encode(), compresslevel=5, mtime=0)
+    return pack(site)
 
 
 pack_snapshot_site = lru_cache(maxsize=3)(pack_site)

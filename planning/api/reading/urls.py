@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.api.reading import documents, lists
+from planning.api.reading import documents, lists, production_lists
 
 of_plan = [
     path("", lists.PlanDetail.as_view(), name="plan-detail"),
@@ -16,6 +16,14 @@ of_plan = [
     path("resources/", lists.ResourceList.as_view(), name="plan-resources"),
     path("lots/", lists.LotList.as_view(), name="plan-lots"),
     path("demands/", lists.DemandList.as_view(), name="plan-demands"),
+    path("orders/", production_lists.OrderList.as_view(), name="plan-orders"),
+    path("tree/", production_lists.OrderTree.as_view(), name="plan-tree"),
+    path("purchases/", production_lists.PurchaseList.as_view(), name="plan-purchases"),
+    path("purchases.csv", production_lists.PurchaseFile.as_view(), name="plan-purchases-file"),
+    path("operations/", production_lists.OperationList.as_view(), name="plan-operations"),
+    path("work-centres/", production_lists.WorkCentreList.as_view(), name="plan-work-centres"),
+    path("time-off/", production_lists.TimeOffList.as_view(), name="plan-time-off"),
+    path("gantt/", documents.PlanGantt.as_view(), name="plan-gantt"),
     path("search/", documents.PlanSearch.as_view(), name="plan-search"),
     path("files/<str:name>", documents.PlanFile.as_view(), name="plan-file"),
 ]

@@ -8,7 +8,7 @@ from plant.tables import dataset_from_rows
 from tests.plants import QUICK, finish
 from tests.works import store_by_hand, works
 
-PATHS = [str(route.pattern).replace("<str:name>", "plan.zip") for route in of_plan]
+PATHS = [str(route.pattern).replace("<str:name>", "plan.zip") for route in of_plan if route.name != "plan-tree"]
 
 
 def test_a_loaders_tasks_come_in_order_with_times_on_the_plants_clock(rows):
@@ -137,7 +137,7 @@ def test_a_plant_with_nothing_in_it_can_be_read(ask, client):
 def test_query_counts_do_not_grow_with_the_plant(ask, client, plan, django_assert_num_queries):
     larger = finish(start_planning(import_scenario(generate_plant("small"), "larger"), QUICK))
     # Each begins with the session, the user and the plan.
-    counts = {"tasks/": 5, "site/": 4, "playback/": 4, "reasons/": 4, "search/": 4}
+    counts = {"tasks/": 5, "site/": 4, "playback/": 4, "reasons/": 4}
     for stored in (plan, larger):
         client.get(f"/api/v1/plans/{stored.pk}/loaders/")  # reads the plan into memory
         for path in PATHS:
