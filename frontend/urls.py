@@ -3,7 +3,7 @@ from django.urls import path
 from django.views.generic import RedirectView
 from django.views.i18n import JavaScriptCatalog
 
-from frontend.views import history, maps, plants
+from frontend.views import history, maps, plants, production
 from frontend.views.pages import with_content_policy
 
 urlpatterns = [
@@ -12,10 +12,17 @@ urlpatterns = [
     path("sign-out/", LogoutView.as_view(), name="logout"),
     path("upload/", plants.upload, name="upload"),
     path("plants/<slug:code>/", maps.plant_map, name="plant"),
+    path("plants/<slug:code>/orders/", production.orders, name="orders"),
+    path("plants/<slug:code>/operations/", production.operations, name="operations"),
+    path("plants/<slug:code>/purchases/", production.purchases, name="purchases"),
     path("plants/<slug:code>/plans/", history.plans, name="plans"),
     path("plants/<slug:code>/runs/", history.runs, name="runs"),
     path("plants/<slug:code>/data/", plants.data, name="data"),
-    path("plans/<int:pk>/", maps.plan_map, name="plan"),
+    path("plans/<int:pk>/", maps.plant_map, name="plan"),
+    path("plans/<int:pk>/orders/", production.orders, name="plan-orders"),
+    path("plans/<int:pk>/order/", production.order, name="plan-order"),
+    path("plans/<int:pk>/operations/", production.operations, name="plan-operations"),
+    path("plans/<int:pk>/purchases/", production.purchases, name="plan-purchases"),
     path("runs/<int:pk>/", history.run, name="run"),
     path("translations.js", JavaScriptCatalog.as_view(packages=["frontend"]), name="translations"),
     path("favicon.ico", RedirectView.as_view(url="/static/frontend/logo.svg")),

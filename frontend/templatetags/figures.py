@@ -8,8 +8,9 @@ from django import template
 from django.template.defaultfilters import floatformat
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
+from planning.engine.plan import OrderReason
 from planning.services.comparisons import Saving
 
 register = template.Library()
@@ -74,6 +75,33 @@ def duration(seconds: float) -> str:
     if minutes:
         return (_("%(min)s min %(s)s s") if rest else _("%(min)s min")) % parts
     return _("%(s)s s") % parts
+
+
+@register.filter
+def delay(seconds: float) -> str:
+    """A duration on the calendar, to its two largest units."""
+    days, hours = divmod(round(seconds / 3600), 24)
+    if not days:
+        return duration(seconds if seconds < 600 else round(seconds / 60) * 60)
+    return (_("%(d)s d %(h)s h") if hours else _("%(d)s d")) % {"d": floatformat(days, "0g"), "h": hours}
+
+
+@register.filter
+def order_reason(reason: OrderReason) -> str:
+    return {
+        OrderReason.NO_SUPPLY: _("No supply"),
+        OrderReason.LEAD_TIME: _("Lead time"),
+        OrderReason.NO_WORK_CENTRE: _("No work centre"),
+        OrderReason.CAPACITY: pgettext("reason", "Capacity"),
+        OrderReason.TRANSPORT: _("Transport"),
+    }[reason]
+
+
+@register.filter
+def day(value: datetime) -> str:
+    """Of a moment that is on the plant's clock already."""
+    # Translators: a date in the notation of Django's `date` filter.
+    return format_date(value, _("j M Y"))
 
 
 @register.filter

@@ -15,7 +15,7 @@ PAGE_SIZE = 25
 def plans(request: HttpRequest, code: str) -> HttpResponse:
     plant = get_object_or_404(Plant, code=code)
     rows = Paginator(plant.plans.select_related("run"), PAGE_SIZE).get_page(request.GET.get("page"))
-    return show(request, "plans", plant, rows=rows)
+    return show(request, "plans", plant, rows=rows, with_orders=any(plan.has_orders for plan in rows))
 
 
 @page

@@ -6,9 +6,10 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
+from planning.models import Plan
 from plant.models import Plant
 
 View = Callable[..., HttpResponseBase]
@@ -31,6 +32,15 @@ def with_content_policy(view: View) -> View:
 
 def page(view: View) -> View:
     return with_content_policy(never_cache(login_required(view)))
+
+
+def plant_and_plan(code: str = "", pk: int | None = None) -> tuple[Plant, Plan | None]:
+    """What an address names: a plan by its number, or a plant with its published plan, or else its newest."""
+    if pk is not None:
+        plan = get_object_or_404(Plan.objects.select_related("plant", "run"), pk=pk)
+        return plan.plant, plan
+    plant = get_object_or_404(Plant, code=code)
+    return plant, plant.plans.select_related("run").order_by("-is_published", "-id").first()
 
 
 def show(request: HttpRequest, name: str, plant: Plant | None, *, status: int = 200, **context: Any) -> HttpResponse:

@@ -14,6 +14,7 @@ from planning.services import cancel_run, start_comparison, start_planning
 from planning.services.comparisons import Saving
 from planning.services.runs import fail_run
 from plant.services import import_scenario
+from tests.orders import pins, store_pins
 from tests.plants import compare
 from tests.works import store_by_hand, works
 
@@ -21,8 +22,9 @@ OPEN_TO_ALL = {"login", "logout", "translations", None}
 
 
 @pytest.fixture
-def addresses(plan):
+def addresses(db):
     """Every page behind the sign-in, so that a new one is tested without being listed."""
+    plan = store_pins(import_scenario(pins(), "pins"))
 
     def address(route):
         known = {"code": plan.plant.code, "pk": plan.run_id if route.name == "run" else plan.pk}

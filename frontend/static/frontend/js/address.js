@@ -1,7 +1,7 @@
-export const KINDS = ["loader", "location", "facility", "demand", "resource"];
+export const KINDS = ["loader", "location", "facility", "demand", "resource", "order"];
 
 /**
- * What the dashboard shows, kept in the page's address: the selection, the list with its filter, and the time.
+ * What a page of a plan shows, kept in the page's address: the selection, the list with its filter, and the time.
  * It fires "change" when anything but the time changes, and "travel" on the browser's back and forward.
  */
 class Address extends EventTarget {
@@ -28,7 +28,12 @@ class Address extends EventTarget {
   }
 
   set seconds(seconds) {
-    history.replaceState(null, "", this.with({ t: Math.round(seconds * 1000) / 1000 }));
+    this.keep({ t: Math.round(seconds * 1000) / 1000 });
+  }
+
+  /** Notes what the page shows already. */
+  keep(changes) {
+    history.replaceState(null, "", this.with(changes));
   }
 
   /** The address with some parameters changed; null removes one. */
@@ -43,12 +48,14 @@ class Address extends EventTarget {
 
   /** The changes that select one thing, or with no arguments nothing. */
   selecting(kind, code) {
-    return Object.fromEntries(KINDS.map((name) => [name, name === kind ? code : null]));
+    return { task: null, ...Object.fromEntries(KINDS.map((name) => [name, name === kind ? code : null])) };
   }
 
+  /** With `replace` in its detail, the browser's back button passes over the address before. */
   go(changes, detail = {}) {
     const next = this.with(changes);
-    if (next !== this.with({})) history.pushState(null, "", next);
+    if (detail.replace) this.keep(changes);
+    else if (next !== this.with({})) history.pushState(null, "", next);
     this.dispatchEvent(new CustomEvent("change", { detail }));
   }
 }

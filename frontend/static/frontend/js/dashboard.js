@@ -3,7 +3,7 @@
 import { address } from "./address.js";
 import { get, poll } from "./api.js";
 import { byId, fillLater, setText } from "./dom.js";
-import { Clock, number, say } from "./format.js";
+import { number, say } from "./format.js";
 import { PlantMap } from "./map/plant-map.js";
 import { Site } from "./map/site.js";
 import { paintSign } from "./map/symbols.js";
@@ -12,10 +12,10 @@ import { Search } from "./panel/search.js";
 import { Plan } from "./plan.js";
 import { Player } from "./player.js";
 import { watchSaving } from "./saving.js";
-import { activity } from "./tracks.js";
+import { activity, lulls } from "./tracks.js";
 
 const root = byId("dashboard");
-const plan = root.dataset.plan ? new Plan(root.dataset.plan) : null;
+const plan = root.dataset.plan ? new Plan(root.dataset) : null;
 
 async function start() {
   const [columns, tracks] = await Promise.all([get(root.dataset.site), plan?.tracks(), document.fonts.ready]);
@@ -30,11 +30,10 @@ async function start() {
 }
 
 function showPlan(map, site, tracks) {
-  const clock = new Clock(root.dataset.start, root.dataset.timeZone);
-  const player = new Player(clock, Number(root.dataset.finish));
-  Object.assign(plan, { site, clock, player });
+  const player = new Player(plan.clock, Math.max(Number(root.dataset.finish), Number(root.dataset.makespan ?? 0)));
+  Object.assign(plan, { site, player });
   setText(byId("fleet-size"), say(gettext("of %(count)s"), { count: number(site.loaders.length) }));
-  player.enable((count) => activity(tracks, player.finish, count));
+  player.enable((count) => activity(tracks, player.finish, count), lulls(tracks, player.finish));
   player.addEventListener("tick", () => map.setTime(player.seconds));
   map.addEventListener("pick", ({ detail }) =>
     address.go(address.selecting(detail.kind, detail.code), { fromMap: true }),

@@ -39,32 +39,13 @@ export function duration(seconds) {
   return say(gettext("%(s)s s"), parts);
 }
 
-/** Turns a plan's seconds into the plant's own time, whatever the zone of the browser. */
-export class Clock {
-  constructor(start, timeZone) {
-    const format = (options) =>
-      new Intl.DateTimeFormat(language === "en" ? "en-GB" : language, { timeZone, ...options });
-    this.startMs = Date.parse(start);
-    this.times = format({ hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" });
-    this.days = format({ day: "numeric", month: "short" });
-    this.dates = format({ dateStyle: "medium" });
-  }
-
-  ms(seconds) {
-    return this.startMs + Math.round(seconds) * 1000;
-  }
-
-  time(seconds) {
-    return this.times.format(this.ms(seconds));
-  }
-
-  date(seconds) {
-    return this.dates.format(this.ms(seconds));
-  }
-
-  /** The time, and the day too unless it is the plan's first. */
-  moment(seconds) {
-    const firstDay = this.date(seconds) === this.date(0);
-    return firstDay ? this.time(seconds) : `${this.days.format(this.ms(seconds))} ${this.time(seconds)}`;
-  }
+/** A duration on the calendar, to its two largest units. */
+export function delay(seconds) {
+  const hours = Math.round(seconds / 3600);
+  if (hours < 24) return duration(seconds < 600 ? seconds : Math.round(seconds / 60) * 60);
+  const parts = { d: number(Math.floor(hours / 24)), h: hours % 24 };
+  return say(parts.h ? gettext("%(d)s d %(h)s h") : gettext("%(d)s d"), parts);
 }
+
+/** In the plant's own currency, which has no name here. */
+export const money = (value) => value.toLocaleString(language, { minimumFractionDigits: 2, maximumFractionDigits: 2 });

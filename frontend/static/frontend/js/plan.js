@@ -1,14 +1,16 @@
 import { get } from "./api.js";
+import { Clock } from "./clock.js";
 import { readTracks } from "./tracks.js";
 
 export class NotInPlan extends Error {}
 
-/** One stored plan, read through the API. The dashboard gives it its `site`, `clock` and `player`. */
+/** One stored plan, read through the API. The map's page gives it its `site` and `player`. */
 export class Plan {
   #kept = new Map();
 
-  constructor(url) {
-    this.url = url;
+  /** From the attributes that `parts/plan_data.html` writes. */
+  constructor({ plan, home, start, timeZone, makespan }) {
+    Object.assign(this, { url: plan, home, hasOrders: makespan != null, clock: new Clock(start, timeZone) });
   }
 
   get(list, filters) {

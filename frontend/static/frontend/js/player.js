@@ -1,7 +1,9 @@
 import { address } from "./address.js";
-import { byId, fill, setText, svg } from "./dom.js";
+import { byId, el, fill, setText, svg } from "./dom.js";
 
 const BARS = 120;
+const DAY_S = 86400;
+const DAYS_NAMED = 7;
 const SAVE_EVERY_MS = 1000; // browsers limit how often a page may rewrite its address
 
 /** The plan's clock and its controls. It fires "tick" whenever `seconds` changes. */
@@ -9,6 +11,7 @@ export class Player extends EventTarget {
   seconds = 0;
   #frame = null;
   #saving = null;
+  #lulls = [];
 
   constructor(clock, finishSeconds) {
     super();
@@ -18,9 +21,13 @@ export class Player extends EventTarget {
     this.button = byId("play");
     this.speed = byId("speed");
     this.slider.max = this.finish;
-    setText(byId("first-moment"), clock.moment(0));
-    setText(byId("last-moment"), clock.moment(this.finish));
+    this.spansDays = clock.date(0) !== clock.date(this.finish);
+    this.#drawScale();
+    for (const option of [...this.speed.options]) if (option.value > Math.max(1800, this.finish / 10)) option.remove();
+    if (this.finish > DAY_S) this.speed.value = 60;
 
+    byId("date").addEventListener("change", ({ target }) => this.#goToDay(target.valueAsNumber / 1000));
+    this.slider.addEventListener("keydown", (event) => this.#stride(event));
     this.slider.addEventListener("input", () => this.seek(this.slider.valueAsNumber));
     this.button.addEventListener("click", () => this.toggle());
     document.addEventListener("keydown", (event) => {
@@ -32,9 +39,11 @@ export class Player extends EventTarget {
     this.#show(address.seconds ?? 0);
   }
 
-  /** Turns the controls on, and draws behind the slider how busy the fleet is. */
-  enable(activityIn) {
+  /** Turns the controls on, and draws behind the slider how busy the fleet is. In `lulls` nothing moves. */
+  enable(activityIn, lulls) {
     if (!this.finish) return;
+    this.#lulls = lulls;
+    byId("skipping").hidden = !lulls.length;
     const working = activityIn(BARS);
     const most = Math.max(1, ...working);
     const bar = (count, x) => svg("rect", { x: x + 0.12, y: 1 - count / most, width: 0.76, height: count / most });
@@ -62,7 +71,9 @@ export class Player extends EventTarget {
       const elapsed = Math.min(now - (before ?? now), 250) / 1000;
       before = now;
       this.#frame = requestAnimationFrame(step);
-      this.seek(this.seconds + elapsed * Number(this.speed.value));
+      const next = this.seconds + elapsed * Number(this.speed.value);
+      const lull = byId("skip").checked && this.#lulls.find(({ from, until }) => from <= next && next < until);
+      this.seek(lull ? lull.until : next);
       if (this.seconds >= this.finish) this.pause();
     };
     this.#frame = requestAnimationFrame(step);
@@ -76,6 +87,45 @@ export class Player extends EventTarget {
     this.save();
   }
 
+  /** Under the slider: the first and last time of a plan within a day, or else some of its days. */
+  #drawScale() {
+    const { clock, finish } = this;
+    const date = byId("date");
+    Object.assign(date, { min: this.#isoDate(0), max: this.#isoDate(finish), hidden: !this.spansDays });
+    byId("today").hidden = this.spansDays;
+    if (finish <= 2 * DAY_S) {
+      setText(byId("first-moment"), clock.moment(0));
+      return setText(byId("last-moment"), clock.moment(finish));
+    }
+    const days = [];
+    for (let day = 1; clock.midnight(0, day) < finish * 0.93; day += Math.ceil(finish / DAY_S / DAYS_NAMED)) {
+      const seconds = clock.midnight(0, day);
+      days.push(el("span", { class: "day" }, clock.shortDate(seconds)));
+      days.at(-1).style.left = `${(100 * seconds) / finish}%`;
+    }
+    fill(byId("scale"), days);
+  }
+
+  #isoDate(seconds) {
+    return new Date(this.clock.local(Math.round(seconds)) * 1000).toISOString().slice(0, 10);
+  }
+
+  /** To the first movement of a day, or to its beginning if it has none. */
+  #goToDay(local) {
+    if (Number.isNaN(local)) return;
+    const seconds = Math.max(this.clock.fromLocal(local), 0);
+    const lull = this.#lulls.find(({ from, until }) => from <= seconds && seconds < until);
+    this.seek(lull && lull.until < this.clock.midnight(seconds, 1) ? lull.until : seconds);
+  }
+
+  /** With Shift, an arrow key goes as far as a second of playing does. */
+  #stride(event) {
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!direction || !event.shiftKey) return;
+    event.preventDefault();
+    this.seek(this.seconds + direction * Number(this.speed.value));
+  }
+
   #label(text) {
     this.button.classList.toggle("playing", Boolean(this.#frame));
     this.button.setAttribute("aria-label", text);
@@ -87,6 +137,7 @@ export class Player extends EventTarget {
     this.slider.setAttribute("aria-valuetext", this.clock.moment(this.seconds));
     setText(byId("now"), this.clock.time(this.seconds));
     setText(byId("today"), this.clock.date(this.seconds));
+    if (this.spansDays && document.activeElement !== byId("date")) byId("date").value = this.#isoDate(this.seconds);
     this.dispatchEvent(new Event("tick"));
   }
 }

@@ -38,10 +38,8 @@ function showFigures(run) {
   const gain = first.tonne_km ? best.tonne_km / first.tonne_km - 1 : 0;
   setText(byId("best-work"), figure(best.tonne_km));
   setText(byId("best-gain"), percentChange(gain));
-  setText(
-    byId("best-met"),
-    say(gettext("%(met)s of %(total)s"), { met: number(best.met), total: number(run.demands) }),
-  );
+  const met = { met: number(best.met), total: number(run.demands ?? 0) };
+  setText(byId("best-met"), run.demands == null ? met.met : say(gettext("%(met)s of %(total)s"), met));
   setText(byId("searched"), duration(best.seconds));
 }
 

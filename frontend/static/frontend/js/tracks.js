@@ -68,3 +68,25 @@ export function activity(tracks, finishSeconds, count) {
   }
   return working;
 }
+
+const LULL_S = 120; // a shorter rest is not worth a leap
+
+/** The long stretches in which no loader drives, loads or unloads, as {from, until} in the order of time. */
+export function lulls(tracks, finishSeconds) {
+  const busy = [[finishSeconds, finishSeconds]];
+  for (const track of tracks.values()) {
+    let last = null;
+    track.eachStretch((state, from, until) => {
+      if (state === "idle" || state === "waiting") return;
+      if (last && from - last[1] < LULL_S) last[1] = until;
+      else busy.push((last = [from, until]));
+    });
+  }
+  const found = [];
+  let quietFrom = 0;
+  for (const [from, until] of busy.sort(([one], [other]) => one - other)) {
+    if (from - quietFrom >= LULL_S) found.push({ from: quietFrom, until: from });
+    quietFrom = Math.max(quietFrom, until);
+  }
+  return found;
+}

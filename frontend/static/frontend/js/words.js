@@ -8,6 +8,7 @@ export const KIND_NAMES = {
   facility: gettext("Facility"),
   demand: gettext("Demand"),
   resource: gettext("Resource"),
+  order: gettext("Order"),
 };
 
 export const STATE_NAMES = {
@@ -42,4 +43,28 @@ export const REASON_NAMES = {
   too_far: gettext("Too far"),
   dock_queue: gettext("Dock queue"),
   fleet_busy: gettext("Fleet busy"),
+};
+
+export const ORDER_STATUS_NAMES = {
+  on_time: gettext("On time"),
+  late: gettext("Late"),
+  never: gettext("Cannot be done"),
+};
+
+export const ORDER_REASON_NAMES = {
+  no_supply: gettext("No supply"),
+  lead_time: gettext("Lead time"),
+  no_work_centre: gettext("No work centre"),
+  capacity: pgettext("reason", "Capacity"),
+  transport: gettext("Transport"),
+};
+
+export const BRANCH_NAMES = {
+  batch: pgettext("supply", "Make"),
+  purchase: pgettext("supply", "Buy"),
+  stock: gettext("Stock"),
+  arrival: gettext("Arrival"),
+  operation: gettext("Operation"),
+  haul: gettext("Haul"),
+  on_site: gettext("On site"),
 };

@@ -29,7 +29,7 @@ export class Site {
   }
 }
 
-function rows(columns) {
+export function rows(columns) {
   const names = Object.keys(columns);
   return columns[names[0]].map((_, index) => {
     const row = {};

@@ -1,7 +1,8 @@
 /** A demand's story: what is needed, who fetches it from where, and why any of it is not there on time. */
 
 import { el } from "../dom.js";
-import { duration, number, quantity, say } from "../format.js";
+import { delay, number, quantity, say } from "../format.js";
+import { linkTo, orderLinks } from "../links.js";
 import { KIND_NAMES } from "../words.js";
 import { reasonBadge } from "./lists.js";
 import { facts, link, moment, sentence, sign, statusBadge } from "./parts.js";
@@ -30,6 +31,11 @@ export async function describeDemand(plan, code) {
         [gettext("Quantity"), amount(demand.quantity)],
         [gettext("On time"), amount(demand.on_time)],
         [gettext("Priority"), number(demand.priority, 3)],
+        [gettext("For orders"), demand.orders.length > 0 && orderLinks(plan, demand.orders, { demand: code })],
+        [
+          gettext("For operation"),
+          demand.operation && linkTo(plan, "operations", { operation: demand.operation }, demand.operation),
+        ],
       ),
       unmet.map((row) => {
         const missing = say(gettext("%(quantity)s not on time"), { quantity: amount(row.quantity) });
@@ -44,7 +50,7 @@ export async function describeDemand(plan, code) {
 }
 
 /** The stretches of track on which some of the demand is aboard. Tasks come by loader, in the order of work. */
-function rides(tasks, tracks) {
+export function rides(tasks, tracks) {
   let aboard = 0;
   return tasks.flatMap((task, index) => {
     aboard += task.quantity;
@@ -66,7 +72,7 @@ function story(plan, demand, tasks, amount) {
     }
     const late = task.seconds - demand.due_s;
     const margin = late > TOLERANCE_S ? gettext("%(duration)s late") : gettext("%(duration)s to spare");
-    const note = el("small", {}, say(margin, { duration: duration(Math.abs(late)) }));
+    const note = el("small", {}, say(margin, { duration: delay(Math.abs(late)) }));
     return [
       task.seconds,
       "unloading",

@@ -1,9 +1,11 @@
 /** A loader: its figures and its timed task list. */
 
+import { address } from "../address.js";
 import { el, fill } from "../dom.js";
 import { change, distance, duration, number, percent, say } from "../format.js";
+import { orderLinks } from "../links.js";
 import { ACTION_NAMES, KIND_NAMES, STATE_NAMES } from "../words.js";
-import { during, empty, facts, link, moment, paged, sentence, sign, table } from "./parts.js";
+import { byDay, during, empty, facts, link, moment, paged, sentence, sign, table } from "./parts.js";
 
 export async function describeLoader(plan, code) {
   const [loader, visits, tracks] = await Promise.all([
@@ -20,8 +22,11 @@ export async function describeLoader(plan, code) {
   const render = taskTable(plan, new Map(stops.map((stop) => [stop.task, stop.number])));
   const taskAt = (seconds) => (stops.find((stop) => stop.leave_s >= seconds) ?? stops.at(-1)).task;
   const options = { title: gettext("Tasks"), size: 200 };
-  const tasks =
-    track && paged(plan, "tasks", { loader: code }, render, { ...options, row: taskAt(plan.player.seconds) });
+  // A link may name a task, since several can share a moment. It counts until the clock moves.
+  const [named, namedAt] = [Number.parseInt(address.get("task"), 10), plan.player.seconds];
+  const isNamed = (seconds) => seconds === namedAt && named > 0;
+  const rowAt = (seconds) => (isNamed(seconds) ? named : taskAt(seconds));
+  const tasks = track && paged(plan, "tasks", { loader: code }, render, { ...options, row: rowAt(namedAt) });
   const now = el("p", { class: "state-now" });
   const idle = empty(gettext("No tasks in this plan"), gettext("The plan does not need this loader."));
   return {
@@ -31,7 +36,8 @@ export async function describeLoader(plan, code) {
     figures: figures(plan, loader, track),
     body: tasks ?? idle,
     focus: { loader: code, track, stops },
-    follow: (seconds) => tasks?.showRow(taskAt(seconds)),
+    follow: (seconds) => tasks?.showRow(rowAt(seconds)),
+    isCurrent: (node, seconds) => (isNamed(seconds) ? Number(node.dataset.task) === named : null),
     tick(seconds) {
       const state = track?.at(seconds).state ?? "idle";
       if (now.dataset.state !== state) fill(now, sign(state), STATE_NAMES[state]).dataset.state = state;
@@ -67,14 +73,15 @@ function taskTable(plan, stops) {
     [gettext("x, y"), "number faint"],
     [gettext("Quantity"), "number"],
   ];
-  return table(columns, (task, before) => [
-    { class: task.action, ...during(before?.seconds ?? task.seconds, task.seconds) },
+  const toRow = (task, before) => [
+    { class: task.action, "data-task": task.task, ...during(before?.seconds ?? task.seconds, task.seconds) },
     task.task,
-    moment(plan, task.seconds),
+    moment(plan, task.seconds, task.seconds),
     [ACTION_NAMES[task.action], " ", subject(plan, task, stops)],
     `${Math.round(task.x)}, ${Math.round(task.y)}`,
     task.quantity != null && el("strong", {}, change(task.quantity, task.unit)),
-  ]);
+  ];
+  return table(columns, toRow, byDay(plan, "seconds"));
 }
 
 function subject(plan, task, stops) {
@@ -88,5 +95,8 @@ function subject(plan, task, stops) {
     resource: task.resource_name,
     demand: link("demand", task.demand),
   });
-  return [link("resource", task.resource), el("small", {}, purpose)];
+  const orders = sentence(ngettext("Order %(orders)s", "Orders %(orders)s", task.orders.length), {
+    orders: orderLinks(plan, task.orders, { demand: task.demand }),
+  });
+  return [link("resource", task.resource), el("small", {}, purpose), task.orders.length > 0 && el("small", {}, orders)];
 }

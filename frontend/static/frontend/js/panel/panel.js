@@ -7,6 +7,7 @@ import { KIND_NAMES } from "../words.js";
 import { describeDemand } from "./demand.js";
 import { chosen, chosenReason, TABS } from "./lists.js";
 import { describeLoader } from "./loader.js";
+import { describeOrder } from "./order.js";
 import { empty } from "./parts.js";
 import { describeFacility, describeLocation, describeResource } from "./places.js";
 
@@ -16,6 +17,7 @@ const DESCRIBE = {
   facility: describeFacility,
   demand: describeDemand,
   resource: describeResource,
+  order: describeOrder,
 };
 
 export class Panel {
@@ -115,7 +117,8 @@ export class Panel {
     const seconds = this.plan.player.seconds;
     this.#described?.tick?.(seconds);
     for (const node of this.#timed) {
-      const current = Number(node.dataset.from) < seconds && seconds <= Number(node.dataset.until);
+      const isDuring = Number(node.dataset.from) < seconds && seconds <= Number(node.dataset.until);
+      const current = this.#described?.isCurrent?.(node, seconds) ?? isDuring;
       if (current === node.hasAttribute("aria-current")) continue;
       if (current) node.setAttribute("aria-current", "time");
       else node.removeAttribute("aria-current");

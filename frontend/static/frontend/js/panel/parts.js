@@ -49,8 +49,11 @@ export function facts(...pairs) {
   );
 }
 
-/** `columns` are [heading, class] pairs, and `toRow(row, rowBefore)` gives attributes and then cells. */
-export function table(columns, toRow) {
+/**
+ * `columns` are [heading, class] pairs, and `toRow(row, rowBefore)` gives attributes and then cells.
+ * Where `dayOf(row)` gives a text, each new one heads its rows.
+ */
+export function table(columns, toRow, dayOf = () => null) {
   return (rows) => {
     const head = el(
       "tr",
@@ -59,11 +62,16 @@ export function table(columns, toRow) {
     );
     const body = rows.map((row, index) => {
       const [attributes, ...cells] = toRow(row, rows[index - 1]);
-      return el(
-        "tr",
-        attributes,
-        cells.map((cell, column) => el("td", { class: columns[column][1] }, cell)),
-      );
+      const day = dayOf(row);
+      const isNewDay = day && (!index || day !== dayOf(rows[index - 1]));
+      return [
+        isNewDay && el("tr", { class: "day" }, el("th", { colspan: columns.length, scope: "rowgroup" }, day)),
+        el(
+          "tr",
+          attributes,
+          cells.map((cell, column) => el("td", { class: columns[column][1] }, cell)),
+        ),
+      ];
     });
     return el("table", { class: "compact" }, el("thead", {}, head), el("tbody", {}, body));
   };
@@ -99,7 +107,7 @@ export function paged(plan, list, filters, render, { title, whenEmpty, size = 50
   return node;
 }
 
-function pager(page, size, count, turn) {
+export function pager(page, size, count, turn) {
   const button = (label, to, disabled) =>
     el("button", { class: "button small", type: "button", disabled, onclick: () => turn(to) }, label);
   const range = {
@@ -126,10 +134,15 @@ export function chips(parameter, chosen, choices) {
   return el("div", { class: "chips", role: "group", "aria-label": gettext("Filter") }, choices.map(chip));
 }
 
-/** A time of the plan. Pressing it moves the clock there. */
-export function moment(plan, seconds) {
+/** For a `table`: the day of each row's `field`, if the plan has more than one. */
+export const byDay = (plan, field) => (row) => plan.player.spansDays && plan.clock.day(row[field]);
+
+/** A time of the plan, without its day if that is the one of `daySeconds`. Pressing it moves the clock there. */
+export function moment(plan, seconds, daySeconds = 0) {
+  const { clock } = plan;
+  const day = clock.date(seconds) === clock.date(daySeconds) ? "" : `${clock.shortDate(seconds)} `;
   const attributes = { class: "moment", type: "button", title: gettext("Show this moment on the map") };
-  return el("button", { ...attributes, onclick: () => plan.player.seek(seconds) }, plan.clock.moment(seconds));
+  return el("button", { ...attributes, onclick: () => plan.player.seek(seconds) }, day, clock.time(seconds));
 }
 
 /** Attributes that make the panel mark an element as current while the clock is between two times. */

@@ -1,14 +1,30 @@
 /** Locations, facilities and resources. */
 
 import { el } from "../dom.js";
-import { change, duration, number, quantity, say } from "../format.js";
+import { change, duration, number, percent, quantity, say } from "../format.js";
+import { linkTo } from "../links.js";
 import { KIND_NAMES } from "../words.js";
 import { demandEntries, locationEntries, unmetEntries } from "./lists.js";
-import { during, empty, facts, link, moment, paged, table } from "./parts.js";
+import { operationTable } from "./order.js";
+import { byDay, during, empty, facts, link, moment, paged, table } from "./parts.js";
 
 export async function describeLocation(plan, code) {
-  const location = await plan.one("locations", code);
-  const here = { location: code };
+  const [here, worked] = [{ location: code }, { work_centre: code }];
+  // The lists open at what is going on, or comes next.
+  const firstFromNow = async (list, filters) => {
+    const windows = [{}, { from_s: plan.player.seconds }];
+    const [all, ahead] = await Promise.all(
+      windows.map((when) => plan.get(list, { ...filters, ...when, page_size: 1 })),
+    );
+    return Math.max(1, Math.min(all.count - ahead.count + 1, all.count));
+  };
+  const [location, visit, operation, centres] = await Promise.all([
+    plan.one("locations", code),
+    firstFromNow("visits", here),
+    plan.hasOrders && firstFromNow("operations", worked),
+    plan.hasOrders && plan.get("work-centres", { code }),
+  ]);
+  const centre = centres?.results?.[0];
   const unvisited = empty(gettext("No loader comes here in this plan"));
   return {
     kind: KIND_NAMES[location.kind],
@@ -18,8 +34,21 @@ export async function describeLocation(plan, code) {
         [gettext("Facility"), location.facility && link("facility", location.facility)],
         [gettext("Docks"), number(location.docks)],
         [gettext("Waiting in all"), duration(location.queue_s)],
+        [pgettext("share of working time", "Load"), centre && linkTo(plan, "operations", worked, percent(centre.load))],
+        [gettext("Calendar"), centre?.calendar],
       ),
-      paged(plan, "visits", here, visitTable(plan), { title: gettext("Visits and queue"), whenEmpty: unvisited }),
+      centre &&
+        paged(plan, "operations", worked, operationTable(plan), {
+          title: gettext("Operations"),
+          whenEmpty: empty(gettext("No operation is planned here")),
+          size: 8,
+          row: operation,
+        }),
+      paged(plan, "visits", here, visitTable(plan), {
+        title: gettext("Visits and queue"),
+        whenEmpty: unvisited,
+        row: visit,
+      }),
       paged(plan, "unmet", here, unmetEntries(plan), { title: gettext("Error log"), size: 10 }),
       paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), {
         title: gettext("Demands"),
@@ -39,13 +68,14 @@ function visitTable(plan) {
     [gettext("Leaves"), "number"],
   ];
   const line = (row) => el("small", {}, change(row.quantity, row.unit), " ", link("demand", row.demand));
-  return table(columns, (visit) => [
+  const toRow = (visit) => [
     during(visit.arrive_s, visit.leave_s),
     [link("loader", visit.loader), visit.lines.map(line)],
-    moment(plan, visit.arrive_s),
+    moment(plan, visit.arrive_s, visit.arrive_s),
     visit.queue_s >= 0.5 ? el("span", { class: "badge waiting" }, duration(visit.queue_s)) : "–",
-    moment(plan, visit.leave_s),
-  ]);
+    moment(plan, visit.leave_s, visit.arrive_s),
+  ];
+  return table(columns, toRow, byDay(plan, "arrive_s"));
 }
 
 /** The lots of a location or of a resource; `other` is the one of these two that the rows differ in. */

@@ -1,0 +1,138 @@
+/** Paints the Gantt chart's two canvases: the axis, and the rows that are in view. */
+
+import { colour, font } from "../map/symbols.js";
+import { within } from "./schedule.js";
+
+export const ROW_PX = 34;
+const BAR_PX = 22;
+const LEAST_PX = 2;
+const LABEL_PX = 30; // a narrower bar has no room for text
+
+/** A canvas's context, cleared, in the page's pixels. */
+export function begin(canvas) {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = canvas.getContext("2d");
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+  context.textBaseline = "middle";
+  return context;
+}
+
+function box(context, fill, x, y, width, height) {
+  context.fillStyle = colour(fill);
+  context.fillRect(x, y, width, height);
+}
+
+function write(context, text, x, y, fill, size, weight) {
+  Object.assign(context, { fillStyle: colour(fill), font: font(size, weight) });
+  context.fillText(text, x, y);
+}
+
+/** `marks` are {seconds, label, colour}: lines across the chart, named on the axis. */
+export function paintAxis(context, scale, [upper, lower], marks) {
+  upper.forEach(({ seconds, label }, index) => {
+    const [x, next] = [Math.round(scale.x(seconds)), scale.x(upper[index + 1]?.seconds ?? Infinity)];
+    box(context, "strong-line", x, 0, 1, 60);
+    context.font = font(12, 620);
+    // The name of a day or month stays in view for as long as it has room.
+    write(
+      context,
+      label,
+      Math.min(Math.max(x, 0) + 6, next - context.measureText(label).width - 6),
+      13,
+      "ink",
+      12,
+      620,
+    );
+  });
+  for (const { seconds, label } of lower) {
+    const x = Math.round(scale.x(seconds));
+    box(context, "strong-line", x, 26, 1, 20);
+    if (x > -4) write(context, label, x + 5, 35, "muted", 11.5, 450);
+  }
+  for (const mark of marks) {
+    const x = Math.round(scale.x(mark.seconds));
+    if (x < 0 || x > scale.width) continue;
+    context.font = font(11, 620);
+    const width = context.measureText(mark.label).width + 10;
+    const left = Math.min(Math.max(mark.toLeft ? x + 1 - width : x - 1, 0), scale.width - width);
+    box(context, mark.colour, left, 27, width, 17);
+    write(context, mark.label, left + 5, 36, "paper", 11, 620);
+  }
+}
+
+/** `rows` are {centre, y}. `look` has the `highlighted` set of operations or null, the `selected` one, and `marks`. */
+export function paintRows(context, scale, [upper, lower], rows, look) {
+  const height = rows.length ? rows.at(-1).y + ROW_PX : 0;
+  const shown = rows.map((row) => ({ ...row, timeOff: pixels(scale, row.centre.timeOff) }));
+  for (const { y, timeOff } of shown) {
+    for (const { left, right } of timeOff) box(context, "time-off", left, y, right - left, ROW_PX);
+    box(context, "line", 0, y + ROW_PX - 1, scale.width, 1);
+  }
+  for (const { seconds } of lower) box(context, "grid", Math.round(scale.x(seconds)), 0, 1, height);
+  for (const { seconds } of upper) box(context, "strong-line", Math.round(scale.x(seconds)), 0, 1, height);
+  for (const row of shown) paintOperations(context, scale, row, look);
+  for (const mark of look.marks) box(context, mark.colour, Math.round(scale.x(mark.seconds)) - 1, 0, 2, height);
+}
+
+/** The spans that are in view, with their edges in pixels. */
+function pixels(scale, spans) {
+  return within(spans, scale.from, scale.until).map((span) => ({
+    span,
+    left: Math.max(scale.x(span.start_s), -4),
+    right: Math.min(scale.x(span.end_s), scale.width + 4),
+  }));
+}
+
+function paintOperations(context, scale, { centre, y, timeOff }, { highlighted, selected }) {
+  const [bars, top] = [pixels(scale, centre.operations), y + (ROW_PX - 1 - BAR_PX) / 2];
+  const widthOf = ({ left, right }) => Math.max(right - left - (right - left > 4 ? 1 : 0), LEAST_PX);
+  const styleOf = ({ span }) => {
+    if (highlighted) return highlighted.has(span) ? "chosen" : "faded";
+    return span.late ? "late" : "plain";
+  };
+  const styles = Map.groupBy(bars, styleOf);
+  for (const style of ["faded", "plain", "late", "chosen"]) {
+    let paintedTo = -Infinity;
+    for (const bar of styles.get(style) ?? []) {
+      const width = widthOf(bar);
+      if (bar.left + width < paintedTo + 0.5) continue;
+      paintedTo = bar.left + width;
+      box(context, `bar-${style}`, bar.left, top, width, BAR_PX);
+      if (style === "late") box(context, "bar-late-edge", bar.left, top + BAR_PX - 3, width, 3);
+      if (width < 6) continue;
+      // Where it pauses, only a thread of the bar is left.
+      for (const pause of timeOff) {
+        if (pause.left < bar.left + 1 || pause.right > bar.right - 1 || pause.right - pause.left < 3) continue;
+        for (const edge of [top - 0.5, top + BAR_PX / 2 + 1.5]) {
+          box(context, "time-off", pause.left, edge, pause.right - pause.left, BAR_PX / 2 - 1);
+        }
+      }
+      if (width >= LABEL_PX) paintLabel(context, bar, timeOff, top, style);
+    }
+  }
+
+  const bar = bars.find(({ span }) => span === selected);
+  if (!bar) return;
+  Object.assign(context, { strokeStyle: colour("ink"), lineWidth: 2 });
+  context.strokeRect(bar.left - 2, top - 2, widthOf(bar) + 4, BAR_PX + 4);
+}
+
+/** Writes on the longest piece of a bar between its pauses. */
+function paintLabel(context, bar, timeOff, top, style) {
+  let [left, room, from] = [0, 0, Math.max(bar.left, 0)];
+  const pauses = timeOff.filter(
+    (pause) => pause.right > from && pause.left < bar.right && pause.right - pause.left >= 3,
+  );
+  for (const pause of [...pauses, { left: bar.right }]) {
+    if (pause.left - from > room) [left, room] = [from, pause.left - from];
+    from = pause.right;
+  }
+  const { product, product_name: name, operation } = bar.span.step;
+  context.font = font(11, 550);
+  const texts = [`${name || product} · ${operation}`, name, product];
+  const text = texts.find((one) => one && context.measureText(one).width <= room - 9);
+  const ink = { chosen: "paper", faded: "muted" }[style] ?? "ink";
+  if (text) write(context, text, left + 4, top + BAR_PX / 2, ink, 11, 550);
+}
