@@ -2,5 +2,6 @@
 
 from plant.sample.demo import sample_plant
 from plant.sample.generator import SIZES, TERRAINS, generate_plant
+from plant.sample.production import WORKLOADS, generate_production
 
-__all__ = ["SIZES", "TERRAINS", "generate_plant", "sample_plant"]
+__all__ = ["SIZES", "TERRAINS", "WORKLOADS", "generate_plant", "generate_production", "sample_plant"]

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -48,18 +49,26 @@ LOADER_KINDS = [
 
 def generate_plant(size: str, seed: int = 1, *, terrain: str = "roads", queues: bool = True) -> Dataset:
     """A plant in which every demand can be met. Without `queues`, each location has a dock for every loader."""
-    for name, value, known in (("size", size, SIZES), ("terrain", terrain, TERRAINS)):
-        if value not in known:
-            raise ValueError(f"{name} must be one of {', '.join(known)}, not {value!r}")
-    return dataset_from_rows(_Generator(SIZES[size], seed, terrain, queues).tables())
+    check_choice("size", size, SIZES)
+    return dataset_from_rows(Generator(SIZES[size], seed, terrain, queues).tables())
 
 
-class _Generator:
+def check_choice(name: str, value: str, known: Collection[str]) -> None:
+    if value not in known:
+        raise ValueError(f"{name} must be one of {', '.join(known)}, not {value!r}")
+
+
+class Generator:
     def __init__(self, size: Size, seed: int, terrain: str, queues: bool) -> None:
+        check_choice("terrain", terrain, TERRAINS)
         self.size, self.terrain, self.queues = size, terrain, queues
         self.chance = random.Random(seed)
         self.site = Plot(0, 0, size.width_m, size.height_m)
         self.plots, self.streets = layouts.divide(self.site, size.halls, self.chance)
+        self.near = [
+            sorted(range(size.halls), key=lambda hall: math.dist(self.plots[hall].centre, plot.centre))[:NEAR_HALLS]
+            for plot in self.plots
+        ]
         self.spot = layouts.behind_wall if terrain == "cells" else layouts.beside_aisle
 
     def tables(self) -> dict[str, list[Row]]:
@@ -67,7 +76,7 @@ class _Generator:
         work_centres = self._locations("C", self.size.work_centres, is_warehouse=False)
         warehouses = self._locations("W", self.size.warehouses, is_warehouse=True)
         resources = [self._resource(number) for number in range(self.size.resources)]
-        settings = {"start": _clock(0), "late_deliveries": "no"}
+        settings = {"start": clock(0), "late_deliveries": "no"}
         return {
             "settings": [{"setting": setting, "value": value} for setting, value in settings.items()],
             "facilities": halls,
@@ -100,13 +109,7 @@ class _Generator:
 
     def _resource(self, number: int) -> Row:
         weight_kg = round(0.2 * 4000 ** (self.chance.random() ** 1.3), 2)
-        return {
-            "code": f"{number:07}",
-            "weight_kg": weight_kg,
-            "volume_m3": round(weight_kg / self.chance.uniform(500, 4000), 6),
-            "load_s": round(0.3 + 1.1 * math.sqrt(weight_kg), 1),
-            "divisible": "yes" if self.chance.random() < 0.1 else "no",
-        }
+        return goods(f"{number:07}", weight_kg, self.chance.uniform(500, 4000), divisible=self.chance.random() < 0.1)
 
     def _loader(self, number: int) -> Row:
         turn, hall = divmod(number, self.size.halls)
@@ -116,27 +119,23 @@ class _Generator:
     def _flows(self, work_centres: list[Row], warehouses: list[Row], resources: list[Row]) -> dict[str, list[Row]]:
         """Stock of everything somewhere, and for each demand a supply of its own in a hall nearby."""
         chance, halls = self.chance, self.size.halls
-        stock = [_lot(chance.choice(warehouses), row, self._batch(row)) for row in resources for _ in range(2)]
-        near = [
-            sorted(range(halls), key=lambda hall: math.dist(self.plots[hall].centre, plot.centre))[:NEAR_HALLS]
-            for plot in self.plots
-        ]
+        stock = [lot(chance.choice(warehouses), row, self._batch(row)) for row in resources for _ in range(2)]
         arrivals, demands = [], []
         for number in range(self.size.demands):
             user = chance.randrange(len(work_centres))
             resource = self._favourite(resources)
             quantity, due_s = self._batch(resource), chance.randint(LEAD_S, self.size.horizon_s)
-            demand = _lot(work_centres[user], resource, quantity) | {"code": f"D{number:05}", "due": _clock(due_s)}
+            demand = lot(work_centres[user], resource, quantity) | {"code": f"D{number:05}", "due": clock(due_s)}
             if due_s > 2 * LEAD_S or chance.random() < 0.2:
-                demand["earliest"] = _clock(max(0, due_s - chance.randint(LEAD_S, 2 * LEAD_S)))
+                demand["earliest"] = clock(max(0, due_s - chance.randint(LEAD_S, 2 * LEAD_S)))
             demands.append(demand)
-            hall = chance.choice(near[user % halls])
+            hall = chance.choice(self.near[user % halls])
             if chance.random() < 0.1:
                 ready_s = max(0, due_s - chance.randint(LEAD_S, 2 * LEAD_S))
                 maker = chance.choice(work_centres[hall::halls])
-                arrivals.append(_lot(maker, resource, quantity) | {"time": _clock(ready_s)})
+                arrivals.append(lot(maker, resource, quantity) | {"time": clock(ready_s)})
             else:
-                stock.append(_lot(self._favourite(warehouses[hall::halls]), resource, quantity))
+                stock.append(lot(self._favourite(warehouses[hall::halls]), resource, quantity))
         return {"stock": stock, "arrivals": arrivals, "demands": demands}
 
     def _favourite(self, rows: list[Row]) -> Row:
@@ -149,13 +148,23 @@ class _Generator:
         return max(1, int(most * self.chance.uniform(0.2, 1)))
 
 
+def goods(code: str, weight_kg: float, kg_per_m3: float, *, divisible: bool = False) -> Row:
+    return {
+        "code": code,
+        "weight_kg": weight_kg,
+        "volume_m3": round(weight_kg / kg_per_m3, 6),
+        "load_s": round(0.3 + 1.1 * math.sqrt(weight_kg), 1),
+        "divisible": "yes" if divisible else "no",
+    }
+
+
 def _hall(number: int) -> str:
     return f"H{number:03}"
 
 
-def _lot(place: Row, resource: Row, quantity: int) -> Row:
+def lot(place: Row, resource: Row, quantity: int) -> Row:
     return {"location": place["code"], "resource": resource["code"], "quantity": quantity}
 
 
-def _clock(seconds: int) -> str:
+def clock(seconds: int) -> str:
     return (START + timedelta(seconds=seconds)).isoformat()

@@ -5,11 +5,12 @@ import sys
 from pathlib import Path
 
 from planning.engine.options import Options
-from planning.engine.solver import warm_up
+from planning.engine.rehearsal import warm_up
 from plant.tables import Refused
 from tests.benchmarks import machine
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
+from tests.benchmarks.production import production
 from tests.benchmarks.search import paper, search, threads
 from tests.benchmarks.session import ROOT, Given, Session
 from tests.benchmarks.side_by_side import peers
@@ -23,6 +24,7 @@ SUITES = {
     "paper": paper,
     "terrain": terrain,
     "peers": peers,
+    "production": production,
 }
 
 

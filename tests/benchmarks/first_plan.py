@@ -1,28 +1,49 @@
 """The first plan as a user waits for it: the whole process of `haulplan plan --seconds 0`, with its kernels cached."""
 
+import csv
 import json
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.benchmarks.session import ROOT, Generated
 
 TERRAINS = ("roads", "cells", "mesh")
 
 
+class Process(NamedTuple):
+    wall_s: float
+    cpu_s: float
+    peak_bytes: int
+    summary: dict
+    operations: int
+
+    @property
+    def cells(self):
+        return f"{self.wall_s:.2f}", f"{self.cpu_s:.2f}", round(self.peak_bytes / 1e6)
+
+
+def whole_process(plant):
+    with tempfile.TemporaryDirectory() as scratch:
+        out = Path(scratch, "plan")
+        plan = ["manage.py", "plan", plant.files(Path(scratch)), "--out", out, "--seconds", "0"]
+        command = [sys.executable, "-m", "tests.benchmarks.stopwatch", sys.executable, *plan]
+        done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+        if done.returncode:  # the command validates its plan
+            raise RuntimeError(f"haulplan plan failed on {plant.name}:\n{done.stderr}")
+        operations = 0
+        if (out / "operations.csv").is_file():
+            with (out / "operations.csv").open(encoding="utf-8", newline="") as file:
+                operations = sum(1 for _ in csv.DictReader(file))
+        return Process(*json.loads(done.stdout), json.loads((out / "summary.json").read_text()), operations)
+
+
 def first_plan(session):
     session.table("First plan, whole warm process", "plant", "wall s", "CPU s", "peak MB", "met", "tonne-km")
     whole = [*(Generated("paper", terrain=terrain) for terrain in TERRAINS), Generated("shift")]
     for plant in session.plants(whole, [Generated("small", terrain=terrain) for terrain in TERRAINS]):
-        with tempfile.TemporaryDirectory() as scratch:
-            out = Path(scratch, "plan")
-            plan = ["manage.py", "plan", plant.files(Path(scratch)), "--out", out, "--seconds", "0"]
-            command = [sys.executable, "-m", "tests.benchmarks.stopwatch", sys.executable, *plan]
-            done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-            if done.returncode:  # the command validates its plan
-                raise RuntimeError(f"haulplan plan failed on {plant.name}:\n{done.stderr}")
-            summary = json.loads((out / "summary.json").read_text())
-        wall_s, cpu_s, peak = json.loads(done.stdout)
-        met = f"{summary['met']:,} of {summary['demands']:,}"
-        session.row(plant.name, f"{wall_s:.2f}", f"{cpu_s:.2f}", round(peak / 1e6), met, summary["tonne_km"])
+        run = whole_process(plant)
+        met = f"{run.summary['met']:,} of {run.summary['demands']:,}"
+        session.row(plant.name, *run.cells, met, run.summary["tonne_km"])

@@ -11,18 +11,18 @@ from planning.engine.options import Options, Progress, Stage
 from planning.engine.plan import Plan
 from planning.engine.solver import solve
 from planning.files import build_scenario
-from plant.sample import generate_plant
+from plant.sample import generate_plant, generate_production
 from plant.tables import read_dataset, write_dataset
 
 ROOT = Path(__file__).parents[2]
 
 
 class Generated:
-    best_known = None
+    best_known = best_makespan_s = None
 
-    def __init__(self, size, seed=1, terrain="roads"):
+    def __init__(self, size, seed=1, terrain="roads", *, orders=False):
         self.name = ", ".join([size, *[terrain] * (terrain != "roads"), *[f"seed {seed}"] * (seed != 1)])
-        self._generate = lambda: generate_plant(size, seed, terrain=terrain)
+        self._generate = lambda: (generate_production if orders else generate_plant)(size, seed, terrain=terrain)
 
     def scenario(self):
         return build_scenario(self._generate())
@@ -47,8 +47,15 @@ class Given:
 
     @cached_property
     def best_known(self):
+        return self._expected("tonne_km")
+
+    @cached_property
+    def best_makespan_s(self):
+        return self._expected("makespan_s")
+
+    def _expected(self, figure):
         expected = self.path / "expected.json"
-        return json.loads(expected.read_text()).get("best_known", {}).get("tonne_km") if expected.is_file() else None
+        return json.loads(expected.read_text()).get("best_known", {}).get(figure) if expected.is_file() else None
 
 
 class Run(NamedTuple):

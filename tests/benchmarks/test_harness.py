@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from planning.files import build_scenario
-from plant.sample import generate_plant
+from plant.sample import generate_plant, generate_production
 from plant.tables import write_dataset
 from tests.benchmarks import side_by_side
 from tests.benchmarks.__main__ import SUITES, main
@@ -41,6 +41,21 @@ def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys)
     assert row["met"] == "6 of 6"
     assert float(row["gap"][:-1]) / 100 == pytest.approx(float(row["tonne-km"]) / (tonne_km / 10) - 1, abs=0.01)
     assert "Absent is skipped" in report
+    assert "tiny has no orders" in report
+
+
+def test_the_production_suite_gives_the_gap_to_a_known_makespan(tmp_path):
+    write_dataset(generate_production("tiny"), tmp_path / "works")
+    (tmp_path / "works" / "expected.json").write_text(json.dumps({"best_known": {"makespan_s": 36_000}}))
+
+    main([str(tmp_path / "works"), "--seconds", "0", "--suites", "production", "--out", str(tmp_path)])
+
+    report = (tmp_path / "report.md").read_text(encoding="utf-8")
+    (first,), (row,) = tables(report).values()
+    assert int(first["operations"]) > 150
+    assert (first["on time"], first["makespan h"]) == (row["on time"], row["makespan h"])
+    assert float(row["gap"][:-1]) / 100 == pytest.approx(float(row["makespan h"]) / 10 - 1, abs=0.001)
+    assert f"1 of 1 plants with a best known makespan are all done, with a mean gap of {row['gap']}" in report
 
 
 @pytest.mark.parametrize(
