@@ -82,9 +82,17 @@ def as_cell(value: object, column: Column) -> Cell:
         return float(str(value)) if isinstance(value, int) else float(value)
     if column.kind is Kind.TIME and type(value) is date:
         return datetime.combine(value, time()).isoformat()
-    if column.kind is Kind.CLOCK and isinstance(value, time | timedelta):
-        return show_clock(datetime.combine(date.min, value) - datetime.min if isinstance(value, time) else value)
+    if column.kind is Kind.CLOCK and (since_midnight := _on_the_clock(value)) is not None:
+        return show_clock(since_midnight)
     return as_text(value)
+
+
+def _on_the_clock(value: object) -> timedelta | None:
+    if isinstance(value, time):
+        return datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, date) and value.isoformat().removesuffix("T00:00:00") in ("1899-12-31", "1900-01-01"):
+        return timedelta(days=1)  # a workbook keeps 24:00 as its day 1
+    return value if isinstance(value, timedelta) else None
 
 
 def lost_code(value: object) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import islice
 
 from plant.tables.cells import Given
-from plant.tables.hours import working_spans
+from plant.tables.hours import weekdays, working_spans
 from plant.tables.loops import find_loops, spell_out
 from plant.tables.mistakes import SHOWN_PER_COLUMN, BadValue
 from plant.tables.schema import fold, suggest
@@ -20,6 +20,7 @@ def check_production(tables: Mapping[str, Given]) -> None:
     _operations_are_spelled_alike(tables["routings"], tables["capabilities"])
     _hours_make_sense(tables["shifts"])
     _hours_make_sense(tables["special_days"])
+    _days_fall_on_their_dates(tables["special_days"])
     _calendars_have_shifts(tables["calendars"], tables["shifts"])
 
 
@@ -79,6 +80,19 @@ def _hours_make_sense(given: Given) -> None:
                 working_spans(begin, end, breaks)
             except BadValue as problem:
                 given.refuse("breaks", index, str(problem))
+
+
+def _days_fall_on_their_dates(special: Given) -> None:
+    rows = zip(special.values["date"], special.values["last_date"], special.values["days"], strict=True)
+    for index, (first, last, days) in enumerate(rows):
+        last = last if special.text("last_date", index) else first
+        if (
+            first
+            and last
+            and days
+            and all((day - first.weekday()) % 7 > (last - first).days >= 0 for day in weekdays(days))
+        ):
+            special.refuse("days", index, "None of this row's dates falls on these days. Correct them, or the dates.")
 
 
 def _calendars_have_shifts(calendars: Given, shifts: Given) -> None:

@@ -39,3 +39,24 @@ def test_seconds_are_real_ones_across_a_clock_change():
         demands="code,location,resource,quantity,due / D,B,R,1,2027-03-28T04:00 / E,B,R,1,2027-03-28T00:00",
     )
     assert scenario.demands.due_s.tolist() == [7200, -3600]
+
+
+def test_production_tables_are_linked_by_index():
+    scenario = make_scenario(
+        settings={"objective": "balanced", "hour_value": 40, "lead_window_h": 0.5},
+        locations="code,kind,x,y,calendar / A,warehouse,1,2, / B,work_centre,3,4,N",
+        resources="code,weight_kg,lead_time_h,receiving,price / BAR,1,0,B, / KIT,1,,A,3 / PIN,1,1.5,A,7",
+        calendars="code / D / N",
+        orders="code,resource,quantity,due,location,earliest / O,PIN,2,-60,A,-5",
+        routings="product,step,operation / PIN,100,pack / PIN,20,turn / BAR,5,saw",
+        bom="product,component,quantity,step / PIN,BAR,1, / PIN,BAR,2,100 / KIT,PIN,3,",
+        capabilities="work_centre,operation,run_s / B,turn,9",
+    )
+    assert (scenario.settings.objective, scenario.settings.hour_value) == ("balanced", 40)
+    assert scenario.settings.lead_window_s == 1800
+    assert scenario.locations.calendar.tolist() == [-1, 1]
+    assert (scenario.orders.earliest_s.tolist(), scenario.orders.due_s.tolist()) == ([0], [-60])
+    assert scenario.routings.operation == ("saw", "turn", "pack")
+    assert scenario.bom.routing.tolist() == [1, 2, -1]
+    assert (scenario.capabilities.work_centre.tolist(), scenario.capabilities.run_s.tolist()) == ([1], [9])
+    assert [column.tolist() for column in vars(scenario.purchasing).values()] == [[0, 2], [1, 0], [0, 5400], [0, 7]]
