@@ -4,23 +4,22 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from django.db.models import F, QuerySet
-from django.db.models.functions import Floor
+from django.db.models import QuerySet
 
-from plant.models import MODELS, Plant, PlantRow, rows_of
+from plant.dependents import Problem, conflicts
+from plant.models import MODELS, TABLE_OF, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
 
 Rows = defaultdict[str, list[dict[str, Any]]]
-TABLE_OF = {model: name for name, model in MODELS.items()}
 SITE_TABLES = ("obstacles", "locations", "loaders")  # what spans the cell grid
 LEFT_OUT = ("facility", "receiving", "lead_time_h", "calendar")
 
 
 class BadRow(Exception):
-    def __init__(self, problems: list[tuple[str | None, str]]) -> None:
+    def __init__(self, problems: list[Problem]) -> None:
         super().__init__(problems)
-        self.problems = problems  # (the field if it is one field's fault, the message)
+        self.problems = problems
 
 
 def check_settings(plant: Plant, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -38,20 +37,19 @@ def check_settings(plant: Plant, values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's new values, less its references, as an import would store them. Raises `BadRow`."""
+    """A row's new values, less its references, as an import would store them. Raises `BadRow`.
+
+    The answer holds only while the caller has the plant's lock.
+    """
     table = TABLE_OF[type(row)]
     rows = _site(plant, row) if table in SITE_TABLES else defaultdict(list)
-    edited = dict(values)
-    for column in TABLES[table].columns:
-        if column.references and (target := values.get(column.name)):
-            edited[column.name] = target.code
-            _add(rows, column.references, type(target).objects.filter(pk=target.pk))
-    if table == "resources" and row.pk and values.get("code") and not values.get("divisible"):
-        for name in ("stock", "arrivals", "demands"):
-            held = rows_of(plant, name).filter(resource=row).exclude(quantity=Floor(F("quantity")))
-            if held.exists():
-                raise BadRow([("divisible", f"The table {name} has fractions of this resource. Round them first.")])
-    # A repeated code is left to the database's own check, which sees all rows.
+    targets = {column.name: values.get(column.name) for column in TABLES[table].columns if column.references}
+    for target in set(filter(None, targets.values())):
+        _add(rows, TABLE_OF[type(target)], type(target).objects.filter(pk=target.pk))
+    if table == "bom" and targets["product"]:
+        _add(rows, "routings", targets["product"].routings.all())
+    edited = {**values, **{name: target and target.code for name, target in targets.items()}}
+    # A repeated code is left to `conflicts`, which sees all rows.
     rows[table] = [edited, *(other for other in rows[table] if other["code"] != edited.get("code"))]
     try:
         checked = next(_dataset({name: getattr(plant, name) for name in SETTINGS}, rows).rows(table))
@@ -62,7 +60,9 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
                 for one in refusal.mistakes
             ]
         ) from refusal
-    return {name: value for name, value in checked.items() if not TABLES[table][name].references}
+    if problems := list(conflicts(plant, row, checked | targets)):
+        raise BadRow(problems)
+    return {name: value for name, value in checked.items() if name not in targets}
 
 
 def _dataset(settings: Mapping[str, Any], rows: Rows) -> Dataset:
@@ -83,6 +83,6 @@ def _site(plant: Plant, edited: PlantRow | None = None) -> Rows:
 
 
 def _add(rows: Rows, table: str, stored: QuerySet[Any]) -> None:
-    """Add stored rows without their own references, which are optional in every table that is added."""
+    """Add stored rows without their optional references, which would need yet more rows."""
     columns = {name: cells for name, cells in read_columns(table, stored).items() if name not in LEFT_OUT}
     rows[table] += [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -36,26 +36,46 @@ def every_column():
             "cell_m": 2.125,
             "objective": "balanced",
             "hour_value": 1.234,
+            "lead_window_h": 0.75,
             "origin_lat": 55.75,
             "origin_lon": -37.625,
         },
         facilities=[{"code": "F", "name": "=SUM(A1)", "outline": "POLYGON ((0 0, 9 0, 9 9, 0 0))"}, {"code": "E"}],
         locations=[
             {"code": "007", "kind": "warehouse", "x": 0.1 + 0.2, "y": -2, "facility": "F", "name": 'a\t"b"\n\\N %s'},
-            {"code": "7", "kind": "work_centre", "x": 50, "y": 0, "entrance_x": 49, "entrance_y": 0, "docks": 3},
+            {
+                "code": "7",
+                "kind": "work_centre",
+                "x": 50,
+                "y": 0,
+                "entrance_x": 49,
+                "entrance_y": 0,
+                "docks": 3,
+                "calendar": "N",
+            },
         ],
         roads="code,x1,y1,x2,y2,one_way / Z,0,0,50,0,yes / ,50,0,0,0,no / A,0,0,0,9,no",
         obstacles=[{"code": "O", "outline": "POLYGON ((20 20, 29 20, 29 29, 20 20))"}],
         resources="""code,name,unit,weight_kg,volume_m3,load_s,unload_s,divisible,cargo_class,lead_time_h,receiving,price
-            OIL,Oil,l,0.9,0.001,2,0,yes,drum,48,007,3.5 / BOLT,,,0,,,,,,,,""",
+            OIL,Oil,l,0.9,0.001,2,0,yes,drum,48,007,3.5 / BOLT,,,0,,,,,,,, / PUMP,,,9,,,,,,,, / RIG,,,90,,,,,,,,""",
         loaders="""
-            code,name,x,y,speed_m_s,capacity_kg,tare_kg,volume_m3,available_from,available_until,returns,cargo_classes
-            L2,Reach,1,1,2.5,900,0,1.5,2027-10-31T02:30:00+02:00,2027-10-31T02:30:00+01:00,yes,drum|coil
-            L1,,0,0,1,1,1,,,,,""",
+            code,name,x,y,speed_m_s,capacity_kg,tare_kg,volume_m3,available_from,available_until,returns,cargo_classes,calendar
+            L2,Reach,1,1,2.5,900,0,1.5,2027-10-31T02:30:00+02:00,2027-10-31T02:30:00+01:00,yes,drum|coil,N
+            L1,,0,0,1,1,1,,,,,,""",
         stock="location,resource,quantity / 7,OIL,0.5 / 007,BOLT,0 / 7,OIL,1.25",
         arrivals="location,resource,quantity,time,collect_by / 007,OIL,2,2027-10-31T04:00:00.000001,2027-11-01T04:00",
         demands="""code,location,resource,quantity,due,earliest,priority
             D,7,OIL,1,2027-10-31T09:00,2027-10-31T08:00,2.5""",
+        bom="product,component,quantity,step / RIG,PUMP,2, / PUMP,OIL,0.125,20 / PUMP,BOLT,0.5,",
+        routings="product,step,operation / PUMP,20,fill / RIG,0,=fit / PUMP,10,0010",
+        capabilities="work_centre,operation,setup_s,run_s,cost / 7,fill,60,0.5,1.5 / 7,=fit,,, / 7,0010,0,1,0",
+        calendars="code,name / N,Nights / A,",
+        shifts="""calendar,name,days,begin,end,breaks
+            N,Night,Sun-Thu,22:00,06:00,23:50-00:10|03:00-03:15:30 / A,,daily,00:00,24:00,""",
+        special_days="""calendar,name,date,last_date,days,begin,end,breaks
+            N,Stocktaking,2027-11-06,2027-11-28,Sat,08:00,13:00,10:00-10:15 / ,Holiday,2027-11-01,,,,,""",
+        orders="""code,location,resource,quantity,due,earliest,priority
+            SO,007,RIG,2,2027-11-05T09:00,2027-11-01T08:00,3""",
     )
 
 

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from planning.api import comparisons, plants, runs
+from planning.api.tables.views import router as table_router
 
 app_name = "api"
 
@@ -22,5 +23,6 @@ urlpatterns = [
     path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),
     path("plans/<int:pk>/comparison/", comparisons.ComparisonView.as_view(), name="plan-comparison"),
     *router.urls,
+    *table_router.urls,
     path("", include("planning.api.reading.urls")),
 ]

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html_join
@@ -10,8 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from plant import models
 from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
 from plant.admin.forms import PlantForm
+from plant.admin.panels import panel
 from plant.services import delete_plant
 
+HOURS = ["begin", "end", "breaks"]
 GOODS = ["location__code", "location__name", "resource__code", "resource__name"]
 
 
@@ -53,9 +56,13 @@ class FacilityAdmin(RowAdmin):
 
 @admin.register(models.Location)
 class LocationAdmin(RowAdmin):
-    list_display = ["code", "name", "kind", "facility", "x", "y", "docks", "plant"]
+    list_display = ["code", "name", "kind", "facility", "x", "y", "docks", "calendar", "plant"]
     list_filter = ["plant", "kind"]
     search_fields = ["code", "name", "facility__code"]
+    panels = [panel("capabilities", _("capabilities"), "operation", "setup_s", "run_s", "cost")]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return super().get_readonly_fields(request, obj) if obj and obj.kind == obj.Kind.WORK_CENTRE else []
 
 
 @admin.register(models.Road)
@@ -71,11 +78,35 @@ class ObstacleAdmin(RowAdmin):
     search_fields = ["code"]
 
 
+class Supplied(admin.SimpleListFilter):
+    title = _("supply")
+    parameter_name = "supply"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("make", _("Can be made")), ("buy", _("Can be bought")), ("neither", _("Neither"))]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        make, buy = Exists(models.RoutingStep.objects.filter(product=OuterRef("pk"))), Q(lead_time_h__isnull=False)
+        return queryset.filter({"make": make, "buy": buy, "neither": ~make & ~buy}.get(self.value() or "", Q()))
+
+
 @admin.register(models.Resource)
 class ResourceAdmin(RowAdmin):
-    list_display = ["code", "name", "unit", "weight_kg", "volume_m3", "divisible", "cargo_class", "plant"]
-    list_filter = ["plant", "divisible"]
+    list_display = ["code", "name", "unit", "weight_kg", "divisible", "cargo_class", "lead_time_h", "price", "plant"]
+    list_filter = ["plant", Supplied, "divisible"]
     search_fields = ["code", "name", "cargo_class"]
+    panels = [
+        panel("bom", _("bill of materials"), "component", "quantity", "step"),
+        panel("routings", _("routing"), "step", "operation", order="step"),
+        panel("used_in", _("used in"), "product", "quantity", "step"),
+    ]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        purchase, panels = ["lead_time_h", "receiving", "price"], self.get_readonly_fields(request, obj)
+        first = ["plant", "code", "name", "unit"]
+        handling = [name for name in self.table.names if name not in first + purchase]
+        groups = ((None, first), (_("Making"), panels), (_("Buying"), purchase), (_("Handling"), handling))
+        return [(title, {"fields": fields}) for title, fields in groups if fields]
 
 
 @admin.register(models.Loader)
@@ -84,6 +115,7 @@ class LoaderAdmin(RowAdmin):
         *("code", "name", "speed_m_s", "capacity_kg", "tare_kg"),
         local_time("available_from", _("available from")),
         local_time("available_until", _("available until")),
+        "calendar",
         "plant",
     ]
     search_fields = ["code", "name", "cargo_classes"]
@@ -98,6 +130,12 @@ class StockAdmin(RowAdmin):
 @admin.register(models.Arrival)
 class ArrivalAdmin(RowAdmin):
     list_display = ["code", "resource", "location", "quantity", local_time("time", _("time")), "plant"]
+    search_fields = ["code", *GOODS]
+
+
+@admin.register(models.Demand)
+class DemandAdmin(RowAdmin):
+    list_display = ["code", "resource", "location", "quantity", local_time("due", _("due")), "priority", "plant"]
     search_fields = ["code", *GOODS]
 
 
@@ -116,6 +154,7 @@ class BomLineAdmin(RowAdmin):
 @admin.register(models.RoutingStep)
 class RoutingStepAdmin(RowAdmin):
     list_display = ["product", "step", "operation", "plant"]
+    ordering = ["product_id", "step"]
     search_fields = ["product__code", "product__name", "operation"]
 
 
@@ -127,23 +166,34 @@ class CapabilityAdmin(RowAdmin):
 
 @admin.register(models.Calendar)
 class CalendarAdmin(RowAdmin):
+    panels = [
+        panel("shifts", _("shifts"), "name", "days", *HOURS),
+        panel("special_days", _("its own special days"), "name", "date", "last_date", "days", *HOURS, order="-date"),
+    ]
     list_display = ["code", "name", "plant"]
     search_fields = ["code", "name"]
 
 
 @admin.register(models.Shift)
 class ShiftAdmin(RowAdmin):
-    list_display = ["calendar", "name", "days", "begin", "end", "breaks", "plant"]
+    list_display = ["calendar", "name", "days", *HOURS, "plant"]
     search_fields = ["calendar__code", "calendar__name", "name"]
 
 
 @admin.register(models.SpecialDay)
 class SpecialDayAdmin(RowAdmin):
-    list_display = ["date", "last_date", "name", "calendar", "days", "begin", "end", "plant"]
+    list_display = ["dates", "name", "applies_to", "days", "hours", "breaks", "plant"]
+    ordering = ["-date"]
     search_fields = ["calendar__code", "calendar__name", "name"]
 
+    @admin.display(description=_("dates"), ordering="date")
+    def dates(self, row: models.SpecialDay) -> str:
+        return f"{row.date} – {row.last_date}" if row.last_date else str(row.date)
 
-@admin.register(models.Demand)
-class DemandAdmin(RowAdmin):
-    list_display = ["code", "resource", "location", "quantity", local_time("due", _("due")), "priority", "plant"]
-    search_fields = ["code", *GOODS]
+    @admin.display(description=_("calendar"), ordering="calendar__code")
+    def applies_to(self, row: models.SpecialDay) -> str:
+        return str(row.calendar or _("Every calendar"))
+
+    @admin.display(description=_("hours"), ordering="begin")
+    def hours(self, row: models.SpecialDay) -> str:
+        return f"{row.begin}-{row.end}" if row.begin else str(_("No work"))

@@ -1,26 +1,29 @@
 """What makes the admin usable on tables of a hundred thousand rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.actions import delete_selected
-from django.db import models
+from django.db import connection, models, transaction
 from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from plant.admin.forms import PlantAutocomplete, RowForm, show_time
-from plant.models import Plant
-from plant.row_check import TABLE_OF
+from plant.dependents import count_referring, in_use
+from plant.models import TABLE_OF, Location, Plant
+from plant.services import lock_plant
 from plant.tables import TABLES
 
 MOST_DELETED_AT_ONCE = 500
-TIMES_AS_TEXT: Any = {models.DateTimeField: {"form_class": forms.CharField, "widget": forms.TextInput}}
+TIMES_AS_TEXT: Any = {
+    field: {"form_class": forms.CharField, "widget": forms.TextInput}
+    for field in (models.DateField, models.DateTimeField)
+}
 
 
 def local_time(name: str, label: Any) -> Callable[[Any], str]:
@@ -43,21 +46,16 @@ class LargeAdmin(admin.ModelAdmin):
     actions = ["delete_selected"]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        counts, protected = {self.opts.verbose_name_plural: len(objs)}, []
-        for relation in self.opts.related_objects:
-            related: Any = relation.related_model
-            name = related._meta.verbose_name_plural
-            count = related._default_manager.filter(**{f"{relation.field.name}__in": objs}).count()
-            if count and relation.on_delete is models.RESTRICT:
-                protected.append(f"{capfirst(name)}: {count:,}")
-            elif count and relation.on_delete is models.CASCADE:
-                counts[name] = count
-        return [str(row) for row in objs], counts, set(), protected
+        counts = {self.opts.verbose_name_plural: len(objs), **count_referring(self.model, objs, models.CASCADE)}
+        return [str(row) for row in objs], counts, set(), in_use(self.model, objs)
 
     @admin.action(permissions=["delete"], description=_("Delete selected %(verbose_name_plural)s"))
     def delete_selected(self, request: HttpRequest, queryset: Any) -> Any:
         if queryset.count() <= MOST_DELETED_AT_ONCE:
-            return delete_selected(self, request, queryset)
+            with transaction.atomic():
+                for plant_id in sorted({getattr(row, "plant_id", row.pk) for row in queryset.all()}):
+                    lock_plant(plant_id)
+                return delete_selected(self, request, queryset)
         message = _("Delete at most %d rows at once. To change a whole table, export the plant and import it again.")
         self.message_user(request, message % MOST_DELETED_AT_ONCE, messages.ERROR)
         return None
@@ -69,6 +67,7 @@ class RowAdmin(LargeAdmin):
     form = RowForm
     formfield_overrides = TIMES_AS_TEXT
     list_filter = ["plant"]
+    panels: Sequence[Any] = ()  # shown below the fields of a stored row
 
     def __init__(self, model: Any, admin_site: admin.AdminSite) -> None:
         super().__init__(model, admin_site)
@@ -76,7 +75,17 @@ class RowAdmin(LargeAdmin):
         self.references = [column.name for column in self.table.columns if column.references]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return ["plant", *self.table.names]
+        return ["plant", *self.table.names, *self.get_readonly_fields(request, obj)]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return list(self.panels) if obj else []
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        row = super().get_object(request, object_id, from_field)
+        if row and request.method == "POST" and connection.in_atomic_block:  # it is about to be changed or deleted
+            lock_plant(row.plant_id)
+            return super().get_object(request, object_id, from_field)
+        return row
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return super().get_queryset(request).select_related("plant", *self.references)
@@ -85,6 +94,8 @@ class RowAdmin(LargeAdmin):
         if request.resolver_match and request.resolver_match.url_name == "autocomplete":
             # The shortest first, or W1 would be lost among W10 to W1999.
             queryset = queryset.filter(plant=_named_plant(request)).order_by(Length("code"), "code")
+            if request.GET.get("field_name") == "work_centre":
+                queryset = queryset.filter(kind=Location.Kind.WORK_CENTRE)
         return super().get_search_results(request, queryset, search_term.replace("\0", ""))
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
@@ -95,6 +106,8 @@ class RowAdmin(LargeAdmin):
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **kwargs)  # a new class for each request
         form.plant = obj.plant if obj else _named_plant(request)
+        if form.plant and not obj and request.method == "POST":
+            lock_plant(form.plant.pk)  # the admin checks and saves in one transaction
         return form
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:

@@ -9,9 +9,10 @@ from django import forms
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.utils.translation import gettext as _
 
-from plant.models import Plant
-from plant.row_check import TABLE_OF, BadRow, check_row, check_settings
+from plant.models import TABLE_OF, Plant
+from plant.row_check import BadRow, check_row, check_settings
 from plant.tables import SETTINGS, TABLES, Column, Kind
+from plant.tables.cells import DATED
 
 
 def show_time(moment: datetime, zone: str) -> str:
@@ -41,6 +42,8 @@ class DeclaredForm(forms.ModelForm):
                 hints.append(_("Like 2027-03-01 08:30, on the plant's clock (%s).") % zone)
                 if moment := getattr(self.instance, name):
                     self.initial[name] = show_time(moment, zone)
+            elif column.kind is Kind.DATE:
+                hints.append(_("Like 2027-03-01."))
             self.fields[name].help_text = " ".join(filter(None, hints)).replace("`", "")
 
     def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -51,7 +54,7 @@ class DeclaredForm(forms.ModelForm):
         values = {name: self.cleaned_data.get(name) for name in self.columns}
         unreadable = set(self.errors)
         for name, column in self.columns.items():
-            if column.kind is Kind.TIME:  # still text, which must not reach the model
+            if column.kind in DATED:  # still text, which must not reach the model
                 self.cleaned_data.pop(name, None)
         try:
             checked = self.checked(values)

@@ -27,6 +27,7 @@ MODELS: dict[str, type[PlantRow]] = {
     "shifts": Shift,
     "special_days": SpecialDay,
 }
+TABLE_OF = {model: name for name, model in MODELS.items()}
 
 
 def rows_of(plant: Plant, table: str) -> QuerySet[Any]:
@@ -35,6 +36,7 @@ def rows_of(plant: Plant, table: str) -> QuerySet[Any]:
 
 __all__ = [
     "MODELS",
+    "TABLE_OF",
     "Arrival",
     "BomLine",
     "Calendar",

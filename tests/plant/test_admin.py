@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -5,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from plant.models import MODELS, Demand, Plant, Resource
+from plant.models import MODELS, BomLine, Demand, Plant, Resource
 from plant.sample import generate_plant
 from plant.services import export_scenario, import_scenario
 from tests.plants import every_column, plan_now, yard
@@ -39,7 +40,7 @@ def test_saving_every_form_untouched_changes_nothing(admin_client, plant):
     ("table", "changes", "field", "words"),
     [
         ("resources", {"code": "OIL#1"}, "code", "reserved"),
-        ("resources", {"code": "BOLT"}, "__all__", "already exists"),
+        ("resources", {"code": "BOLT"}, "code", "same code"),
         ("resources", {"divisible": None}, "divisible", "fractions"),
         ("resources", {"receiving": ""}, "lead_time_h", "receiving"),
         ("resources", {"weight_kg": "-1"}, "weight_kg", "0 or more"),
@@ -53,12 +54,58 @@ def test_saving_every_form_untouched_changes_nothing(admin_client, plant):
         ("demands", {"due": "soon"}, "due", "not a date"),
         ("demands", {"due": ""}, "due", "required"),
         ("demands", {"resource": ""}, "resource", "required"),
+        ("orders", {"quantity": "1.5"}, "quantity", "whole pieces"),
+        ("bom", {"step": "10"}, "step", "no such step"),
+        ("routings", {"step": "10"}, "step", "same product and step"),
+        ("routings", {"step": "30"}, "step", "uses OIL at step 20"),
+        ("capabilities", {"operation": "0010"}, "operation", "same work_centre and operation"),
+        ("shifts", {"days": "1-5"}, "days", "Mon-Fri"),
+        ("shifts", {"end": "02:00"}, "breaks", "between 22:00 and 02:00"),
+        ("special_days", {"date": "03/04/2027"}, "date", "may mean"),
+        ("special_days", {"last_date": "2027-11-05"}, "date", "after last_date"),
+        ("special_days", {"end": ""}, "begin", "needs end"),
     ],
 )
 def test_forms_refuse_what_the_importer_refuses(admin_client, plant, table, changes, field, words):
     errors = submit(admin_client, url(MODELS[table].objects.first()), **changes)
     assert list(errors) == [field]
     assert words in errors[field][0]
+    assert export_scenario(plant) == every_column()
+
+
+def test_a_loop_is_spelled_out(admin_client, plant):
+    ids = dict(plant.resources.values_list("code", "pk"))
+    add = f"{url(BomLine(), 'add')}?plant={plant.pk}&product={ids['BOLT']}"
+    assert "BOLT → RIG → PUMP → BOLT" in submit(admin_client, add, component=ids["RIG"], quantity=1)["component"][0]
+    assert "BOLT → BOLT" in submit(admin_client, add, component=ids["BOLT"], quantity=1)["component"][0]
+    assert submit(admin_client, add, component=ids["OIL"], quantity=1) == {}
+
+
+def test_a_products_page_shows_its_bill_its_routing_and_where_it_is_used(admin_client, plant):
+    page = admin_client.get(url(plant.resources.get(code="PUMP"))).text
+    assert page.index("<td>0010</td>") < page.index("<td>fill</td>")
+    for row in (*plant.bom.all(), *plant.resources.exclude(code="PUMP")):
+        assert f'href="{url(row)}"' in page
+
+
+def test_a_long_panel_leads_to_the_whole_list(admin_client, plant, monkeypatch):
+    monkeypatch.setattr("plant.admin.panels.MOST_SHOWN", 1)
+    page = admin_client.get(url(plant.resources.get(code="PUMP"))).text
+    link = re.search(r'href="([^"]*bomline/[^"]*)">Show all 2', page)[1].replace("&amp;", "&")
+    assert [line.component.code for line in admin_client.get(link).context["cl"].result_list] == ["OIL", "BOLT"]
+
+
+@pytest.mark.parametrize(("supply", "codes"), [("make", ["PUMP", "RIG"]), ("buy", ["OIL"]), ("neither", ["BOLT"])])
+def test_resources_are_filtered_by_their_supply(admin_client, plant, supply, codes):
+    rows = admin_client.get(url(Resource(), "changelist"), {"supply": supply}).context["cl"].result_list
+    assert [row.code for row in rows] == codes
+
+
+def test_a_step_that_a_bill_names_is_not_deleted(admin_client, plant):
+    step = plant.routings.get(step=20)
+    assert admin_client.post(url(step, "delete"), {"post": "yes"}).context["protected"] == ["Bills of materials: 1"]
+    chosen = {"action": "delete_selected", "_selected_action": step.pk, "post": "yes"}
+    admin_client.post(url(step, "changelist"), chosen)
     assert export_scenario(plant) == every_column()
 
 

@@ -13,6 +13,7 @@ FIELD_OF_KIND = {
     Kind.WHOLE: models.IntegerField,
     Kind.FLAG: models.BooleanField,
     Kind.TIME: models.DateTimeField,
+    Kind.DATE: models.DateField,
     Kind.POLYGON: models.TextField,
 }
 DECLARED = [(Plant, column) for column in SETTINGS.values()]
@@ -63,6 +64,13 @@ def test_the_database_keeps_the_declared_signs_keys_and_choices(db):
     ("table", "values"),
     [
         ("locations", {"entrance_x": None}),
+        ("locations", {"kind": "warehouse"}),
+        ("resources", {"receiving": None}),
+        ("bom", {"component": models.F("product")}),
+        ("routings", {"step": 10}),
+        ("capabilities", {"operation": "fill"}),
+        ("special_days", {"end": ""}),
+        ("special_days", {"date": "2028-01-01"}),
         ("demands", {"due": datetime(2000, 1, 1, tzinfo=UTC)}),
         ("arrivals", {"collect_by": datetime(2000, 1, 1, tzinfo=UTC)}),
         ("loaders", {"available_until": datetime(2000, 1, 1, tzinfo=UTC)}),

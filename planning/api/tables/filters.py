@@ -1,0 +1,40 @@
+from django.db.models import Q, QuerySet
+from django_filters import rest_framework as filters
+
+from plant.models import MODELS, PlantRow
+from plant.tables import Kind, Table
+
+_EXACT = {Kind.CODE: filters.CharFilter, Kind.TEXT: filters.CharFilter, Kind.FLAG: filters.BooleanFilter}
+_RANGED = {
+    Kind.NUMBER: filters.NumberFilter,
+    Kind.WHOLE: filters.NumberFilter,
+    Kind.TIME: filters.IsoDateTimeFilter,
+    Kind.DATE: filters.DateFilter,
+}
+
+
+def filters_of(table: Table) -> type[filters.FilterSet]:
+    paths = {column.name: column.name + "__code" * bool(column.references) for column in table.columns}
+    declared, ordered, searched = {}, {}, []
+    for column in table.columns:
+        name, path = column.name, paths[column.name]
+        if column.choices:
+            declared[name] = filters.ChoiceFilter(path, choices=[(choice, choice) for choice in column.choices])
+        elif column.kind in _EXACT:
+            declared[name] = _EXACT[column.kind](path)
+        elif column.kind in _RANGED:
+            declared[f"{name}_min"] = _RANGED[column.kind](path, "gte")
+            declared[f"{name}_max"] = _RANGED[column.kind](path, "lte")
+        else:
+            continue
+        ordered[path] = name
+        if column.kind is Kind.CODE or name == "name":
+            searched.append(path)
+
+    def search(rows: QuerySet[PlantRow], _: str, text: str) -> QuerySet[PlantRow]:
+        return rows.filter(Q(*((f"{path}__icontains", text) for path in searched), _connector=Q.OR))
+
+    declared["q"] = filters.CharFilter(method=search, help_text="A part of a code in the row, or of its name.")
+    declared["ordering"] = filters.OrderingFilter(fields=ordered)
+    meta = type("Meta", (), {"model": MODELS[table.name], "fields": ()})
+    return type(f"{MODELS[table.name].__name__}Filters", (filters.FilterSet,), {"Meta": meta, **declared})

@@ -1,0 +1,55 @@
+"""Single rows into and out of the database, under the rules of an import."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from plant.dependents import Problem, in_use
+from plant.models import TABLE_OF, Plant, PlantRow, rows_of
+from plant.row_check import BadRow, check_row
+from plant.tables import TABLES
+
+
+class InUse(Exception):
+    """A row cannot be deleted, because others rest on it."""
+
+
+@contextmanager
+def editing(code: str) -> Iterator[Plant]:
+    """A transaction that holds the plant's lock, as `lock_plant` does. Raises `Plant.DoesNotExist`.
+
+    Read, save and delete rows inside it: two changes that are each sound could otherwise close a loop together.
+    """
+    with transaction.atomic():
+        yield Plant.objects.select_for_update(no_key=True).get(code=code)
+
+
+def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any]) -> None:
+    """Change a row or store a new one. References are given by code. Raises `BadRow`."""
+    values, targets = {}, {}
+    problems: list[Problem] = []
+    for column in TABLES[TABLE_OF[type(row)]].columns:
+        value = changes.get(column.name, getattr(row, column.name) if row.pk else None)
+        if column.references:
+            if isinstance(code := value, str):
+                value = rows_of(plant, column.references).filter(code=code).first()
+                if code and not value:
+                    message = _("The table %(table)s has no code '%(code)s'.")
+                    problems.append((column.name, message % {"table": column.references, "code": code}))
+            targets[column.name] = value
+        values[column.name] = value
+    if problems:
+        raise BadRow(problems)
+    for name, value in {**check_row(plant, row, values), **targets, "plant": plant}.items():
+        setattr(row, name, value)
+    row.save()
+
+
+def delete_row(row: PlantRow) -> None:
+    """Raises `InUse`. A calendar takes its shifts and special days along."""
+    if users := in_use(type(row), [row]):
+        raise InUse(_("Other rows rest on this one. Change or delete them first. %s.") % "; ".join(users))
+    row.delete()
