@@ -135,6 +135,11 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {
+        "OrderReasonEnum": "planning.api.reading.production_serializers.ORDER_REASONS",
+        "OrderStatusEnum": "planning.api.reading.production_serializers.ORDER_STATUSES",
+        "SupplyMethodEnum": "planning.models.production.SUPPLY_METHODS",
+    },
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "SWAGGER_UI_DIST": "SIDECAR",
