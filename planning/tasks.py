@@ -6,7 +6,7 @@ from celery import shared_task
 from celery.signals import worker_init
 
 from planning import services
-from planning.engine.solver import warm_up
+from planning.engine.rehearsal import warm_up
 
 
 @shared_task(name="planning.plan")

@@ -36,7 +36,7 @@ def main(role: str) -> None:
         app.Beat(loglevel="WARNING", quiet=True).run()
         return
 
-    from planning.engine.solver import warm_up
+    from planning.engine.rehearsal import warm_up
 
     def tell_ready(**signal: object) -> None:
         print(READY, file=to_parent)

@@ -1,9 +1,13 @@
 """Plans a toy plant by every method, which compiles the kernels or loads them from the cache."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
+from itertools import accumulate
 from math import inf
+
+from numba.core import event
 
 from planning.engine import scenario as tables
 from planning.engine import terrain
@@ -11,21 +15,45 @@ from planning.engine.options import Method, OnProgress, Options, Progress, Stage
 from planning.engine.solver import resolve_queues, solve
 
 
-def rehearse(on_progress: OnProgress) -> None:
-    toy = _toy_plant()
+class _Headway(event.Listener):
+    """Each compiled function moves the bar on by a share of what its act has left, since their number is not known."""
+
+    def __init__(self, on_progress: OnProgress | None) -> None:
+        self.on_progress, self.done, self.goal = on_progress, 0.0, 0.0
+
+    def move(self, share: float) -> None:
+        self.done = self.goal - (self.goal - self.done) * (1 - share)
+        if self.on_progress:
+            self.on_progress(Progress(Stage.COMPILING, self.done))
+
+    def on_start(self, compiling: event.Event) -> None:
+        pass
+
+    def on_end(self, compiling: event.Event) -> None:
+        self.move(0.02)
+
+
+def warm_up(on_progress: OnProgress | None = None) -> None:
+    """Compile the kernels, or load them from the cache, so that no run has to."""
+    toy, searched = _toy_plant(), Options(iterations=1, threads=1)
     first_plan = partial(solve, toy, Options(seconds=0))
-    acts: list[Callable[[], object]] = [
-        terrain.warm_up,
-        first_plan,
-        partial(solve, toy, Options(iterations=1, threads=1)),
-        lambda: resolve_queues(toy, first_plan(), toy, Options(seconds=0)),
-        partial(solve, toy, Options(method=Method.PAPER)),
-        partial(solve, toy, Options(method=Method.EXHAUSTIVE)),
+    acts: list[tuple[int, Callable[[], object]]] = [  # each with its rough share of the time
+        (3, terrain.warm_up),
+        (8, first_plan),
+        (4, partial(solve, toy, searched)),
+        (1, lambda: resolve_queues(toy, first_plan(), toy, Options(seconds=0))),
+        (3, partial(solve, _with_an_order(toy), Options(seconds=0))),
+        (3, partial(solve, _with_an_order(toy), searched)),
+        (3, partial(solve, toy, Options(method=Method.PAPER))),
+        (1, partial(solve, toy, Options(method=Method.EXHAUSTIVE))),
     ]
-    for done, act in enumerate(acts):
-        on_progress(Progress(Stage.COMPILING, done / len(acts)))
-        act()
-    on_progress(Progress(Stage.COMPILING, 1.0))
+    headway, shares = _Headway(on_progress), list(accumulate(share for share, _ in acts))
+    with event.install_listener("numba:compile", headway):
+        headway.move(0.0)
+        for share, (_, act) in zip(shares, acts, strict=True):
+            headway.goal = share / shares[-1]
+            act()
+            headway.move(1.0)
 
 
 def _toy_plant() -> tables.Scenario:
@@ -40,4 +68,14 @@ def _toy_plant() -> tables.Scenario:
         tables.Loaders.of((code, "", 0, 0, 1, 100, 100, inf, 0, inf, False, frozenset(), -1) for code in "AB"),
         tables.Lots.of([(0, 0, 3, 0, inf)]),
         tables.Demands.of((f"D{due_s}", 1, 0, 1, 0, due_s, 1) for due_s in (10, 800, 900)),
+    )
+
+
+def _with_an_order(toy: tables.Scenario) -> tables.Scenario:
+    """For more than there is, so that some is made."""
+    return replace(
+        toy,
+        orders=tables.Orders.of([("O", 0, 0, 4, 0, 9000, 1)]),
+        routings=tables.Routings.of([(0, 1, "make")]),
+        capabilities=tables.Capabilities.of([(1, "make", 0, 60, 0)]),
     )

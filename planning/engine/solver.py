@@ -1,15 +1,18 @@
 """The engine's entry points. Every plan that they return has passed the validator."""
 
+from dataclasses import replace
+
 from planning.engine.delivery.reasons import explain
 from planning.engine.delivery.routes import Routes, lay_out
 from planning.engine.delivery.search.method import plan_by_search
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.repair import repair
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage
-from planning.engine.plan import Plan
+from planning.engine.plan import Plan, Production
+from planning.engine.production.keeping import same_production, with_production_first
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
-from planning.engine.validation import validate
+from planning.engine.validation import find_faults, validate
 
 DEFAULTS = Options()
 
@@ -27,13 +30,18 @@ def solve(
     """
     report, stop = on_progress or _ignore, should_stop or _never
     terrain = _survey(scenario, report)
+    if len(scenario.orders):
+        from planning.engine.production.planner import Planner  # its kernels would slow a start without orders
+
+        production, routes = Planner(scenario, terrain, options, report, stop).plan()
+        return _checked(scenario, _laid_out(scenario, terrain, routes, report, production))
     if options.method == Method.BEST:
         routes = plan_by_search(Problem(scenario, terrain), options, report, stop)
     else:
         from planning.engine.delivery.paper import plan_by_paper  # its kernels would slow every other start
 
         routes = plan_by_paper(scenario, terrain, exhaustive=options.method == Method.EXHAUSTIVE, should_stop=stop)
-    return _finish(scenario, terrain, routes, report)
+    return _checked(scenario, _laid_out(scenario, terrain, routes, report))
 
 
 def resolve_queues(
@@ -47,19 +55,22 @@ def resolve_queues(
 ) -> Plan:
     """Make `plan`, which was made for `planned_for`, hold in `scenario`. Rows of the two are matched by code.
 
-    Routes that still hold stay as they are, unless they alone can take on what the others have lost.
+    Routes that still hold stay as they are, unless they alone can take on what the others have lost. If operations
+    would have to move, or the data of production has changed, the scenario is planned anew, and a note says so.
     """
     report, stop = on_progress or _ignore, should_stop or _never
     terrain = _survey(scenario, report)
-    routes = repair(Problem(scenario, terrain), plan, planned_for, options, report, stop)
-    return _finish(scenario, terrain, routes, report)
-
-
-def warm_up(on_progress: OnProgress | None = None) -> None:
-    """Compile the kernels, or load them from the cache, so that no run has to."""
-    from planning.engine.rehearsal import rehearse
-
-    rehearse(on_progress or _ignore)
+    if not plan.production and not len(scenario.orders):
+        routes = repair(Problem(scenario, terrain), plan, planned_for, options, report, stop)
+        return _checked(scenario, _laid_out(scenario, terrain, routes, report))
+    if plan.production and same_production(scenario, planned_for):
+        problem = Problem(with_production_first(scenario, plan.production), terrain)
+        routes = repair(problem, plan, plan.delivers_for(planned_for), options, report, stop)
+        mended = _laid_out(scenario, terrain, routes, report, plan.production)
+        if not find_faults(scenario, mended):
+            return mended
+    anew = solve(scenario, replace(options, method=Method.BEST), on_progress=report, should_stop=stop)
+    return replace(anew, notes=("The operations could not stay as they were, so all was planned anew.", *anew.notes))
 
 
 def _survey(scenario: Scenario, report: OnProgress) -> Terrain:
@@ -70,10 +81,16 @@ def _survey(scenario: Scenario, report: OnProgress) -> Terrain:
     return terrain
 
 
-def _finish(scenario: Scenario, terrain: Terrain, routes: Routes, report: OnProgress) -> Plan:
+def _laid_out(
+    scenario: Scenario, terrain: Terrain, routes: Routes, report: OnProgress, production: Production | None = None
+) -> Plan:
+    scenario = production.extend(scenario) if production else scenario
     tasks, summary = lay_out(scenario, terrain, routes)
     report(Progress(Stage.CHECKING, tonne_km=summary.tonne_km, met=summary.met))
-    plan = Plan(tasks, routes.on_site, explain(scenario, terrain, routes), summary, routes.notes)
+    return Plan(tasks, routes.on_site, explain(scenario, terrain, routes), summary, routes.notes, production)
+
+
+def _checked(scenario: Scenario, plan: Plan) -> Plan:
     validate(scenario, plan)
     return plan
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from planning.engine.options import Options, Stage
-from planning.engine.solver import solve, warm_up
+from planning.engine.rehearsal import warm_up
+from planning.engine.solver import solve
 from planning.engine.validation import find_faults
 from planning.files import build_scenario
 from plant.sample import generate_plant

@@ -1,0 +1,149 @@
+"""Rule 1 of production: needs are netted level by level, and the rest is made or bought."""
+
+import heapq
+import math
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field
+
+from planning.engine.plan import CRUMB, SupplyMethod
+from planning.engine.production import batching, quotes
+from planning.engine.production.ledger import Ledger
+from planning.engine.production.needs import Batch, Choice, Gap, Goal, Need, Peg, Sourcing
+from planning.engine.production.quotes import NEVER, Quote
+from planning.engine.production.recipes import Recipes
+
+
+@dataclass(frozen=True)
+class Policy:
+    """What netting leaves open, and only a schedule can judge."""
+
+    merge_s: float = 0.0  # see `batching.merged`
+    most_parts: int = 1  # see `batching.split`
+    choices: Mapping[Choice, SupplyMethod] = field(default_factory=dict)
+    out_of_reach: frozenset[tuple[int, int]] = frozenset()  # a goal's number, and a lot that it cannot get
+
+
+def source(recipes: Recipes, goals: list[Goal], policy: Policy) -> tuple[Sourcing, dict[int, Gap]]:
+    """The supply of all goals that can be completed, and for each other one, by number, what it lacks.
+
+    Where stock is too scarce for all, goals are admitted in their given order. One that fails holds nothing back.
+    """
+    ledger, barred = Ledger(recipes.scenario), set[Choice]()
+    together = _Netting(recipes, ledger, policy, barred).run(goals)
+    if not together.gaps:
+        return together, {}
+
+    ledger.undo(0)
+    apart, refused = Sourcing(), dict[int, Gap]()
+    for goal in goals:
+        mark = len(ledger.journal)
+        while (trial := _Netting(recipes, ledger, policy, barred).run([goal])).gaps:
+            ledger.undo(mark)
+            forks = [_fork(recipes, ledger, gap.need) for gap in trial.gaps]
+            refused.setdefault(goal.number, trial.gaps[forks.index(None) if None in forks else 0])
+            if None in forks:
+                break
+            barred.update(fork for fork in forks if fork)
+        else:
+            refused.pop(goal.number, None)
+            apart.add(trial)
+    ledger.undo(0)
+    together = _Netting(recipes, ledger, policy, barred).run(apart.goals)
+    return apart if together.gaps else together, refused
+
+
+def _fork(recipes: Recipes, ledger: Ledger, need: Need) -> Choice | None:
+    """The nearest product above a need that could be had without making it."""
+    above = need.parent
+    while above:
+        optional = above.batch is None and not above.goal.is_order
+        if optional or above.resource in recipes.vendors or ledger.available(above.resource) >= above.quantity - CRUMB:
+            return above.goal.number, above.resource
+        above = above.parent
+    return None
+
+
+class _Netting:
+    def __init__(self, recipes: Recipes, ledger: Ledger, policy: Policy, barred: Container[Choice]) -> None:
+        """`barred`: what a goal must not have made."""
+        self.recipes, self.ledger, self.policy, self.barred = recipes, ledger, policy, barred
+        self.settings = recipes.scenario.settings
+        self.result = Sourcing()
+        self.needs: dict[int, list[Need]] = {}
+        self.pending: list[tuple[int, int]] = []
+
+    def run(self, goals: list[Goal]) -> Sourcing:
+        self.result.goals = goals
+        for goal in goals:
+            self._ask(Need(goal, goal.resource, goal.quantity, goal.due_s))
+        while self.pending:
+            resource = heapq.heappop(self.pending)[1]
+            needs = self._in_turn(resource, self.needs.pop(resource))
+            self._make(resource, [(need, rest) for need in needs if (rest := self._cover(need))])
+        return self.result
+
+    def _ask(self, need: Need) -> None:
+        if need.resource not in self.needs:
+            heapq.heappush(self.pending, (self.recipes.level[need.resource], need.resource))
+        self.needs.setdefault(need.resource, []).append(need)
+
+    def _in_turn(self, resource: int, needs: list[Need]) -> list[Need]:
+        """By time. If stock does not cover all, those that new supply would be too late for come first, by rank."""
+        needs.sort(key=lambda need: need.by_s)
+        lacking = sum(need.quantity for need in needs) - self.ledger.available(resource, 0.0)
+        if len(needs) > 1 and lacking > CRUMB and self.ledger.available(resource) > CRUMB:
+            made = quotes.to_make(self.recipes, self.ledger, resource, lacking, 0.0)
+            new_s = min(made, quotes.to_buy(self.recipes, resource, lacking)).ready_s
+            needs.sort(key=lambda need: (0, *need.goal.rank[:2]) if need.by_s < new_s else (1,))
+        return needs
+
+    def _cover(self, need: Need) -> float:
+        """Peg a need to lots and purchases. Returns what is to be made."""
+        rest = self._take(need, need.quantity, max(need.by_s, 0.0))
+        if not rest:
+            return 0.0
+        optional = need.batch is None and not need.goal.is_order
+        must_be_timely = optional and not self.settings.late_deliveries
+        waiting = self.ledger.available(need.resource) > CRUMB
+        method, quote = self._choose(need, rest, quoted=waiting or must_be_timely)
+        if must_be_timely and quote.ready_s > need.by_s:
+            return 0.0
+        rest = self._take(need, rest, quote.ready_s) if waiting else rest
+        if rest and method == SupplyMethod.BUY:
+            self.result.pegs.append(Peg(need, self.recipes.rounded(need.resource, rest), method))
+        elif rest and method is None and not optional:
+            self.result.gaps.append(Gap(need, rest))
+        return self.recipes.rounded(need.resource, rest) if rest and method == SupplyMethod.MAKE else 0.0
+
+    def _take(self, need: Need, quantity: float, by_s: float) -> float:
+        handy = self.recipes.steps[need.batch.product][need.step].trade.places if need.batch else (need.goal.location,)
+        lots = self.ledger.there(need.resource, by_s)
+        lots = [lot for lot in lots if (need.goal.number, lot) not in self.policy.out_of_reach]
+        for lot, share in self.ledger.take(lots, quantity, handy):
+            self.result.pegs.append(Peg(need, share, SupplyMethod.STOCK, lot))
+            quantity -= share
+        return quantity if quantity > CRUMB / 10 else 0.0
+
+    def _choose(self, need: Need, quantity: float, *, quoted: bool) -> tuple[SupplyMethod | None, Quote]:
+        """How new supply comes. The quote for making is worked out only if it is asked for, or decides."""
+        choice = need.goal.number, need.resource
+        bought = quotes.to_buy(self.recipes, need.resource, quantity)
+        if need.resource not in self.recipes.makeable or choice in self.barred:
+            return None if bought is NEVER else SupplyMethod.BUY, bought
+        if bought is NEVER and not quoted:
+            return SupplyMethod.MAKE, NEVER
+        made = quotes.to_make(self.recipes, self.ledger, need.resource, quantity, need.goal.release_s)
+        better = bought.rank(need.by_s, self.settings) < made.rank(need.by_s, self.settings)
+        method = SupplyMethod.BUY if better else SupplyMethod.MAKE
+        if bought is not NEVER and made.ready_s < math.inf:
+            method = self.result.choices[choice] = self.policy.choices.get(choice, method)
+        return method, bought if method == SupplyMethod.BUY else made
+
+    def _make(self, product: int, wanted: batching.Shares) -> None:
+        for group in batching.merged(wanted, self.policy.merge_s):
+            for shares in batching.split(self.recipes, product, group, self.policy.most_parts):
+                batch = Batch(product, sum(quantity for _, quantity in shares), shares[0][0].goal.release_s)
+                self.result.batches.append(batch)
+                self.result.pegs += [Peg(need, quantity, SupplyMethod.MAKE, batch=batch) for need, quantity in shares]
+                for need in batching.components(self.recipes, batch, shares):
+                    self._ask(need)

@@ -1,0 +1,128 @@
+"""Planning with orders, from end to end."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from planning.engine.delivery.routes import Routes, delivered, lay_out
+from planning.engine.delivery.search import method as search
+from planning.engine.delivery.search.adoption import Adoption
+from planning.engine.delivery.search.budget import Budget
+from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
+from planning.engine.plan import CRUMB, Plan, Production
+from planning.engine.production import sequencing
+from planning.engine.production.attempts import Attempt, attempt, best_attempt
+from planning.engine.production.drafts import Draft, Drafter
+from planning.engine.production.needs import goals_of
+from planning.engine.production.report import Report
+from planning.engine.production.setbacks import Setbacks
+from planning.engine.scenario import Scenario
+from planning.engine.terrain import Terrain
+
+FIRST_EFFORT = 30_000  # jobs netted in looking for the first plan; a second draft is made at any size
+FEW_FLOWS = 500  # up to here the runners-up among the drafts are dispatched too
+DRAFTING_SHARE, SEQUENCING_SHARE = 0.2, 0.6  # of the time that is left, if there are hauls to search too
+PAUSES_S = (0.0, 600.0, 3600.0, 4 * 3600.0, 86_400.0)
+
+
+class Planner:
+    def __init__(
+        self, scenario: Scenario, terrain: Terrain, options: Options, report: OnProgress, should_stop: ShouldStop
+    ) -> None:
+        self.terrain, self.options, self.report, self.should_stop = terrain, options, report, should_stop
+        self.drafter = Drafter(scenario, terrain)
+        self.setbacks = Setbacks(goals_of(self.drafter.recipes))
+
+    def plan(self) -> tuple[Production, Routes]:
+        best = self._first_plan()
+        if self.options.method != Method.BEST:
+            return self._by_paper(best)
+        options = self.options
+        limits = (options.seconds, math.inf) if options.iterations is None else (math.inf, options.iterations)
+        if all(limits) and not self.should_stop():
+            sequencing.improve(best.draft.network.shop, best.draft.sequence, Budget(steps=1), **self._steering(None))
+            budget = Budget(*limits)  # which starts only now, with the kernels compiled
+            best = self._better_operations(best, budget)
+            options = replace(options, seconds=0.0 if options.iterations else max(0.0, budget.rest().seconds))
+        schedule = search.improve(best.schedule, options, self.report, self.should_stop)
+        routes = schedule.routes()
+        return Report(best, routes, schedule.parcels).production(self.setbacks.causes), routes
+
+    def _first_plan(self) -> Attempt:
+        setbacks, efforts = self.setbacks, list[int]()
+
+        def go_on(effort: int) -> bool:
+            efforts.append(effort)
+            return (len(efforts) == 1 or effort < FIRST_EFFORT) and not self.should_stop()
+
+        while True:
+            drafts = self.drafter.explore(setbacks.goals, setbacks.policy, setbacks.merging, go_on)
+            self.cut_short = bool(efforts) and efforts[-1] >= FIRST_EFFORT
+            began = time.monotonic()
+            best = self._dispatch(drafts[0], Stage.FIRST_PLAN)
+            self.dispatch_s = time.monotonic() - began
+            for draft in drafts[1:3] + drafts[3:][-1:]:
+                if len(drafts[0].network.flows) <= FEW_FLOWS and draft.merit.never == drafts[0].merit.never:
+                    other = self._dispatch(draft, Stage.FIRST_PLAN)
+                    best = other if other.beats(best) else best
+            if not best.dispatch.stalls:
+                return best
+            setbacks.learn(best)
+
+    def _dispatch(self, draft: Draft, stage: Stage) -> Attempt:
+        return best_attempt(draft, lambda done: self.report(Progress(stage, done)), self.should_stop)
+
+    def _better_operations(self, best: Attempt, budget: Budget) -> Attempt:
+        """Dispatching counts as search time, so it is left out where it would take most of that."""
+        if not best.draft.network.operations or self.dispatch_s > budget.seconds / 2:
+            return best
+        draft, setbacks = best.draft, self.setbacks
+        if self.cut_short and self.options.iterations is None:
+            drafting = budget.rest(DRAFTING_SHARE)
+            other, *_ = self.drafter.explore(
+                setbacks.goals, draft.policy, setbacks.merging, lambda _: drafting.used < 1 and not self.should_stop()
+            )
+            draft = other if other.merit.beats(draft.merit) else draft
+        hauls = len(best.schedule.lines) or len(draft.network.shop.scenario.demands)
+        phase = budget.rest(SEQUENCING_SHARE if hauls else 1.0)
+        phase.seconds = max(phase.seconds - self.dispatch_s, phase.seconds / 2)
+        sequence = sequencing.improve(draft.network.shop, draft.sequence, phase, **self._steering(budget))
+        if not sequence.merit.beats(draft.sequence.merit) and draft is best.draft:
+            return best
+        other = self._dispatch(replace(draft, sequence=sequence), Stage.OPERATIONS)
+        return other if other.beats(best) else best
+
+    def _steering(self, budget: Budget | None) -> dict:
+        def on_best(_: object) -> None:
+            if budget:
+                self.report(Progress(Stage.OPERATIONS, budget.used, budget.elapsed_s))
+
+        options = self.options
+        return {
+            "seed": options.seed,
+            "threads": options.thread_count,
+            "should_stop": self.should_stop,
+            "on_best": on_best,
+        }
+
+    def _by_paper(self, first: Attempt) -> tuple[Production, Routes]:
+        """The paper's rule makes the routes. Operations wait ever longer for their inputs, until it serves them all."""
+        from planning.engine.delivery.paper import plan_by_paper  # its kernels would slow every other start
+
+        for pause_s in PAUSES_S:
+            trial = attempt(first.draft, replace(first.dispatch.pace, pause_s=pause_s), lambda _: None)
+            if trial.dispatch.stalls:
+                break
+            problem, exhaustive = trial.schedule.problem, self.options.method == Method.EXHAUSTIVE
+            scenario, added = problem.scenario, slice(trial.dispatch.yard.first_demand, None)
+            routes = plan_by_paper(scenario, self.terrain, exhaustive=exhaustive, should_stop=lambda: False)
+            if np.all(delivered(scenario, routes)[0][added] > scenario.demands.quantity[added] - CRUMB):
+                tasks, summary = lay_out(scenario, self.terrain, routes)
+                parcels = Adoption(problem, Plan(tasks, routes.on_site, (), summary), scenario).schedule()[0].parcels
+                return Report(trial, routes, parcels).production(self.setbacks.causes), routes
+        raise Unsupported(
+            f"The method '{self.options.method}' cannot bring all that the orders need on time, even if every "
+            "operation waits a day for its inputs. Plan with the default method."
+        )
