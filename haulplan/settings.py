@@ -136,6 +136,8 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
+        "MethodEnum": "planning.models.runs.RunMethod",
+        "ReasonEnum": "planning.api.reading.serializers.REASONS",
         "OrderReasonEnum": "planning.api.reading.production_serializers.ORDER_REASONS",
         "OrderStatusEnum": "planning.api.reading.production_serializers.ORDER_STATUSES",
         "SupplyMethodEnum": "planning.models.production.SUPPLY_METHODS",
