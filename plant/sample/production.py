@@ -23,7 +23,7 @@ SHIFTS = [
 
 
 class Workload(NamedTuple):
-    size: Size  # its `demands` are the plant's own, over the first two days
+    size: Size  # its `demands` are the plant's own, over the first day
     products: int
     orders: int
 
@@ -89,13 +89,13 @@ class _Works:
         """
         chance, centres = self.chance, self.centres[hall]
         benches, gauges = (math.ceil(share * len(centres)) for share in (0.1, 0.04))
-        self._group(centres[:benches], f"assemble-{hall}", setup_s=900, run_s=360)
-        self._group(centres[benches : benches + gauges], "inspect", setup_s=300, run_s=100)
+        self._group(centres[:benches], f"assemble-{hall}", setup_s=420, run_s=140)
+        self._group(centres[benches : benches + gauges], "inspect", setup_s=120, run_s=40)
         machines, operations = centres[benches + gauges :], []
         while machines:
             count, operation = chance.randint(3, 9), f"machine-{hall}-{len(operations)}"
             group, machines = machines[:count], machines[count:]
-            self._group(group, operation, setup_s=chance.uniform(900, 2700), run_s=chance.uniform(200, 600))
+            self._group(group, operation, setup_s=chance.uniform(420, 1200), run_s=chance.uniform(70, 220))
             operations += [operation] * len(group)
         return operations
 
@@ -121,7 +121,7 @@ class _Works:
 
     def _offer(self, resource: Row, price: float) -> Row:
         receiving = self.chance.choice(self.stores[self.home[resource["code"]]][:2])
-        lead_time_h = self.chance.choice((2, 4, 8, 24))
+        lead_time_h = self.chance.choice((1, 2, 4, 8))
         resource.update(lead_time_h=lead_time_h, receiving=receiving["code"], price=round(price, 2))
         return resource
 
@@ -129,13 +129,13 @@ class _Works:
         """By hall. Material comes by the metre, and components by the piece."""
         rows = []
         for number in range(count):
-            weight_kg = self.chance.uniform(5, 40) if divisible else 0.1 * 100 ** self.chance.random()
+            weight_kg = self.chance.uniform(15, 120) if divisible else 0.1 * 100 ** self.chance.random()
             resource = self._resource(prefix, number % len(self.halls), weight_kg, divisible=divisible)
             rows.append(self._offer(resource, weight_kg * (1.5 if divisible else 12)))
         return [rows[hall :: len(self.halls)] for hall in self.halls]
 
     def _nearby(self, hall: int) -> int:
-        return hall if self.chance.random() < 0.6 else self.chance.choice(self.near[hall])
+        return hall if self.chance.random() < 0.4 else self.chance.choice(self.near[hall])
 
     def _recipe(self, prefix: str, hall: int, operations: list[str], lines: list[tuple[Row, float]]) -> Row:
         product = self._resource(prefix, hall, sum(row["weight_kg"] * quantity for row, quantity in lines))
@@ -177,7 +177,7 @@ class _Works:
     def _order(self, number: int, product: Row, needs: Counter[str]) -> None:
         chance = self.chance
         store, quantity = chance.choice(self.stores[self.home[product["code"]]]), chance.randint(4, 16)
-        due_s = chance.choice((3, 4, 4, 7, 7, 8)) * DAY_S + chance.randint(4, 16) * HOUR_S  # Thursday to Tuesday
+        due_s = chance.choice((1, 1, 2, 3)) * DAY_S + chance.randint(4, 16) * HOUR_S
         order = {"code": f"O{number:04}", "due": clock(due_s), "priority": chance.choice((1, 1, 1, 3))}
         self.rows["orders"].append(lot(store, product, quantity) | order)
         self._explode(product, quantity, needs)
@@ -203,7 +203,7 @@ class _Works:
         """A call for components, with stock of its own."""
         chance, hall = self.chance, number % len(self.halls)
         resource, quantity = chance.choice(self.components[hall]), chance.randint(1, 20)
-        due_s = chance.randrange(2) * DAY_S + chance.randint(HOUR_S, 15 * HOUR_S)
+        due_s = chance.randint(HOUR_S, 15 * HOUR_S)
         times = {"code": f"D{number:05}", "earliest": clock(max(0, due_s - 2 * HOUR_S)), "due": clock(due_s)}
         self.rows["demands"].append(lot(chance.choice(self.centres[hall]), resource, quantity) | times)
         self.rows["stock"].append(lot(chance.choice(self.stores[hall]), resource, quantity))
