@@ -106,7 +106,7 @@ def test_long_lists_come_in_pages_and_the_task_list_keeps_up_with_the_clock(page
     page.get_by_role("slider").press("ArrowLeft")
     expect(page.locator("tr[aria-current]")).to_contain_text("361")
     expect(page.locator("tr[aria-current]")).to_be_in_viewport()
-    expect(page.get_by_label("Day")).to_have_value("2027-03-02")
+    expect(page.locator("#today")).to_have_text("Tue 2 Mar")
 
 
 def test_a_wrong_address_does_no_harm(page, works_map):

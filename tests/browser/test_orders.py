@@ -53,7 +53,7 @@ def test_an_order_is_followed_from_its_row_to_a_loaders_task_and_back(page, work
     expect(task).to_be_in_viewport()
     stored = ask("tasks/?loader=FL&page_size=1000")[number - 1]
     assert (stored["location"], float(query(page)["t"])) == ("BENCH", stored["seconds"])
-    expect(page.get_by_label("Day")).to_have_value(stored["time"][:10])
+    expect(page.locator("#today")).to_have_text("Wed 3 Mar")  # the seals take two days
 
     task.get_by_role("link", name="SO-1").click()
     expect(page.locator(".tree tr.marked")).to_contain_text(f"unloads in task {number}")
@@ -117,13 +117,13 @@ def test_the_gantt_chart_tells_of_the_operation_under_the_pointer_and_leads_to_t
     bars, label = page.locator("#bars").bounding_box(), page.locator("#labels li", has_text="MILL").bounding_box()
     middle = bars["x"] + bars["width"] / 2, label["y"] + label["height"] / 2
     page.mouse.move(*middle)
-    expect(page.get_by_role("tooltip")).to_contain_text("Shaftmill")
+    expect(page.get_by_role("tooltip")).to_contain_text(f"mill{operation['quantity']:g} pcs × Shaft")
     page.mouse.click(*middle)
     assert query(page)["operation"] == str(operation["id"])
 
     page.get_by_role("link", name="Show on the map").click()
     expect(page.locator("#details h2")).to_contain_text("MILL")
-    expect(page.locator("tr[aria-current]", has_text="mill Shaft")).to_be_visible()
+    expect(page.locator("tr[aria-current]", has_text="× Shaft")).to_be_visible()
 
 
 def test_the_gantt_chart_highlights_an_order_and_is_worked_by_keyboard(page, works, ask):
@@ -162,7 +162,7 @@ def test_the_gantt_chart_highlights_an_order_and_is_worked_by_keyboard(page, wor
 
 def test_the_map_leaps_over_lulls_and_goes_to_a_day(page, works):
     open_map(page, works)
-    page.get_by_label("Day").fill("2027-03-03")
+    page.get_by_label("Go to a day").select_option("Wed 3 Mar")
     page.wait_for_url("**t=*")
     assert 47 * 3600 <= float(query(page)["t"]) < 55 * 3600  # Wednesday's shift
     page.get_by_role("slider").fill("0")

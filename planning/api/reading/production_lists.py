@@ -24,7 +24,7 @@ class ProductionView(ListingView):
 
 
 class OrderList(ProductionView):
-    """Orders, with the promised against the due time, the reason if it is later, and the cost."""
+    """Orders by due time, with the promised time, the reason if it is later, and the cost."""
 
     listing, serializer_class = "orders", serializers.PlanOrderSerializer
     filter_fields = ("code", "status", "reason", "resource", "location")

@@ -47,7 +47,7 @@ class ProductionReader:
             reason=texts([one.reason.value if one.reason else "" for one in outcomes]),
             cost=np.array([one.cost for one in outcomes], dtype=np.float64),
             index=np.arange(len(orders)),
-        )
+        ).ordered("due_s")
 
     @cached_property
     def operations(self) -> Listing:

@@ -3,16 +3,19 @@
 import math
 from typing import Any
 
+from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import BooleanField, CharField, ChoiceField, FloatField, IntegerField
 
 from planning.api.reading.serializers import GoodsSerializer, NamedSerializer, OrdersField, SetAsideSerializer
-from planning.engine.plan import OrderReason
+from planning.engine.plan import OrderReason, Sentence
+from planning.engine.scenario import Settings
 from planning.engine.wording import render
 from planning.models.production import SUPPLY_METHODS
 
+NEAR_S = 180 * 86_400  # a date this near the start needs no year
 ORDER_STATUSES = ("on_time", "late", "never")
 ORDER_REASONS = tuple(reason.value for reason in OrderReason)
 
@@ -40,7 +43,22 @@ class PlanOrderSerializer(GoodsSerializer):
 
     def get_detail(self, order: dict[str, Any]) -> str:
         view = self.context["view"]
-        return render(view.reader.result.production.outcomes[order["index"]].detail, view.plan.clock, gettext)
+        detail, clock = view.reader.result.production.outcomes[order["index"]].detail, view.plan.clock
+        return render((_to_the_minute(sentence, clock) for sentence in detail), clock, gettext)
+
+
+def _to_the_minute(sentence: Sentence, clock: Settings) -> Sentence:
+    """Orders take days, so their sentences have weekdays, and seconds only in a short duration."""
+    facts = dict(sentence.facts)
+    for name, value in facts.items():
+        if isinstance(value, str):
+            continue
+        if name.endswith("_at") and abs(value) < NEAR_S:
+            # Translators: a date and time in the notation of Django's `date` filter.
+            facts[name] = format_date(clock.moment(round(value)), gettext("D j M H:i"))
+        elif name.endswith("_s") and value >= 600:
+            facts[name] = round(value / 60) * 60
+    return Sentence(sentence.template, facts)
 
 
 class OperationSerializer(serializers.Serializer):

@@ -12,6 +12,7 @@ export class Player extends EventTarget {
   #frame = null;
   #saving = null;
   #lulls = [];
+  #days = new Map();
 
   constructor(clock, finishSeconds) {
     super();
@@ -26,7 +27,7 @@ export class Player extends EventTarget {
     for (const option of [...this.speed.options]) if (option.value > Math.max(1800, this.finish / 10)) option.remove();
     if (this.finish > DAY_S) this.speed.value = 60;
 
-    byId("date").addEventListener("change", ({ target }) => this.#goToDay(target.valueAsNumber / 1000));
+    byId("day").addEventListener("change", ({ target }) => this.seek(Number(target.value)));
     this.slider.addEventListener("keydown", (event) => this.#stride(event));
     this.slider.addEventListener("input", () => this.seek(this.slider.valueAsNumber));
     this.button.addEventListener("click", () => this.toggle());
@@ -44,8 +45,9 @@ export class Player extends EventTarget {
     if (!this.finish) return;
     this.#lulls = lulls;
     byId("skipping").hidden = !lulls.length;
+    if (this.spansDays) this.#listDays();
     const working = activityIn(BARS);
-    const most = Math.max(1, ...working);
+    const most = Math.max(...working) || 1;
     const bar = (count, x) => svg("rect", { x: x + 0.12, y: 1 - count / most, width: 0.76, height: count / most });
     fill(byId("activity"), working.map(bar)).setAttribute("viewBox", `0 0 ${BARS} 1`);
     for (const control of [this.slider, this.button, this.speed]) control.disabled = false;
@@ -72,8 +74,7 @@ export class Player extends EventTarget {
       before = now;
       this.#frame = requestAnimationFrame(step);
       const next = this.seconds + elapsed * Number(this.speed.value);
-      const lull = byId("skip").checked && this.#lulls.find(({ from, until }) => from <= next && next < until);
-      this.seek(lull ? lull.until : next);
+      this.seek(byId("skip").checked ? this.#afterLull(next) : next);
       if (this.seconds >= this.finish) this.pause();
     };
     this.#frame = requestAnimationFrame(step);
@@ -90,9 +91,6 @@ export class Player extends EventTarget {
   /** Under the slider: the first and last time of a plan within a day, or else some of its days. */
   #drawScale() {
     const { clock, finish } = this;
-    const date = byId("date");
-    Object.assign(date, { min: this.#isoDate(0), max: this.#isoDate(finish), hidden: !this.spansDays });
-    byId("today").hidden = this.spansDays;
     if (finish <= 2 * DAY_S) {
       setText(byId("first-moment"), clock.moment(0));
       return setText(byId("last-moment"), clock.moment(finish));
@@ -106,16 +104,19 @@ export class Player extends EventTarget {
     fill(byId("scale"), days);
   }
 
-  #isoDate(seconds) {
-    return new Date(this.clock.local(Math.round(seconds)) * 1000).toISOString().slice(0, 10);
+  /** The days on which something moves, each with its first movement. */
+  #listDays() {
+    for (let seconds = this.#afterLull(0); seconds < this.finish;) {
+      this.#days.set(this.clock.day(seconds), seconds);
+      seconds = this.#afterLull(this.clock.midnight(seconds + 0.5, 1));
+    }
+    const options = [...this.#days].map(([day, value]) => el("option", { value }, day));
+    fill(byId("day"), options).hidden = !options.length;
+    this.#show(this.seconds);
   }
 
-  /** To the first movement of a day, or to its beginning if it has none. */
-  #goToDay(local) {
-    if (Number.isNaN(local)) return;
-    const seconds = Math.max(this.clock.fromLocal(local), 0);
-    const lull = this.#lulls.find(({ from, until }) => from <= seconds && seconds < until);
-    this.seek(lull && lull.until < this.clock.midnight(seconds, 1) ? lull.until : seconds);
+  #afterLull(seconds) {
+    return this.#lulls.find(({ from, until }) => from <= seconds && seconds < until)?.until ?? seconds;
   }
 
   /** With Shift, an arrow key goes as far as a second of playing does. */
@@ -136,8 +137,9 @@ export class Player extends EventTarget {
     this.slider.value = this.seconds;
     this.slider.setAttribute("aria-valuetext", this.clock.moment(this.seconds));
     setText(byId("now"), this.clock.time(this.seconds));
-    setText(byId("today"), this.clock.date(this.seconds));
-    if (this.spansDays && document.activeElement !== byId("date")) byId("date").value = this.#isoDate(this.seconds);
+    const day = this.clock.day(this.seconds);
+    setText(byId("today"), this.spansDays ? day : this.clock.date(this.seconds));
+    byId("day").value = this.#days.get(day) ?? "";
     this.dispatchEvent(new Event("tick"));
   }
 }

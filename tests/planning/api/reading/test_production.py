@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import zipfile
 from collections import Counter
 
@@ -31,9 +32,9 @@ def read(ask, client):
 
 def test_orders_set_the_promise_against_the_due_time(ask, rows):
     assert rows("orders", "code status due_s start_s done_s late_s reason detail cost") == [
-        ("O1", "on_time", 2000, 200, 660, 0, "", "", 16),
         ("O2", "late", 500, 200, 660, 160, "capacity", "For a cause.", 8),
         ("O3", "never", 900, None, None, None, "no_supply", "For a cause.", 0),
+        ("O1", "on_time", 2000, 200, 660, 0, "", "", 16),
     ]
     figures = ask("").json()
     assert [figures[name] for name in ("orders", "orders_done", "orders_on_time", "cost", "makespan_s")] == [
@@ -50,7 +51,7 @@ def test_orders_set_the_promise_against_the_due_time(ask, rows):
         ({"reason": "no_supply"}, "O3"),
         ({"q": "gol"}, "O3"),
         ({"from_s": 500, "until_s": 2000}, "O2 O3"),
-        ({"page_size": 2, "page": 2}, "O3"),
+        ({"page_size": 2, "page": 2}, "O1"),
     ],
 )
 def test_orders_are_filtered_sorted_and_paged(rows, query, codes):
@@ -161,6 +162,13 @@ def test_each_tree_has_all_of_its_orders_supply_and_every_operation_once(read, d
         assert Counter(step["id"] for step in steps) == Counter(operation["id"] for operation in serving)
         carrying = {part["delivery"]["demand"] for part in tree + steps if part["delivery"]}
         assert carrying == {demand["code"] for demand in read(plan, "demands", order=order["code"])}
+
+
+def test_an_orders_sentence_is_on_the_plants_clock_and_to_the_minute(read):
+    (order,) = read(plan_now(import_scenario(gearboxes(), "gears")), "orders", code="SO-2")
+    assert re.match(
+        r"It is done at Wed 3 Mar \d\d:\d\d, \d+ h( \d+ min)? after .* before Wed 3 Mar 09:40\.$", order["detail"]
+    )
 
 
 def test_query_counts_do_not_grow_with_the_orders(ask, client, plan, django_assert_num_queries):

@@ -13,8 +13,8 @@ export function tooltip({ clock }, operation) {
   const first = { order: operation.order, count: number(orders - 1) };
   const served = orders > 1 ? gettext("For %(order)s and %(count)s more") : gettext("For %(order)s");
   return [
-    el("strong", {}, step.product_name || step.product),
-    el("p", {}, `${step.operation} · ${quantity(operation.quantity, step.unit)}`),
+    el("strong", {}, step.operation),
+    el("p", {}, `${quantity(operation.quantity, step.unit)} × ${step.product_name || step.product}`),
     el("small", {}, clock.between(operation.start_s, operation.end_s)),
     el(
       "small",

@@ -14,12 +14,14 @@ import { TimeScale } from "./time-scale.js";
 const SAVE_AFTER_MS = 400; // browsers limit how often a page may rewrite its address
 const plan = new Plan(byId("main").dataset);
 const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+const byFacility = (one, other) =>
+  collator.compare(one.facility, other.facility) || collator.compare(one.code, other.code);
 
 class GanttPage {
   #order = null; // {code, operations, marks}
   #selected = null;
   #saving = null;
-  #byPlace = null;
+  #byFacility = null;
 
   constructor(schedule) {
     this.schedule = schedule;
@@ -68,17 +70,19 @@ class GanttPage {
   /** The rows that the tools ask for, and in any case the one that the address names. */
   #centres(named) {
     const choose = (id, known) => (byId(id).value = known.includes(address.get(id)) ? address.get(id) : known[0]);
-    const [sort, show] = [choose("sort", ["load", "facility"]), choose("show", ["used", "all"])];
-    const wanted = (address.get("q") ?? "").toLowerCase();
-    const used = this.#order?.operations && new Set([...this.#order.operations].map(({ centre }) => centre));
-    const isShown = (centre) => show === "all" || (used ? used.has(centre) : centre.operations.length > 0);
+    const own = this.#order?.operations;
+    const sort = choose("sort", own ? ["start", "load", "facility"] : ["load", "start", "facility"]);
+    const [showsAll, wanted] = [choose("show", ["used", "all"]) === "all", (address.get("q") ?? "").toLowerCase()];
+    const used = new Set([...(own ?? this.schedule.operations)].map(({ centre }) => centre)); // by first start
     const matches = ({ code, name, facility }) =>
       [code, name, facility].some((text) => text.toLowerCase().includes(wanted));
-    const byPlace = (one, other) =>
-      collator.compare(one.facility, other.facility) || collator.compare(one.code, other.code);
-    const all = sort === "load" ? this.schedule.centres : (this.#byPlace ??= this.schedule.centres.toSorted(byPlace));
-    setText(byId("show").options[0], used ? gettext("Used by the order") : gettext("In use"));
-    return all.filter((centre) => centre === named || (isShown(centre) && matches(centre)));
+    const sorted = {
+      load: () => this.schedule.centres,
+      start: () => [...new Set([...used, ...this.schedule.centres])],
+      facility: () => (this.#byFacility ??= this.schedule.centres.toSorted(byFacility)),
+    }[sort]();
+    setText(byId("show").options[0], own ? gettext("Used by the order") : gettext("In use"));
+    return sorted.filter((centre) => centre === named || ((showsAll || used.has(centre)) && matches(centre)));
   }
 
   async #highlight(code) {

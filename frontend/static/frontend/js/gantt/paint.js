@@ -99,17 +99,15 @@ function paintOperations(context, scale, { centre, y, timeOff }, { highlighted, 
       const width = widthOf(bar);
       if (bar.left + width < paintedTo + 0.5) continue;
       paintedTo = bar.left + width;
-      box(context, `bar-${style}`, bar.left, top, width, BAR_PX);
-      if (style === "late") box(context, "bar-late-edge", bar.left, top + BAR_PX - 3, width, 3);
-      if (width < 6) continue;
       // Where it pauses, only a thread of the bar is left.
-      for (const pause of timeOff) {
-        if (pause.left < bar.left + 1 || pause.right > bar.right - 1 || pause.right - pause.left < 3) continue;
-        for (const edge of [top - 0.5, top + BAR_PX / 2 + 1.5]) {
-          box(context, "time-off", pause.left, edge, pause.right - pause.left, BAR_PX / 2 - 1);
-        }
+      const parts = width < 6 ? [[bar.left, width]] : pieces(bar.left, bar.left + width, timeOff);
+      box(context, `bar-${style}`, bar.left, top + BAR_PX / 2 - 1, width, 2);
+      for (const [left, length] of parts) {
+        box(context, `bar-${style}`, left, top, length, BAR_PX);
+        if (style === "late") box(context, "bar-late-edge", left, top + BAR_PX - 3, length, 3);
       }
-      if (width >= LABEL_PX) paintLabel(context, bar, timeOff, top, style);
+      const [left, room] = parts.reduce((longest, part) => (part[1] > longest[1] ? part : longest), [0, 0]);
+      if (room >= LABEL_PX) paintLabel(context, bar.span.step, [left, room], top, style);
     }
   }
 
@@ -119,20 +117,20 @@ function paintOperations(context, scale, { centre, y, timeOff }, { highlighted, 
   context.strokeRect(bar.left - 2, top - 2, widthOf(bar) + 4, BAR_PX + 4);
 }
 
-/** Writes on the longest piece of a bar between its pauses. */
-function paintLabel(context, bar, timeOff, top, style) {
-  let [left, room, from] = [0, 0, Math.max(bar.left, 0)];
-  const pauses = timeOff.filter(
-    (pause) => pause.right > from && pause.left < bar.right && pause.right - pause.left >= 3,
-  );
-  for (const pause of [...pauses, { left: bar.right }]) {
-    if (pause.left - from > room) [left, room] = [from, pause.left - from];
-    from = pause.right;
-  }
-  const { product, product_name: name, operation } = bar.span.step;
+/** What is left of a bar between the pauses that are wide enough to see, as [left, width]. */
+function pieces(left, right, timeOff) {
+  const pauses = timeOff.filter((pause) => pause.right > left && pause.left < right && pause.right - pause.left >= 3);
+  const edges = [{ right: left }, ...pauses, { left: right }];
+  return edges
+    .slice(1)
+    .flatMap((next, at) => (next.left > edges[at].right ? [[edges[at].right, next.left - edges[at].right]] : []));
+}
+
+function paintLabel(context, { product, product_name: name, operation }, [left, room], top, style) {
+  const inset = Math.max(-left, 0) + 4;
   context.font = font(11, 550);
   const texts = [`${name || product} · ${operation}`, name, product];
-  const text = texts.find((one) => one && context.measureText(one).width <= room - 9);
+  const text = texts.find((one) => one && context.measureText(one).width <= room - inset - 2);
   const ink = { chosen: "paper", faded: "muted" }[style] ?? "ink";
-  if (text) write(context, text, left + 4, top + BAR_PX / 2, ink, 11, 550);
+  if (text) write(context, text, left + inset, top + BAR_PX / 2, ink, 11, 550);
 }

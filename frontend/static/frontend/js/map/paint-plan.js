@@ -4,6 +4,7 @@ import { clamp, labelSide, locationSize, trace } from "./paint-site.js";
 import { colour, disc, font, ink, Labels, stamp } from "./symbols.js";
 
 const STOPS_AHEAD = 8;
+const CROWD = 12; // more routes or places than this are drawn lightly
 
 export function paintTroubles(context, view, site, locations) {
   const size = clamp(locationSize(site, view) + 5, locations.length > 200 ? 9 : 15, 19);
@@ -16,16 +17,17 @@ export function paintTroubles(context, view, site, locations) {
 export function paintFocus(context, view, { facility, routes = [], track }) {
   if (facility) ink(context, trace(view, facility), { fill: "route-wash", stroke: "route", width: 2 });
   if (track) paintRoute(context, view, { track }, "whole-route");
-  for (const route of routes) paintRoute(context, view, route, "route");
+  for (const route of routes) paintRoute(context, view, route, routes.length > CROWD ? "whole-route" : "route");
 }
 
 export function paintPlaces(context, view, places = []) {
   const labels = new Labels(context);
+  const [radius, size] = places.length > CROWD ? [9, 10.5] : [14, 12];
   for (const place of places) {
     const [x, y] = [view.x(place.x), view.y(place.y)];
     if (!view.shows(x, y)) continue;
-    ink(context, disc(x, y, 14), { fill: "route-wash", stroke: "route", width: 2 });
-    labels.write(place.code, x, y + labelSide(place) * 25, { size: 12, weight: 650, fill: "route" });
+    ink(context, disc(x, y, radius), { fill: "route-wash", stroke: "route", width: radius / 7 });
+    labels.write(place.code, x, y + labelSide(place) * (radius + 11), { size, weight: 650, fill: "route" });
   }
 }
 

@@ -8,7 +8,7 @@ import { KIND_NAMES } from "../words.js";
 import { rides } from "./demand.js";
 import { byDay, during, facts, link, moment, paged, table } from "./parts.js";
 
-const START_S = 0.001; // an operation is current from its very start
+export const HAIR_S = 0.001; // where one operation ends as the next starts, the next is the current one
 
 export async function describeOrder(plan, code) {
   const here = { order: code };
@@ -50,16 +50,14 @@ export async function describeOrder(plan, code) {
 export function operationTable(plan, order = null) {
   const columns = [[gettext("Operation"), "wide"], [gettext("Starts")], [gettext("Ends"), "number"]];
   const toRow = (operation) => [
-    during(operation.start_s - START_S, operation.end_s),
+    during(operation.start_s - HAIR_S, operation.end_s - HAIR_S),
     [
       linkTo(plan, "operations", { order, operation: operation.id }, operation.operation),
       " ",
-      operation.product_name || operation.product,
+      `${quantity(operation.quantity, operation.unit)} × ${operation.product_name || operation.product}`,
       el(
         "small",
         {},
-        quantity(operation.quantity, operation.unit),
-        (order || operation.orders.length > 0) && " · ",
         order
           ? link("location", operation.work_centre)
           : orderLinks(plan, operation.orders, { operation: operation.id }),

@@ -5,14 +5,14 @@ import { change, duration, number, percent, quantity, say } from "../format.js";
 import { linkTo } from "../links.js";
 import { KIND_NAMES } from "../words.js";
 import { demandEntries, locationEntries, unmetEntries } from "./lists.js";
-import { operationTable } from "./order.js";
+import { HAIR_S, operationTable } from "./order.js";
 import { byDay, during, empty, facts, link, moment, paged, table } from "./parts.js";
 
 export async function describeLocation(plan, code) {
   const [here, worked] = [{ location: code }, { work_centre: code }];
   // The lists open at what is going on, or comes next.
   const firstFromNow = async (list, filters) => {
-    const windows = [{}, { from_s: plan.player.seconds }];
+    const windows = [{}, { from_s: plan.player.seconds + HAIR_S }];
     const [all, ahead] = await Promise.all(
       windows.map((when) => plan.get(list, { ...filters, ...when, page_size: 1 })),
     );

@@ -52,6 +52,7 @@ await fillLater(byId("tree"), async () => {
   }
   tree = new Tree(growBranches(plan, order, rows), plan.clock, order.due_s);
   byId("folding").hidden = false;
+  byId("due-key").hidden = !tree.showsDue;
   return tree.table;
 });
 byId("unfold").addEventListener("click", () => tree.setAllOpen(true));

@@ -18,8 +18,11 @@ export class Tree {
       for (const child of node.children) waiting.push([child, node]);
     }
     const moments = this.#nodes.flatMap(({ from, until }) => [from, until]).filter((seconds) => seconds != null);
-    this.firstS = moments.reduce((least, seconds) => Math.min(least, seconds), Math.max(dueS, 0));
-    this.lastS = moments.reduce((most, seconds) => Math.max(most, seconds), Math.max(dueS, this.firstS + 1));
+    const firstS = moments.reduce((least, seconds) => Math.min(least, seconds), moments[0] ?? 0);
+    const lastS = moments.reduce((most, seconds) => Math.max(most, seconds), firstS + 1);
+    // A due time that is far from the work would squeeze all bars into a corner.
+    this.showsDue = Math.abs(dueS - (firstS + lastS) / 2) <= lastS - firstS;
+    [this.firstS, this.lastS] = this.showsDue ? [Math.min(firstS, dueS), Math.max(lastS, dueS)] : [firstS, lastS];
     this.#openFirstLevels();
     this.table = el(
       "table",
@@ -121,11 +124,7 @@ export class Tree {
       el("td", { class: "key" }, node.where),
       when(node.from),
       when(node.until),
-      el(
-        "td",
-        { class: "span" },
-        el("div", {}, this.#bar(node), this.dueS >= this.firstS && this.#mark("due", this.dueS)),
-      ),
+      el("td", { class: "span" }, el("div", {}, this.#bar(node), this.showsDue && this.#mark("due", this.dueS))),
     );
     this.#nodeOfRow.set(row, node);
     return row;
