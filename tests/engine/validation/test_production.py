@@ -7,6 +7,7 @@ import pytest
 from planning.engine.plan import OrderReason, Outcome, Reason
 from planning.engine.scenario import NO_ORDERS, NO_PURCHASING, Periods
 from planning.engine.validation import InvalidPlan, find_faults, validate
+from tests.engine.random_production import random_production
 from tests.engine.validation.production_plans import (
     BAR,
     GOLD,
@@ -23,6 +24,7 @@ from tests.engine.validation.production_plans import (
     pin_plan,
     pin_shop,
 )
+from tests.support import planned
 
 SHOP = pin_shop()
 
@@ -194,3 +196,13 @@ def test_what_is_bought_for_an_own_demand_joins_the_stock():
         changed(production, "arrivals", 0, {"quantity": 3}), summary=replace(PRODUCTION.summary, cost=24)
     )
     assert faults(scenario, pin_plan(production)) == ""
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_quantity_of_a_planned_scenario_can_change_unnoticed(seed):
+    scenario = random_production(seed)
+    plan = planned(scenario, seconds=0)
+    for table in ("operations", "supply", "demands", "arrivals"):
+        for row, quantity in enumerate(getattr(plan.production, table).quantity[:3].tolist()):
+            production = changed(plan.production, table, row, {"quantity": quantity + 1})
+            assert faults(scenario, replace(plan, production=production))
