@@ -16,7 +16,7 @@ from planning.engine.production.shop import Merit
 from planning.engine.production.yard import Yard
 from planning.engine.scenario import Objective
 
-MANY_FLOWS = 10_000  # beyond this, another pace is tried only to save orders from being late
+MANY_FLOWS = 3000  # beyond this, another pace is tried only to save orders from being late
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,7 @@ def _paces(draft: Draft) -> Iterator[Pace]:
             yield Pace(buffer_s=buffer_s, just_in_time=True)
     yield Pace()
     if not large:
+        yield Pace(buffer_s=7200.0)
         yield Pace(comfort_s=0.0)
     if len(scenario.demands):
         yield Pace(comfort_s=Pace.comfort_s * large, own_demands_first=False)
