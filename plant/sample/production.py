@@ -91,7 +91,8 @@ class _Works:
         benches, gauges = (math.ceil(share * len(centres)) for share in (0.1, 0.04))
         self._group(centres[:benches], f"assemble-{hall}", setup_s=420, run_s=140)
         self._group(centres[benches : benches + gauges], "inspect", setup_s=120, run_s=40)
-        machines, operations = centres[benches + gauges :], []
+        machines = centres[benches + gauges :]
+        operations: list[str] = []
         while machines:
             count, operation = chance.randint(3, 9), f"machine-{hall}-{len(operations)}"
             group, machines = machines[:count], machines[count:]
