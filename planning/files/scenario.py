@@ -185,7 +185,7 @@ def _bom(table: _Table, routings: Routings, resources: Index) -> Bom:
 
 def _capabilities(table: _Table, locations: Index) -> Capabilities:
     figures = {name: table.floats(name) for name in ("setup_s", "run_s", "cost")}
-    return Capabilities(table.indexes("work_centre", locations), **table.texts("operation"), **figures)
+    return Capabilities(table.indexes("work_centre", locations), tuple(table.columns["operation"]), **figures)
 
 
 def _purchasing(resources: _Table, locations: Index) -> Purchasing:

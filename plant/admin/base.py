@@ -46,7 +46,7 @@ class LargeAdmin(admin.ModelAdmin):
     actions = ["delete_selected"]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        counts = {self.opts.verbose_name_plural: len(objs), **count_referring(self.model, objs, models.CASCADE)}
+        counts = {str(self.opts.verbose_name_plural): len(objs), **count_referring(self.model, objs, models.CASCADE)}
         return [str(row) for row in objs], counts, set(), in_use(self.model, objs)
 
     @admin.action(permissions=["delete"], description=_("Delete selected %(verbose_name_plural)s"))

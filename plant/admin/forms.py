@@ -101,6 +101,7 @@ class RowForm(DeclaredForm):
                 field.queryset = field.queryset.filter(plant=self.plant)
                 wrapper: Any = field.widget  # the admin's, with its buttons to add and edit
                 wrapper.widget.plant_id = self.plant.pk
+                wrapper.can_delete_related = False  # beside a component, that cross would pass for "remove this line"
 
     def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return check_row(self.plant, self.instance, values)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import admin
 from django.db.models import Model
@@ -14,8 +15,8 @@ from plant.tables.cells import as_text
 MOST_SHOWN = 50
 
 
-def page_of(row: Model) -> str:
-    return reverse(f"admin:plant_{row._meta.model_name}_change", args=[row.pk])
+def page_of(row: Model, query: dict[str, str] | None = None) -> str:
+    return reverse(f"admin:plant_{row._meta.model_name}_change", args=[row.pk], query=query)
 
 
 def panel(relation: str, label: Any, *columns: str, order: str = "pk") -> Callable[[Any], str]:
@@ -27,13 +28,19 @@ def panel(relation: str, label: Any, *columns: str, order: str = "pk") -> Callab
         meta, link = rows.model._meta, rows.field.name
         fields = [meta.get_field(name) for name in columns]
         shown = rows.select_related(link, *(one.name for one in fields if one.is_relation)).order_by(order, "pk")
-        pages, of_plant = f"admin:plant_{meta.model_name}", {"plant__id__exact": owner.plant_id}
+        pages, its_own = (
+            f"admin:plant_{meta.model_name}",
+            {"plant__id__exact": owner.plant_id, f"{link}__id__exact": owner.pk},
+        )
+        back = {"_changelist_filters": urlencode(its_own)}  # saving then leads to these rows, not to the whole table
         context = {
             "titles": [field.verbose_name for field in fields],
-            "rows": [(page_of(row), [_cell(getattr(row, name)) for name in columns]) for row in shown[:MOST_SHOWN]],
+            "rows": [
+                (page_of(row, back), [_cell(getattr(row, name)) for name in columns]) for row in shown[:MOST_SHOWN]
+            ],
             "count": rows.count(),
-            "list": reverse(f"{pages}_changelist", query={**of_plant, f"{link}__id__exact": owner.pk}),
-            "add": reverse(f"{pages}_add", query={"plant": owner.plant_id, link: owner.pk}),
+            "list": reverse(f"{pages}_changelist", query=its_own),
+            "add": reverse(f"{pages}_add", query={link: owner.pk, **back}),
         }
         # The admin would turn each line break of the template into one on the page.
         return mark_safe(render_to_string("admin/plant/panel.html", context).replace("\n", " "))

@@ -505,7 +505,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(blank=True, verbose_name="name")),
                 ("date", models.DateField(verbose_name="date")),
                 ("last_date", models.DateField(blank=True, null=True, verbose_name="last date")),
-                ("days", models.CharField(default="Mon-Sun", verbose_name="days")),
+                ("days", models.CharField(blank=True, verbose_name="days")),
                 ("begin", models.CharField(blank=True, verbose_name="begin")),
                 ("end", models.CharField(blank=True, verbose_name="end")),
                 ("breaks", models.CharField(blank=True, verbose_name="breaks")),
@@ -874,12 +874,6 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="shift",
             constraint=models.CheckConstraint(condition=models.Q(("end", ""), _negated=True), name="shift_end_given"),
-        ),
-        migrations.AddConstraint(
-            model_name="specialday",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("days", ""), _negated=True), name="specialday_days_given"
-            ),
         ),
         migrations.AddConstraint(
             model_name="specialday",

@@ -6,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 
 from plant.models.constraints import given, in_order, keyed_by_code
 from plant.models.plants import NamedRow, PlantRow
-from plant.tables.hours import EVERY_DAY
 
 
 class Calendar(NamedRow):
@@ -40,7 +39,7 @@ class SpecialDay(PlantRow):
     name = models.CharField(_("name"), blank=True)
     date = models.DateField(_("date"))
     last_date = models.DateField(_("last date"), null=True, blank=True)
-    days = models.CharField(_("days"), default=EVERY_DAY)
+    days = models.CharField(_("days"), blank=True)
     begin = models.CharField(_("begin"), blank=True)
     end = models.CharField(_("end"), blank=True)
     breaks = models.CharField(_("breaks"), blank=True)
@@ -50,7 +49,6 @@ class SpecialDay(PlantRow):
         verbose_name = _("special day")
         verbose_name_plural = _("special days")
         constraints = [
-            *given("days"),
             in_order("date", "last_date"),
             models.CheckConstraint(
                 condition=Q(begin="", end="", breaks="") | ~Q(begin="") & ~Q(end=""), name="specialday_hours_whole"

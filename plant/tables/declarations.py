@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from plant.tables.hours import EVERY_DAY
 from plant.tables.schema import Column, Kind, Table
 
 FARTHEST_M = 1e8  # room for any map projection
@@ -326,7 +325,7 @@ _TABLES = (
                 "date", Kind.DATE, "The day, or the first of several.", required=True, aliases=("first_date", "дата")
             ),
             Column("last_date", Kind.DATE, "The last of several days.", if_empty="`date`", aliases=("последняя дата",)),
-            _days("Of those dates, only these days of the week count.", default=EVERY_DAY),
+            _days("Of those dates, only these days of the week count.", default="", if_empty="all"),
             *_hours(if_empty="no work"),
         ),
         aliases=("holidays", "exceptions", "особые дни", "праздники"),

@@ -8,7 +8,6 @@ from itertools import groupby
 from plant.tables.mistakes import BadValue
 
 DAY_S = 86_400
-EVERY_DAY = "Mon-Sun"
 _NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _RUSSIAN = ("понедельник пн", "вторник вт", "среда ср", "четверг чт", "пятница пт", "суббота сб", "воскресенье вс")
 _DAYS = {name[:size].casefold(): day for day, name in enumerate(_NAMES) for size in range(2, len(name) + 1)}
@@ -21,9 +20,9 @@ Span = tuple[int, int]  # seconds on the clock, from the midnight before the shi
 
 @lru_cache(maxsize=1024)
 def weekdays(text: str) -> frozenset[int]:
-    """Monday is 0. A range may pass the end of the week, as Sun-Thu does."""
+    """Monday is 0. A range may pass the end of the week, as Sun-Thu does. No text means all days."""
     text = " ".join(text.casefold().split())
-    if text in ("daily", "every day", "ежедневно"):
+    if text in ("", "daily", "every day", "ежедневно"):
         return frozenset(range(7))
     days: set[int] = set()
     for part in filter(None, re.split(r"[|;, ]", _TO.sub("-", text))):

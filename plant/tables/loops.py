@@ -16,8 +16,8 @@ def find_loops(products: Sequence[Hashable], components: Sequence[Hashable]) -> 
         if products[row] is not None:
             below[products[row]].append(row)
     for top in products:
-        depth, path = {top: 0}, []
-        product = top
+        product, depth = top, {top: 0}
+        path: list[int] = []  # the rows that lead from `top` down to `product`
         while below.get(product) or path:
             if not below.get(product):
                 del depth[product]

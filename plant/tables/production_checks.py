@@ -15,7 +15,7 @@ from plant.tables.schema import fold, suggest
 
 def check_production(tables: Mapping[str, Given]) -> None:
     _nothing_contains_itself(tables["bom"])
-    _steps_exist(tables["bom"], tables["routings"])
+    _steps_exist(tables["bom"], tables["routings"], set(tables["resources"].values["code"]) - {None})
     _only_work_centres_work(tables["locations"], tables["capabilities"])
     _operations_are_spelled_alike(tables["routings"], tables["capabilities"])
     _hours_make_sense(tables["shifts"])
@@ -30,7 +30,7 @@ def _nothing_contains_itself(bom: Given) -> None:
         bom.refuse("component", loop[0], spell_out([products[row] for row in loop]))
 
 
-def _steps_exist(bom: Given, routings: Given) -> None:
+def _steps_exist(bom: Given, routings: Given, resources: set[str]) -> None:
     if "routings" in bom.report.unread or (routings.rows and "product" not in routings.cells):
         return
     steps: dict[str, set[int]] = {}
@@ -38,7 +38,7 @@ def _steps_exist(bom: Given, routings: Given) -> None:
         steps.setdefault(product, set()).add(step)
     for index, (product, step) in enumerate(zip(bom.values["product"], bom.values["step"], strict=True)):
         known = steps.get(product, set())
-        if product is None or step is None or step in known or None in known:
+        if product not in resources or step is None or step in known or None in known:
             continue
         if known:
             listed = ", ".join(map(str, sorted(known)[:20])) + " and more" * (len(known) > 20)

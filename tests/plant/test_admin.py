@@ -85,7 +85,14 @@ def test_a_products_page_shows_its_bill_its_routing_and_where_it_is_used(admin_c
     page = admin_client.get(url(plant.resources.get(code="PUMP"))).text
     assert page.index("<td>0010</td>") < page.index("<td>fill</td>")
     for row in (*plant.bom.all(), *plant.resources.exclude(code="PUMP")):
-        assert f'href="{url(row)}"' in page
+        assert f'href="{url(row)}' in page
+
+
+def test_a_step_is_added_from_its_products_page(admin_client, plant, yard_plant):
+    page = admin_client.get(url(plant.resources.get(code="RIG"))).text
+    link = re.search(r'href="([^"]*routingstep/add/\?product[^"]*)"', page)[1].replace("&amp;", "&")
+    assert submit(admin_client, link, step=5, operation="test") == {}
+    assert plant.routings.get(step=5).product.code == "RIG"
 
 
 def test_a_long_panel_leads_to_the_whole_list(admin_client, plant, monkeypatch):

@@ -52,15 +52,15 @@ _FIELDS: dict[Kind, type[serializers.Field]] = {
 
 def _field(table: Table, column: Column) -> serializers.Field:
     required = column.required or column.name == table.key
-    hints = (column.help, column.references and f"A code in `{column.references}`.")
-    options: dict[str, Any] = {
-        "help_text": " ".join(
-            filter(None, (*hints, not required and column.if_empty and f"If empty: {column.if_empty}."))
-        ),
-        **({} if required else {"default": column.default, "allow_null": column.default is None}),
-    }
+    options: dict[str, Any] = {"help_text": column.help}
+    if column.references:
+        options["help_text"] += f" A code in `{column.references}`."
+    if not required:
+        options |= {"default": column.default, "allow_null": column.default is None}
+        options["help_text"] += column.if_empty and f" If empty: {column.if_empty}."
     if column.choices:
-        return serializers.ChoiceField(MODELS[table.name]._meta.get_field(column.name).choices, **options)  # type: ignore[union-attr, arg-type]
+        stored: Any = MODELS[table.name]._meta.get_field(column.name)
+        return serializers.ChoiceField(stored.choices, **options)
     if column.kind in _FIELDS:
         return _FIELDS[column.kind](**options)
     return (ReferenceField if column.references else serializers.CharField)(allow_blank=not required, **options)

@@ -24,6 +24,7 @@ BOM, ORDERS = "product,component,quantity,step\n", "code,resource,quantity,due,l
         ("orders", ORDERS + "O,OIL,1,2027-05-11T08:00,", "location", "empty"),
         ("bom", BOM + "0042,OIL,0,", "quantity", "more than 0"),
         ("bom", BOM + "0042,oil,1,", "component", "Did you mean 'OIL'"),
+        ("bom", BOM + "42,OIL,1,10", "product", "Did you mean '0042'"),
         ("bom", BOM + "0042,OIL,1,20", "step", "It has 10."),
         ("bom", BOM + "OIL,0042,1,10", "step", "'OIL' has no routing"),
         ("bom", BOM + "OIL,OIL,1,", "component", "OIL → OIL."),
