@@ -25,6 +25,7 @@ from planning.engine.scenario import Ints
 
 BATCH = 48  # steps between looks at the clock
 POLL_S = 0.1
+ROUND_S = 0.5  # the longest that the threads search a whole plan before they compare results
 
 
 class Round(NamedTuple):
@@ -110,7 +111,9 @@ class Annealer:
         """Without end: a window of the plan, and the share of the cycle that it gets."""
         tuning = self.tuning
         while self.whole:
-            yield -math.inf, math.inf, min(0.1, 0.5 / cycle.seconds) if math.isfinite(cycle.seconds) else 0.1
+            # A small plant's cycle runs out of steps long before it runs out of time.
+            per_s = max(1 / cycle.seconds, cycle.used / max(cycle.elapsed_s, 1e-3))
+            yield -math.inf, math.inf, min(0.1, ROUND_S * per_s) if math.isfinite(cycle.seconds) else 0.1
         least = (
             self.size / cycle.steps
             if math.isinf(cycle.seconds)
