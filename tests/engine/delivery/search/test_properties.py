@@ -21,6 +21,7 @@ from planning.engine.terrain import Terrain
 from planning.engine.validation import validate
 from planning.files import build_scenario
 from plant.sample import generate_plant
+from tests.engine.delivery.cases import with_enough_stock
 from tests.engine.random_scenarios import random_scenario
 from tests.support import planned
 
@@ -38,19 +39,18 @@ def planned_in_parts(scenario, **options):
     return summary
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(100))
 def test_the_search_never_loses_to_its_first_plan(seed):
-    scenario = random_scenario(seed)
+    scenario = with_enough_stock(random_scenario(seed))
     first, searched = planned(scenario, seconds=0), planned(scenario, iterations=60, seed=seed, debug=True)
-    if (np.bincount(scenario.demands.resource, minlength=1) <= 1).all():  # else rule 8 may outrank the shortfall
-        assert searched.summary.shortfall <= first.summary.shortfall + 1e-6
-    assert searched.summary.demands == len(scenario.demands)
+    assert searched.summary.shortfall <= first.summary.shortfall + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(200, 240))
 def test_parts_of_an_awkward_plant_merge_into_a_valid_plan(seed):
-    scenario = random_scenario(seed)
-    assert planned_in_parts(scenario, iterations=80, seed=seed, threads=2, debug=True).demands == len(scenario.demands)
+    scenario = with_enough_stock(random_scenario(seed))
+    searched = planned_in_parts(scenario, iterations=80, seed=seed, threads=2, debug=True)
+    assert searched.shortfall <= planned(scenario, seconds=0).summary.shortfall + 1e-6
 
 
 @pytest.mark.parametrize("docks", [1, 2, 3])

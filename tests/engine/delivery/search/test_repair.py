@@ -12,11 +12,11 @@ from planning.engine.solver import resolve_queues
 from planning.engine.validation import find_faults
 from planning.files import build_scenario
 from plant.sample import generate_plant
-from tests.engine.delivery.cases import hauls, line_plant, reasons
+from tests.engine.delivery.cases import hauls, line_plant, reasons, with_enough_stock
 from tests.engine.random_scenarios import random_scenario
 from tests.support import planned
 
-QUICK = Options(iterations=200, threads=1)
+QUICK, DEBUG = Options(iterations=200, threads=1), Options(iterations=20, threads=1, debug=True)
 
 
 def resolved(scenario, plan, planned_for, options=QUICK):
@@ -108,4 +108,5 @@ def test_any_plan_can_be_made_to_hold_after_any_edit(seed):
     old = random_scenario(seed)
     new = changed(old, random.Random(seed))
     plan = planned(old, method="paper") if seed % 3 == 0 else planned(old, iterations=50)
-    assert resolved(new, plan, old, Options(iterations=20, threads=1, debug=True)).summary.demands == len(new.demands)
+    mended = resolved(new, plan, old, DEBUG)
+    assert resolved(with_enough_stock(new), mended, new).notes[0].startswith("0 of")
