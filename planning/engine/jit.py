@@ -1,7 +1,7 @@
 """The decorators of all compiled kernels, and their cache.
 
 Numba's own cache misses a changed callee in another file and then runs old code. So the cache folder is named after
-the sources that a kernel may call: those of its own folder, `terrain` and `calendars`. It calls no others.
+the sources that a kernel may call: those of its own folder, `terrain` and `SHARED`. It calls no others.
 """
 
 import functools
@@ -19,7 +19,7 @@ from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ENGINE = Path(__file__).parent
-SHARED = (ENGINE / "calendars.py",)
+SHARED = (ENGINE / "calendars.py", ENGINE / "delivery" / "trips.py")
 
 
 @functools.cache

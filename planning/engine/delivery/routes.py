@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planning.engine.delivery.trips import ROUNDED_S, WorkingTime
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Summary, Tasks
 from planning.engine.scenario import Columns, Flags, Floats, Ints, Scenario
 from planning.engine.terrain import Terrain
@@ -66,8 +67,14 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
     # Times follow from rounded ones, so that a route read back from a plan comes out the same.
     out_s = out_times(scenario, lines).round(3)
     free_s = np.where(first, loaders.from_s[lines.loader], np.roll(out_s, 1))
+    working_time = WorkingTime(scenario)
+    free_s = np.maximum(free_s, working_time.since(lines.loader, lines.enter_s, lines.enter_s))
     depart_s = lines.arrive_s.round(3) - drive_m / speed
+    # When the visit before has moved on its own, `arrive_s` can be out of date: the queue is then that much shorter.
+    arrive_s = np.where(opens & (depart_s < free_s - 2 * ROUNDED_S), free_s + drive_m / speed, lines.arrive_s)
     depart_s = np.where(depart_s < free_s + 0.002, free_s, depart_s)
+    end_s = back_m / speed
+    end_s[returns] += working_time.sets_out_s(lines.loader[returns], out_s[returns], end_s[returns])
 
     # Each line stands for up to five rows; those that do not apply are masked out.
     wanted = np.column_stack([first, opens, opens, np.ones_like(opens), returns])
@@ -76,12 +83,12 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
         return np.column_stack([np.broadcast_to(np.asarray(column), len(lines)) for column in columns])[wanted]
 
     handle = np.where(lines.quantity > 0, Action.LOAD, Action.UNLOAD)
-    start_s, dock_s, end_s = loaders.from_s[lines.loader], lines.enter_s + apron_m / speed, out_s + back_m / speed
+    start_s, dock_s = loaders.from_s[lines.loader], lines.enter_s + apron_m / speed
     tasks = Tasks(
         loader=rows(*[lines.loader] * 5),
         action=rows(Action.START, Action.ARRIVE, Action.DOCK, handle, Action.END),
         location=rows(-1, lines.location, lines.location, lines.location, -1),
-        seconds=rows(start_s, lines.arrive_s, dock_s, out_s, end_s).round(3),
+        seconds=rows(start_s, arrive_s, dock_s, out_s, end_s).round(3),
         demand=rows(-1, -1, -1, lines.demand, -1),
         quantity=rows(0.0, 0.0, 0.0, lines.quantity, 0.0),
         depart_s=rows(np.nan, depart_s, np.nan, np.nan, np.nan).round(3),
@@ -103,6 +110,6 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
         shortfall=float(demands.priority @ (short / demands.quantity)),
         empty_km=float(before_m @ (after_units - lines.quantity < CRUMB) + after_m @ (after_units < CRUMB)) / 1e3,
         loaders_used=int(first.sum()),
-        queue_s=float((lines.enter_s - lines.arrive_s)[opens].sum()),
+        queue_s=float((lines.enter_s - arrive_s)[opens].sum()),
         finish_s=float(tasks.seconds.max(initial=0)),
     )

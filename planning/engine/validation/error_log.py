@@ -84,10 +84,10 @@ def time_reasons(replay: Replay) -> Faults:
         its_lots = np.flatnonzero((lots.resource == resource) & (lots.quantity > 0))
         if not fleet.afford(its_lots):
             return
-        spare_s = fleet.spare_s(demand, its_lots)
-        if given & WITHIN_AN_IDLE_FLEET and not (spare_s >= -TOLERANCE_S).any():
+        least_spare_s, most_spare_s = fleet.spare_s(demand, its_lots)
+        if given & WITHIN_AN_IDLE_FLEET and not (most_spare_s >= -TOLERANCE_S).any():
             yield f"{RULE}: demand {demands.code[demand]} is put down to the fleet, but no idle fleet could make it"
         # At the least this is left within reach, whichever lots the deliveries came from.
-        left = lots.quantity[its_lots] @ (spare_s > TOLERANCE_S) - replay.on_time @ (demands.resource == resource)
+        left = lots.quantity[its_lots] @ (least_spare_s > TOLERANCE_S) - replay.on_time @ (demands.resource == resource)
         if given & BEYOND_ANY_FLEET and left >= replay.short[demand]:
             yield f"{RULE}: demand {demands.code[demand]} is logged as beyond an idle fleet, which could make it"

@@ -5,6 +5,7 @@ import numpy as np
 from planning.engine.plan import TOLERANCE_S
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.engine.validation.replay import Replay
+from planning.engine.validation.working_time import next_stretch
 
 TRIED_LOTS = 60  # per plan: each costs a search of the site, so a long error log is sampled
 
@@ -28,8 +29,12 @@ class IdleFleet:
         self._budget -= max(len(lots), 1)
         return self._budget >= 0
 
-    def spare_s(self, demand: int, lots: Ints) -> Floats:
-        """Per lot, the best loader's margin on its tightest limit. Below 0, none could bring a piece on time."""
+    def spare_s(self, demand: int, lots: Ints) -> tuple[Floats, Floats]:
+        """Per lot, the best loader's margin on its tightest limit. Below 0, none could bring a piece on time.
+
+        A trip that just misses a period loses hours, so there are two margins: with periods a little shorter than
+        they are, and a little longer.
+        """
         scenario, ground, apron_m = self._replay.scenario, self._replay.ground, self._replay.apron_m
         loaders, resources, demands = scenario.loaders, scenario.resources, scenario.demands
         resource, goal, due_s = demands.resource[demand], demands.location[demand], demands.due_s[demand]
@@ -44,18 +49,31 @@ class IdleFleet:
 
         # The arrays from here on are [loader, lot].
         reach_m = (max(due_s, 0) + 2 * TOLERANCE_S) * speed_m_s.max(initial=0)
-        # A loader can also hold a piece inside the dock, from before its lot closes until the demand opens.
-        haul_m = np.where(source == goal, 0.0, apron_m[source] + metres(source, goal, reach_m) + apron_m[goal])
-        load_s = np.maximum(
-            loaders.from_s[fleet] + (metres(home, source, reach_m) + apron_m[source]) / speed_m_s, from_s
-        )
-        unload_s = np.maximum(load_s + piece * resources.load_s[resource] + haul_m / speed_m_s, earliest_s)
-        out_s = unload_s + piece * resources.unload_s[resource] + apron_m[goal] / speed_m_s
+        fetch_s = (metres(home, source, reach_m) + apron_m[source]) / speed_m_s
+        haul_s = (metres(source, goal, reach_m) + apron_m[goal]) / speed_m_s
         returns, back_m = loaders.returns[fleet], np.zeros(fleet.shape)
         back_m[returns] = metres(goal, home[returns], np.inf)
-        done_s = out_s + back_m / speed_m_s
+        back_s, source_way_s, goal_way_s = back_m / speed_m_s, apron_m[source] / speed_m_s, apron_m[goal] / speed_m_s
+        loading_s, unloading_s = piece * resources.load_s[resource], piece * resources.unload_s[resource] + goal_way_s
+        on_site_s = np.where(
+            source == goal, np.minimum(max(due_s, 0), until_s) - np.maximum(from_s, earliest_s), -np.inf
+        )
+
+        def margin_s(leeway_s: float) -> Floats:
+            def begin_s(free_s: Floats, drive_s: Floats, open_s: Floats | float, stay_s: Floats) -> Floats:
+                depart_s = np.maximum(free_s, open_s - drive_s)
+                return next_stretch(scenario, fleet, depart_s, drive_s + stay_s, leeway_s) + drive_s
+
+            load_s = begin_s(loaders.from_s[fleet], fetch_s, from_s, loading_s + source_way_s)
+            loaded_s = load_s + loading_s
+            out_s = begin_s(loaded_s + source_way_s, haul_s, earliest_s, unloading_s) + unloading_s
+            # A loader can also hold a piece inside the dock, from before its lot closes until the demand opens.
+            held_s = np.maximum(loaded_s, earliest_s) + unloading_s
+            unbroken = next_stretch(scenario, fleet, loaded_s, held_s - loaded_s, leeway_s) == loaded_s
+            out_s = np.where((source == goal) & unbroken, held_s, out_s)
+            done_s = np.where(returns, begin_s(out_s, back_s, 0.0, np.zeros(1)), out_s)
+            spare_s = np.minimum(np.minimum(due_s - out_s, until_s - load_s), loaders.until_s[fleet] - done_s)
+            return np.maximum(on_site_s, np.where(np.isnan(spare_s), -np.inf, spare_s).max(axis=0, initial=-np.inf))
+
         with np.errstate(invalid="ignore"):  # no limit, less a time that never comes
-            margin_s = np.minimum(np.minimum(due_s - out_s, until_s - load_s), loaders.until_s[fleet] - done_s)
-        hauled_s = np.where(np.isnan(margin_s), -np.inf, margin_s).max(axis=0, initial=-np.inf)
-        on_site_s = np.minimum(max(due_s, 0), until_s) - np.maximum(from_s, earliest_s)
-        return np.maximum(np.where(source == goal, on_site_s, -np.inf), hauled_s)
+            return margin_s(-TOLERANCE_S), margin_s(TOLERANCE_S)

@@ -2,7 +2,7 @@ from collections.abc import Iterable
 
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
-from planning.engine.validation import cargo, error_log, figures, form, production, stock, timing
+from planning.engine.validation import cargo, error_log, figures, form, production, stock, timing, working_time
 from planning.engine.validation.production import form as production_form
 from planning.engine.validation.production.ledger import Ledger
 from planning.engine.validation.replay import Replay
@@ -19,6 +19,7 @@ RULES = (
     cargo.clearance,
     timing.deadlines,
     timing.shifts,
+    working_time.trips_in_periods,
     figures.summary,
     stock.scarce_goes_by_rank,
     error_log.quantities,

@@ -117,7 +117,7 @@ class Dispatcher:
     def _offers(self, job: Job, lots: Ints, loaders: Ints, at_end: bool) -> Records:
         lots, schedules = lots[self.left[lots] > CRUMB], self.schedules
         offers = np.empty(len(lots) * len(loaders), dtype=OFFER)
-        tables = schedules.places, schedules.fleet, schedules.pool, self.lots
+        tables = schedules.places, schedules.working_time.periods, schedules.fleet, schedules.pool, self.lots
         return offers[: make_offers(self.ways, *tables, self.left, job, lots, loaders, at_end, offers)]
 
     def _accept(self, demand: int, job: Job, offer: Offer) -> bool:

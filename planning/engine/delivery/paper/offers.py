@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planning.engine.delivery.records import Record, Records
+from planning.engine.delivery.trips import begin_after
 from planning.engine.jit import inline, inner, kernel
 from planning.engine.scenario import Floats, Ints
 from planning.engine.terrain.ways import distance
@@ -32,6 +33,14 @@ class Job(NamedTuple):
     earliest_s: float
     due_s: float
     divisible: bool
+
+
+class Leg(NamedTuple):
+    """From the dock of one place to that of the next."""
+
+    start: int
+    end: int
+    metres: float
 
 
 class Offer(NamedTuple):
@@ -105,9 +114,9 @@ def _quantity(stops: Records, job: Job, left: float, loader: Record, offer: Reco
 
 
 @inline
-def _leg_m(places: Records, a: int, b: int, drive_m: float) -> float:
-    """From dock to dock. Lines that follow each other at one location share a visit."""
-    return 0.0 if a == b else places[a].apron_m + drive_m + places[b].apron_m
+def _leg(places: Records, a: int, b: int, drive_m: float) -> Leg:
+    """Lines that follow each other at one location share a visit."""
+    return Leg(a, b, 0.0 if a == b else places[a].apron_m + drive_m + places[b].apron_m)
 
 
 @inner
@@ -115,17 +124,33 @@ def _way_m(ways: Any, a: int, b: int) -> float:
     return distance(ways, a, b) if b >= 0 else 0.0
 
 
+@inline
+def _begin_s(
+    places: Records, periods: Records, loader: Record, leg: Leg, done_s: float, ready_s: float, handle_s: float
+) -> float:
+    """The soonest that the task at the end of a leg can begin."""
+    speed = loader.speed_m_s
+    if not loader.has_breaks:
+        return max(done_s + leg.metres / speed, ready_s)
+    way_out_s, way_s = places[leg.start].apron_m / speed, places[leg.end].apron_m / speed
+    own = periods[loader.first_period : loader.end_period]
+    return begin_after(own, done_s, way_out_s, leg.metres / speed, way_s, ready_s, handle_s)
+
+
 @inner
-def _drive(ways: Any, places: Records, stops: Records, job: Job, lot: Record, loader: Record, offer: Record) -> bool:
+def _drive(
+    ways: Any, places: Records, periods: Records, stops: Records, job: Job, lot: Record, loader: Record, offer: Record
+) -> bool:
     """Steps 6 and 7: retime the schedule with the haul in it and add up the work. False if anything comes too late."""
     i, j, speed, cargo_kg = offer.load_after, offer.unload_after, loader.speed_m_s, offer.quantity * job.kg
     offer.to_source_m = _way_m(ways, stops[i].place, lot.place)
-    leg_m = _leg_m(places, stops[i].place, lot.place, offer.to_source_m)
-    now_s = max(stops[i].done_s + leg_m / speed, lot.from_s)
+    load_s, unload_s = offer.quantity * job.load_s, offer.quantity * job.unload_s
+    leg = _leg(places, stops[i].place, lot.place, offer.to_source_m)
+    now_s = _begin_s(places, periods, loader, leg, stops[i].done_s, lot.from_s, load_s)
     if now_s > min(lot.until_s, job.due_s) + SLACK:
         return False
-    now_s += offer.quantity * job.load_s
-    place, work = lot.place, leg_m * (loader.tare_kg + stops[i].kg)
+    now_s += load_s
+    place, work = lot.place, leg.metres * (loader.tare_kg + stops[i].kg)
     offer.from_source_m = _way_m(ways, place, stops[i + 1].place) if j > i else 0.0
 
     for n in range(i + 1, loader.count):
@@ -133,24 +158,32 @@ def _drive(ways: Any, places: Records, stops: Records, job: Job, lot: Record, lo
         drive_m, gross_kg = offer.from_source_m if n == i + 1 else stop.drive_m, loader.tare_kg + before.kg
         if n == j + 1:
             offer.to_centre_m = _way_m(ways, place, job.place)
-            leg_m = _leg_m(places, place, job.place, offer.to_centre_m)
-            now_s = max(now_s + leg_m / speed, job.earliest_s) + offer.quantity * job.unload_s
+            leg = _leg(places, place, job.place, offer.to_centre_m)
+            now_s = _begin_s(places, periods, loader, leg, now_s, job.earliest_s, unload_s) + unload_s
             offer.out_s = now_s + places[job.place].apron_m / speed
             if offer.out_s > job.due_s + SLACK:
                 return False
-            place, work = job.place, work + leg_m * (gross_kg + cargo_kg)
+            place, work = job.place, work + leg.metres * (gross_kg + cargo_kg)
             drive_m = offer.from_centre_m = _way_m(ways, place, stop.place)
-        leg_m = _leg_m(places, place, stop.place, drive_m)
-        now_s = max(now_s + leg_m / speed, stop.ready_s)
+        leg = _leg(places, place, stop.place, drive_m)
+        now_s = _begin_s(places, periods, loader, leg, now_s, stop.ready_s, stop.handle_s)
         if now_s > stop.last_begin_s + SLACK:
             return False
-        work += leg_m * (gross_kg + cargo_kg * (n <= j))
-        work -= _leg_m(places, before.place, stop.place, stop.drive_m) * gross_kg
+        work += leg.metres * (gross_kg + cargo_kg * (n <= j))
+        work -= _leg(places, before.place, stop.place, stop.drive_m).metres * gross_kg
         place, now_s = stop.place, now_s + stop.handle_s
         if n > j and now_s <= stop.done_s:  # the rest is as it was
             break
     offer.added_kg_m = work
     return now_s < math.inf
+
+
+@inline
+def _halved(job: Job, loader: Record, quantity: float) -> float:
+    """The next quantity to try, if so much may be too long for a working period; else 0."""
+    if quantity * max(job.load_s, job.unload_s) <= loader.bite_s:
+        return 0.0
+    return quantity / 2 if job.divisible else np.floor(quantity / 2)
 
 
 @inline
@@ -165,6 +198,7 @@ def _could_reach(places: Records, stop: Record, job: Job, loader: Record) -> boo
 def make_offers(
     ways: Any,
     places: Records,
+    periods: Records,
     fleet: Records,
     pool: Records,
     lots: Records,
@@ -192,6 +226,7 @@ def make_offers(
             if not at_end:
                 _choose_positions(places, stops, job, lot, loader, offer)
             offer.quantity = _quantity(stops, job, left[source], loader, offer)
-            if offer.quantity > 0 and _drive(ways, places, stops, job, lot, loader, offer):
-                count += 1
+            while offer.quantity > 0 and not _drive(ways, places, periods, stops, job, lot, loader, offer):
+                offer.quantity = _halved(job, loader, offer.quantity)
+            count += offer.quantity > 0
     return count

@@ -45,6 +45,6 @@ def _first_come_first_served(schedules: Schedules) -> dict[int, int]:
             task, drive_m = stops[n + 1].task, stops[n + 1].drive_m
             way_s = apron_m[task.place] / speed_m_s[k]
             if task.place != stop.task.place or task.ready_s > stop.out_s + way_s:  # else it keeps its dock and turn
-                arrive_s = max(stop.out_s + drive_m / speed_m_s[k], task.ready_s - way_s)
+                arrive_s = schedules.arrival(k, stop.out_s, task, drive_m)[0]
             heapq.heappush(arrivals, (arrive_s, k, n + 1))
     return late

@@ -1,6 +1,7 @@
 """The loaders' schedules: tasks, their times, and the copy of them that the kernel reads."""
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from planning.engine.delivery.paper.docks import NO_DOCK, Docks
 from planning.engine.delivery.paper.offers import STOP, Job, Offer
 from planning.engine.delivery.records import records
 from planning.engine.delivery.routes import Lines
+from planning.engine.delivery.trips import WorkingTime
 from planning.engine.scenario import Scenario
 
 LATE_S = 1e-6  # above the kernel's slack, so that rounding cannot undo its offers
@@ -45,7 +47,7 @@ class Stop(NamedTuple):
 
     @property
     def late(self) -> bool:
-        return self.begin_s > self.task.last_begin_s + LATE_S
+        return self.begin_s > self.task.last_begin_s + LATE_S or self.begin_s == math.inf
 
 
 class Schedules:
@@ -53,7 +55,7 @@ class Schedules:
 
     def __init__(self, scenario: Scenario) -> None:
         locations, loaders = scenario.locations, scenario.loaders
-        self.scenario = scenario
+        self.scenario, self.working_time = scenario, WorkingTime(scenario)
         self.docks: Docks | None = None
         self.places = records(  # the entrances, the loaders' starts, and last of all ANYWHERE
             x=np.concatenate([locations.entrance_x, loaders.x, [0.0]]),
@@ -66,11 +68,17 @@ class Schedules:
             tare_kg=loaders.tare_kg,
             capacity_kg=loaders.capacity_kg,
             volume_m3=loaders.volume_m3,
+            has_breaks=self.working_time.has_breaks,
+            first_period=self.working_time.first,
+            end_period=self.working_time.end,
+            bite_s=self.working_time.bite_s,
             first=unplaced,  # its stops are `count` rows of `pool` from here
             count=unplaced,
         )
         self.pool, self._pool_used, self._room = np.zeros(0, dtype=STOP), 0, [0] * len(loaders)
         self._apron_m, self._speed_m_s = self.places["apron_m"].tolist(), loaders.speed_m_s.tolist()
+        self._begin_s, self._end_s = (self.working_time.periods[name].tolist() for name in ("begin_s", "end_s"))
+        self._period_rows = self.fleet[["first_period", "end_period"]].tolist()
         self.stops: list[list[Stop]] = [[] for _ in range(len(loaders))]
         for k in range(len(loaders)):
             self.clear(k)
@@ -83,6 +91,21 @@ class Schedules:
         self.stops[k] = [start, start._replace(task=end)]
         self.publish(k)
 
+    def _period(self, k: int, from_s: float, length_s: float) -> tuple[float, float]:
+        """The soonest start from `from_s` on of so much work without a break, or inf, and the end of its period."""
+        first, end = self._period_rows[k]
+        for row in range(bisect_left(self._end_s, from_s + length_s - LATE_S, first, end), end):
+            if self._begin_s[row] + length_s <= self._end_s[row] + LATE_S:
+                return max(from_s, self._begin_s[row]), self._end_s[row]
+        return math.inf, math.inf
+
+    def arrival(self, k: int, free_s: float, task: Task, drive_m: float) -> tuple[float, float]:
+        """When a loader that is free from `free_s` on comes to a task's entrance, and when its next break begins."""
+        drive_s, way_s = drive_m / self._speed_m_s[k], self._apron_m[task.place] / self._speed_m_s[k]
+        from_s = max(free_s, task.ready_s - way_s - drive_s)
+        depart_s, break_s = self._period(k, from_s, drive_s + task.handle_s + 2 * way_s)
+        return max((depart_s if depart_s > from_s else free_s) + drive_s, task.ready_s - way_s), break_s
+
     def timed(self, k: int, before: Stop, task: Task, drive_m: float) -> Stop:
         """The task as early as it can follow `before`. The loader waits outside, unless it is hardly worth leaving."""
         speed, docks = self._speed_m_s[k], self.docks if task.demand >= 0 else None
@@ -92,13 +115,16 @@ class Schedules:
             enter_s, out_s, dock = before.out_s, max(begin_s + task.handle_s + way_s, before.out_s), NO_DOCK
             if docks:
                 enter_s, dock = docks.first_gap(task.place, k, enter_s, out_s - enter_s)
-            if enter_s == before.out_s:
+            if enter_s == before.out_s and out_s <= self._period(k, enter_s, 0.0)[1] + LATE_S:
                 return Stop(task, drive_m, False, enter_s, enter_s, begin_s, out_s, dock, kg, m3)
-        arrive_s = enter_s = max(before.out_s + drive_m / speed, task.ready_s - way_s)
-        stay_s, dock = task.handle_s + 2 * way_s, NO_DOCK
-        if docks:
-            enter_s, dock = docks.first_gap(task.place, k, arrive_s, stay_s)
-        return Stop(task, drive_m, True, arrive_s, enter_s, enter_s + way_s, enter_s + stay_s, dock, kg, m3)
+        stay_s, free_s = task.handle_s + 2 * way_s, before.out_s
+        while True:
+            arrive_s, break_s = self.arrival(k, free_s, task, drive_m)
+            enter_s, dock = docks.first_gap(task.place, k, arrive_s, stay_s) if docks else (arrive_s, NO_DOCK)
+            stop = Stop(task, drive_m, True, arrive_s, enter_s, enter_s + way_s, enter_s + stay_s, dock, kg, m3)
+            if stop.late or enter_s == arrive_s or stop.out_s <= break_s + LATE_S:
+                return stop
+            free_s = break_s + 2 * LATE_S  # the queue outlasts the period, so the trip is made in the next
 
     def accept(self, demand: int, job: Job, offer: Offer) -> bool:
         """Put the haul into its loader's schedule, unless a queue would then make something late."""

@@ -4,7 +4,16 @@ import math
 
 import numpy as np
 
-from planning.engine.delivery.reasons.idle import Site, dock_to_dock_m, in_time, lifts, soonest
+from planning.engine.delivery.reasons.idle import (
+    EPSILON_S,
+    IDLE,
+    NO_BREAKS,
+    Site,
+    dock_to_dock_m,
+    in_time,
+    lifts,
+    soonest,
+)
 from planning.engine.delivery.reasons.queues import find_room
 from planning.engine.delivery.reasons.timetable import Timetable, work_out_times
 from planning.engine.delivery.records import Record, Records
@@ -27,6 +36,7 @@ FINDING = np.dtype(
         ("out_s", np.float64),  # the earliest delivery by an idle fleet
         ("loader", np.int64),  # who makes that delivery, or who would queue; -1: nobody
         ("spare_loader", np.int64),  # one that has room as things stand, or -1
+        ("off_loader", np.int64),  # one that would be in time but for its calendar, or -1
         ("queue_location", np.int64),
         ("queue_from_s", np.float64),
         ("queue_s", np.float64),
@@ -49,7 +59,7 @@ def _connected(site: Site, piece: Record, source: int) -> bool:
 def _judge_lot(
     site: Site, table: Timetable, piece: Record, wanted: float, lot: Record, reach: int, found: Records
 ) -> None:
-    if in_time(site, piece, lot.place, lot.from_s, lot.until_s):
+    if in_time(site, piece, lot.place, lot.from_s, lot.until_s, IDLE):
         verdict, queue, busy = BUSY, found[QUEUED], found[BUSY]
         if reach:
             queued, k = find_room(site, table, piece, wanted, lot, reach, busy)
@@ -59,14 +69,17 @@ def _judge_lot(
                 queue.queue_s = busy.queue_s
                 return
             busy.spare_loader = max(busy.spare_loader, k)
-    elif (lot.from_s > 0 or lot.until_s < math.inf) and in_time(site, piece, lot.place, 0.0, math.inf):
+    elif (lot.from_s > 0 or lot.until_s < math.inf) and in_time(site, piece, lot.place, 0.0, math.inf, IDLE):
         verdict = UNTIMELY
     else:
         verdict = FAR if _connected(site, piece, lot.place) else CUT_OFF
     finding = found[verdict]
-    out_s, k = soonest(site, piece, lot.place, lot.from_s, lot.until_s, finding.out_s, -math.inf)
+    out_s, k = soonest(site, piece, lot.place, lot.from_s, lot.until_s, finding.out_s, -math.inf, IDLE)
     if out_s < finding.out_s or finding.quantity == 0:
         finding.lot, finding.out_s, finding.loader = lot.number, out_s, k
+        if verdict != BUSY:
+            due_s = piece.due_s + EPSILON_S
+            finding.off_loader = soonest(site, piece, lot.place, lot.from_s, lot.until_s, due_s, due_s, NO_BREAKS)[1]
     finding.quantity += lot.quantity
 
 
@@ -89,7 +102,7 @@ def _judge(site: Site, table: Timetable, demands: Ints, quantities: Floats, effo
 def judge(site: Site, table: Timetable, demands: Ints, quantities: Floats) -> Records:
     """The findings [row, verdict] for the `quantities` by which the `demands` are short though there is stock."""
     findings = np.zeros((len(demands), len(VERDICTS)), dtype=FINDING)
-    findings["out_s"], findings["spare_loader"] = math.inf, -1
+    findings["out_s"], findings["spare_loader"], findings["off_loader"] = math.inf, -1, -1
     if len(demands):
         effort = max(EFFORT // (len(demands) * max(len(site.loaders), 1)), 2 * LEAST_REACH)
         _judge(site, table, demands, quantities, effort, findings)

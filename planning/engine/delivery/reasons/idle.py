@@ -1,11 +1,17 @@
-"""What an idle fleet with free docks could do. Every trial carries one piece, so a "no" holds for any quantity."""
+"""What an idle fleet with free docks could do. Every trial carries one piece, so a "no" holds for any quantity.
+
+An idle loader drives straight from its start to the lot and on to the demand, each trip within one working period.
+A busy one can do better, since other work may leave it close by when a break begins.
+"""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from planning.engine.calendars import span_from
 from planning.engine.delivery.records import Record, Records, group_starts, records
+from planning.engine.delivery.trips import WorkingTime, begin_after
 from planning.engine.jit import inline, inner, kernel
 from planning.engine.plan import CRUMB
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
@@ -16,11 +22,15 @@ EPSILON_S = 1e-4
 PINCH = 1e-5  # stands for one piece of a divisible resource
 CROW = 0.999  # roads join to the centimetre, so a way can be a hair shorter than the straight line
 
+# How a trial takes calendars: as an idle loader must; with drives that pause for breaks, which no route beats; or not.
+IDLE, AT_BEST, NO_BREAKS = range(3)
+
 
 class Site(NamedTuple):
     ways: Any
     places: Records  # the locations' entrances, then the loaders' starts
     loaders: Records
+    periods: Records
     lots: Records  # by resource
     first_lot: Ints  # per resource, and one more
     pieces: Records  # per demand: one piece of it, and where and when it is wanted
@@ -37,6 +47,7 @@ def build_site(scenario: Scenario, terrain: Terrain, lot_quantity: Floats) -> Si
     kept = kept[np.argsort(lots.resource[kept], kind="stable")]
     piece = np.where(resources.divisible[resource], np.minimum(demands.quantity, PINCH), 1.0)
     cargo_class, cleared = scenario.clearance
+    working_time = WorkingTime(scenario)
     return Site(
         ways=terrain.ways(),
         places=records(
@@ -53,7 +64,11 @@ def build_site(scenario: Scenario, terrain: Terrain, lot_quantity: Floats) -> Si
             from_s=loaders.from_s,
             until_s=loaders.until_s,
             returns=loaders.returns,
+            has_breaks=working_time.has_breaks,
+            first_period=working_time.first,
+            end_period=working_time.end,
         ),
+        periods=working_time.periods,
         lots=records(
             number=kept,
             place=lots.location[kept],
@@ -112,8 +127,49 @@ def _out_s(site: Site, piece: Record, load_at_s: float, haul_m: float, speed_m_s
 
 
 @inner
+def next_begin(site: Site, loader: Record, a: int, done_s: float, b: int, ready_s: float, handle_s: float) -> float:
+    """The soonest that a line can begin at place `b`, after one that is done at `a`. At home, the arrival."""
+    speed, leg_m = loader.speed_m_s, dock_to_dock_m(site, a, b)
+    if not loader.has_breaks:
+        return max(done_s + leg_m / speed, ready_s)
+    way_out_s, way_s = site.places[a].apron_m / speed, site.places[b].apron_m / speed
+    periods = site.periods[loader.first_period : loader.end_period]
+    return begin_after(periods, done_s, way_out_s, leg_m / speed, way_s, ready_s, handle_s)
+
+
+@inner
+def _begin_in_trial(
+    site: Site, loader: Record, a: int, done_s: float, b: int, ready_s: float, handle_s: float, trial: int
+) -> float:
+    if trial == IDLE or a == b:
+        return next_begin(site, loader, a, done_s, b, ready_s, handle_s)
+    periods, speed = site.periods[loader.first_period : loader.end_period], loader.speed_m_s
+    there_s, way_s = done_s + site.places[a].apron_m / speed, site.places[b].apron_m / speed
+    drive_s = distance(site.ways, a, b) / speed
+    if drive_s > EPSILON_S:
+        there_s = span_from(periods, there_s, drive_s)[1]
+    return begin_after(periods, there_s, 0.0, way_s, way_s, ready_s, handle_s)
+
+
+@inner
+def _out_between_breaks(
+    site: Site, loader: Record, piece: Record, source: int, from_s: float, until_s: float, trial: int
+) -> float:
+    """When a loader with a calendar has delivered the piece; inf if the lot or its shift does not last that long."""
+    load_at_s = _begin_in_trial(site, loader, loader.home, loader.from_s, source, from_s, piece.load_s, trial)
+    done_s = piece.unload_s + _begin_in_trial(
+        site, loader, source, load_at_s + piece.load_s, piece.place, piece.earliest_s, piece.unload_s, trial
+    )
+    end_s = out_s = done_s + site.places[piece.place].apron_m / loader.speed_m_s
+    if loader.returns:
+        end_s = _begin_in_trial(site, loader, piece.place, done_s, loader.home, 0.0, 0.0, trial)
+    in_shift = end_s <= loader.until_s + EPSILON_S and end_s < math.inf
+    return out_s if in_shift and load_at_s <= until_s + EPSILON_S else math.inf
+
+
+@inner
 def soonest(
-    site: Site, piece: Record, source: int, from_s: float, until_s: float, before_s: float, enough_s: float
+    site: Site, piece: Record, source: int, from_s: float, until_s: float, before_s: float, enough_s: float, trial: int
 ) -> tuple[float, int]:
     """The earliest delivery from a lot that lies at `source` from `from_s` until `until_s`, and its loader.
 
@@ -141,16 +197,18 @@ def soonest(
         if load_at_s > until_s + EPSILON_S or out_s >= best_s:
             continue
         done_s = out_s + distance(site.ways, piece.place, loader.home) / speed if loader.returns else out_s
-        if done_s <= loader.until_s + EPSILON_S and done_s < math.inf:
+        if loader.has_breaks and trial != NO_BREAKS:
+            out_s = _out_between_breaks(site, loader, piece, source, from_s, until_s, trial)
+        if done_s <= loader.until_s + EPSILON_S and done_s < math.inf and out_s < best_s:
             best_s, best = out_s, k
     return (best_s if best >= 0 else math.inf), best
 
 
 @inner
-def in_time(site: Site, piece: Record, source: int, from_s: float, until_s: float) -> bool:
+def in_time(site: Site, piece: Record, source: int, from_s: float, until_s: float, trial: int) -> bool:
     """Whether a piece of such a lot could be there on time. On site, an overdue demand is on time at the start."""
     due_s = (max(piece.due_s, 0.0) if source == piece.place else piece.due_s) + EPSILON_S
-    return soonest(site, piece, source, from_s, until_s, due_s, due_s)[0] < math.inf
+    return soonest(site, piece, source, from_s, until_s, due_s, due_s, trial)[0] < math.inf
 
 
 @kernel
@@ -161,11 +219,11 @@ def _add_up_lots(site: Site, wanted: Floats, on_time: Floats, at_all: Floats) ->
             if on_time[demand] >= wanted[demand]:
                 break
             lot = site.lots[index]
-            if in_time(site, piece, lot.place, lot.from_s, lot.until_s):
+            if in_time(site, piece, lot.place, lot.from_s, lot.until_s, AT_BEST):
                 on_time[demand] += lot.quantity
                 at_all[demand] += lot.quantity
             elif at_all[demand] < wanted[demand]:
-                out_s, _ = soonest(site, piece, lot.place, lot.from_s, lot.until_s, math.inf, math.inf)
+                out_s, _ = soonest(site, piece, lot.place, lot.from_s, lot.until_s, math.inf, math.inf, AT_BEST)
                 at_all[demand] += lot.quantity * (out_s < math.inf)
 
 
@@ -178,6 +236,6 @@ def within_reach(scenario: Scenario, terrain: Terrain, left: Floats, wanted: Flo
 
 
 def prospects(scenario: Scenario, terrain: Terrain) -> tuple[Flags, Flags]:
-    """Per demand: whether some of it could be there on time, and whether at all, given an idle fleet and free docks."""
+    """Per demand: whether some of it could be there on time, and whether at all. No plan can disprove a "no"."""
     on_time, at_all = within_reach(scenario, terrain, scenario.lots.quantity, np.full(len(scenario.demands), CRUMB))
     return on_time > 0, at_all > 0

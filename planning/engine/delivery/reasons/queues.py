@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.delivery.reasons.idle import EPSILON_S, Site, crow_m, dock_to_dock_m, lifts
+from planning.engine.calendars import period_at
+from planning.engine.delivery.reasons.idle import EPSILON_S, Site, crow_m, lifts, next_begin
 from planning.engine.delivery.reasons.timetable import Timetable, dock_free_s
 from planning.engine.delivery.records import Record
 from planning.engine.jit import inline, inner
@@ -55,7 +56,7 @@ def _unload_after(site: Site, table: Timetable, haul: Haul, lot: Record, k: int,
     """The first stop after which a haul loaded after stop `load_after` can be unloaded with free docks, or -1."""
     loader, stops = site.loaders[k], table.stops
     speed, place = loader.speed_m_s, lot.place
-    now_s = max(stops[load_after].done_s + dock_to_dock_m(site, stops[load_after].place, place) / speed, lot.from_s)
+    now_s = next_begin(site, loader, stops[load_after].place, stops[load_after].done_s, place, lot.from_s, haul.load_s)
     if now_s > lot.until_s + EPSILON_S:
         return -1
     now_s += haul.load_s
@@ -64,13 +65,14 @@ def _unload_after(site: Site, table: Timetable, haul: Haul, lot: Record, k: int,
         if stops[i].kg + haul.kg > loader.capacity_kg + 1e-7 or stops[i].m3 + haul.m3 > loader.volume_m3 + 1e-9:
             break
         following = stops[i + 1]
-        unload_s = max(now_s + dock_to_dock_m(site, place, haul.place) / speed, haul.earliest_s)
+        unload_s = next_begin(site, loader, place, now_s, haul.place, haul.earliest_s, haul.unload_s)
         if unload_s > last_begin_s:
             break
-        back_s = unload_s + haul.unload_s + dock_to_dock_m(site, haul.place, following.place) / speed
+        done_s = unload_s + haul.unload_s
+        back_s = next_begin(site, loader, haul.place, done_s, following.place, following.ready_s, following.handle_s)
         if back_s <= following.latest_s + EPSILON_S and back_s < math.inf:
             return i
-        now_s = max(now_s + dock_to_dock_m(site, place, following.place) / speed, following.ready_s)
+        now_s = next_begin(site, loader, place, now_s, following.place, following.ready_s, following.handle_s)
         if now_s > following.latest_s + EPSILON_S:
             break
         now_s, place = now_s + following.handle_s, following.place
@@ -92,7 +94,8 @@ def _replay(
 
     The longest queue before the break then stands in `finding`.
     """
-    speed, start, end = site.loaders[k].speed_m_s, table.first_stop[k], table.first_stop[k + 1] - 1
+    loader, start, end = site.loaders[k], table.first_stop[k], table.first_stop[k + 1] - 1
+    speed, periods = loader.speed_m_s, site.periods[loader.first_period : loader.end_period]
     place, now_s, longest_s = table.stops[start].place, table.stops[start].done_s, 0.0
     for step in range(start + 1, end + 3):
         if step == load_after + 1:
@@ -103,18 +106,22 @@ def _replay(
         else:
             stop = table.stops[step - int(step > load_after) - int(step > unload_after + 1)]
             target, ready_s, limit_s, handle_s = stop.place, stop.ready_s, stop.limit_s, stop.handle_s
-        now_s = max(now_s + dock_to_dock_m(site, place, target) / speed, ready_s)
-        if step < end + 2:
+        begin_s = next_begin(site, loader, place, now_s, target, ready_s, handle_s)
+        while step < end + 2 and begin_s < math.inf:
             way_s = site.places[target].apron_m / speed
-            enter_s = now_s if target == place else now_s - way_s
-            queue_s = dock_free_s(site, table, target, k, enter_s, now_s + handle_s + way_s - enter_s) - enter_s
-            now_s += queue_s
+            enter_s, out_s = begin_s if target == place else begin_s - way_s, begin_s + handle_s + way_s
+            queue_s = dock_free_s(site, table, target, k, enter_s, out_s - enter_s) - enter_s
+            begin_s += queue_s
             if queue_s > longest_s:
                 longest_s = queue_s
                 finding.queue_location, finding.queue_from_s, finding.queue_s = target, enter_s, queue_s
-        if now_s > limit_s + 2 * EPSILON_S:
+            break_s = periods[period_at(periods, out_s - EPSILON_S)].end_s
+            if out_s + queue_s <= break_s + EPSILON_S or begin_s > limit_s + 2 * EPSILON_S:
+                break
+            begin_s = next_begin(site, loader, place, break_s + 2 * EPSILON_S, target, ready_s, handle_s)
+        if begin_s > limit_s + 2 * EPSILON_S or begin_s == math.inf:
             return longest_s > 0
-        place, now_s = target, now_s + handle_s
+        place, now_s = target, begin_s + handle_s
     return False
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from planning.engine.delivery.reasons.leftovers import late_rows
 from planning.engine.delivery.records import group_starts
 from planning.engine.delivery.routes import Routes, out_times
+from planning.engine.delivery.trips import WorkingTime
 from planning.engine.plan import CRUMB, Reason, Sentence
 from planning.engine.scenario import Floats, Scenario
-from planning.engine.wording import gettext_noop
+from planning.engine.wording import gettext_noop, say
 
 NONE_AT_ALL = gettext_noop("There is no {resource} in stock, and no arrival of it is expected.")
 TOO_LITTLE = gettext_noop(
@@ -50,6 +51,16 @@ NO_SHIFT = gettext_noop(
     "No loader can collect it from {source} while it lies there, bring it to {location} and, if it must return, "
     "be back within its shift."
 )
+TIME_OFF = gettext_noop(
+    "{loader} could be on time but for its calendar {calendar}, which has time off from {off_at} until {on_at}."
+)
+NO_MORE_WORK = gettext_noop(
+    "{loader} could be on time but for its calendar {calendar}, which has no working time after {off_at}."
+)
+NO_PERIOD = gettext_noop(
+    "{loader} could be on time but for its calendar {calendar}: each trip with its visit, and any drive home, "
+    "must fit into one working period."
+)
 QUEUE = gettext_noop(
     "{loader} could bring it from {source} on time, but would queue at {queue_location} for {queue_s} from "
     "{queue_at}. Docks there: {docks}."
@@ -76,21 +87,17 @@ class Finding(NamedTuple):
     out_s: float
     loader: int
     spare_loader: int
+    off_loader: int
     queue_location: int
     queue_from_s: float
     queue_s: float
-
-
-def _say(template: str, **facts: str | float) -> Detail:
-    """One sentence, with plain Python values: plans are stored as JSON."""
-    return (Sentence(template, {name: v if isinstance(v, str) else round(float(v), 6) for name, v in facts.items()}),)
 
 
 class Narrator:
     def __init__(self, scenario: Scenario, routes: Routes) -> None:
         self.scenario, self.routes = scenario, routes
         self.demands, self.resources, self.loaders = scenario.demands, scenario.resources, scenario.loaders
-        self.codes = scenario.locations.code
+        self.codes, self.working_time = scenario.locations.code, WorkingTime(scenario)
         self.out_s = out_times(scenario, routes.lines)
         self.unloads = np.flatnonzero(routes.lines.quantity < 0)
         self.unloaded_s = self.out_s[self.unloads]
@@ -110,35 +117,34 @@ class Narrator:
         resource = self.demands.resource[demand]
         code, unit, total = self.resources.code[resource], self.resources.unit[resource], self.total[resource]
         if total > CRUMB:
-            cause = _say(
-                TOO_LITTLE, resource=code, total_quantity=total, asked_quantity=self.asked[resource], unit=unit
-            )
+            cause = say(TOO_LITTLE, resource=code, total_quantity=total, asked_quantity=self.asked[resource], unit=unit)
         else:
-            cause = _say(NONE_AT_ALL, resource=code)
-        return cause + _say(SUPPLY, quantity=quantity, unit=unit, due_at=self.demands.due_s[demand])
+            cause = say(NONE_AT_ALL, resource=code)
+        return cause + say(SUPPLY, quantity=quantity, unit=unit, due_at=self.demands.due_s[demand])
 
     def brought_late(self, demand: int, quantity: float) -> Detail:
         out_s, unit = self._last_late_s[demand], self.resources.unit[self.demands.resource[demand]]
         late_s = out_s - self.demands.due_s[demand]
-        return _say(BROUGHT_LATE, quantity=quantity, unit=unit, out_at=out_s, late_s=late_s)
+        return say(BROUGHT_LATE, quantity=quantity, unit=unit, out_at=out_s, late_s=late_s)
 
     def cause(self, demand: int, reason: Reason, quantity: float, finding: Finding | None) -> Detail:
         resource = self.demands.resource[demand]
         if not len(self.loaders) and reason in (Reason.FITS_NO_LOADER, Reason.UNREACHABLE):
-            return _say(NO_LOADERS)
+            return say(NO_LOADERS)
         if finding is None:
             return self._misfit(resource)
         source = self.codes[self.scenario.lots.location[finding.lot]]
         match reason:
             case Reason.UNREACHABLE:
                 location = self.codes[self.demands.location[demand]]
-                return _say(NO_WAY, resource=self.resources.code[resource], source=source, location=location)
+                return say(NO_WAY, resource=self.resources.code[resource], source=source, location=location)
             case Reason.STOCK_TOO_LATE:
-                return self._lot_span(demand, source, finding) + self._earliest(demand, quantity, source, finding)
+                cause = self._lot_span(demand, source, finding) + self._time_off(demand, finding)
+                return cause + self._earliest(demand, quantity, source, finding)
             case Reason.TOO_FAR:
                 return self._too_far(demand, quantity, source, finding)
             case Reason.DOCK_QUEUE:
-                return _say(
+                return say(
                     QUEUE,
                     loader=self.loaders.code[finding.loader],
                     source=source,
@@ -154,35 +160,50 @@ class Narrator:
         cargo_class, cleared = self.scenario.clearance
         code, kg, fleet = resources.code[resource], resources.weight_kg[resource], cleared[cargo_class[resource]]
         if not fleet.any():
-            return _say(NOT_CLEARED, resource=code, cargo_class=resources.cargo_class[resource])
+            return say(NOT_CLEARED, resource=code, cargo_class=resources.cargo_class[resource])
         strong = fleet & (loaders.capacity_kg >= kg)
         if not strong.any():
             k = int(np.argmax(loaders.capacity_kg * fleet))
-            return _say(TOO_HEAVY, resource=code, piece_kg=kg, loader=loaders.code[k], limit_kg=loaders.capacity_kg[k])
+            return say(TOO_HEAVY, resource=code, piece_kg=kg, loader=loaders.code[k], limit_kg=loaders.capacity_kg[k])
         k, m3 = int(np.argmax(np.where(strong, loaders.volume_m3, -1))), resources.volume_m3[resource]
-        return _say(TOO_LARGE, resource=code, piece_m3=m3, loader=loaders.code[k], limit_m3=loaders.volume_m3[k])
+        return say(TOO_LARGE, resource=code, piece_m3=m3, loader=loaders.code[k], limit_m3=loaders.volume_m3[k])
 
     def _lot_span(self, demand: int, source: str, finding: Finding) -> Detail:
         lots, code = self.scenario.lots, self.resources.code[self.demands.resource[demand]]
         from_s, until_s = lots.from_s[finding.lot], lots.until_s[finding.lot]
         due_s = self.demands.due_s[demand]
         if until_s == math.inf or from_s > due_s >= 0:
-            return _say(COMES_LATE, resource=code, source=source, from_at=from_s, due_at=due_s)
+            return say(COMES_LATE, resource=code, source=source, from_at=from_s, due_at=due_s)
         if from_s == 0:
-            return _say(GOES_EARLY, resource=code, source=source, until_at=until_s)
-        return _say(WRONG_SPAN, resource=code, source=source, from_at=from_s, until_at=until_s, due_at=due_s)
+            return say(GOES_EARLY, resource=code, source=source, until_at=until_s)
+        return say(WRONG_SPAN, resource=code, source=source, from_at=from_s, until_at=until_s, due_at=due_s)
 
     def _too_far(self, demand: int, quantity: float, source: str, finding: Finding) -> Detail:
         due_s, earliest_s = self.demands.due_s[demand], self.demands.earliest_s[demand]
-        detail: Detail = ()
+        detail = self._time_off(demand, finding)
         if due_s < 0:
-            detail = _say(OVERDUE, due_at=due_s)
+            detail = say(OVERDUE, due_at=due_s)
         elif earliest_s >= due_s and earliest_s > 0:
-            detail = _say(NO_WINDOW, earliest_at=earliest_s, due_at=due_s)
+            detail = say(NO_WINDOW, earliest_at=earliest_s, due_at=due_s)
         return detail + (
             self._earliest(demand, quantity, source, finding)
-            or _say(NO_SHIFT, source=source, location=self.codes[self.demands.location[demand]])
+            or say(NO_SHIFT, source=source, location=self.codes[self.demands.location[demand]])
         )
+
+    def _time_off(self, demand: int, finding: Finding) -> Detail:
+        """If a calendar is the obstacle: its last time off before the due time."""
+        k, due_s = finding.off_loader, self.demands.due_s[demand]
+        if k < 0:
+            return ()
+        names = {"loader": self.loaders.code[k], "calendar": self.scenario.calendars[self.loaders.calendar[k]]}
+        periods = self.working_time.of(k)
+        off_s, on_s = np.append(0, periods["end_s"]), np.append(periods["begin_s"], math.inf)
+        before = np.flatnonzero((off_s <= due_s) & (off_s < on_s))
+        if len(before) and on_s[before[-1]] == math.inf:
+            return say(NO_MORE_WORK, **names, off_at=off_s[before[-1]])
+        if len(before) and finding.out_s < math.inf:
+            return say(TIME_OFF, **names, off_at=off_s[before[-1]], on_at=on_s[before[-1]])
+        return say(NO_PERIOD, **names)
 
     def _earliest(self, demand: int, quantity: float, source: str, finding: Finding) -> Detail:
         if finding.out_s == math.inf:
@@ -190,27 +211,27 @@ class Narrator:
         resources, resource = self.resources, self.demands.resource[demand]
         late_s = finding.out_s - self.demands.due_s[demand]
         if finding.loader < 0:
-            return _say(EARLIEST_ON_SITE, out_at=finding.out_s, late_s=late_s)
+            return say(EARLIEST_ON_SITE, out_at=finding.out_s, late_s=late_s)
         one_piece = quantity <= 1 and not resources.divisible[resource]
         template = (
             EARLIEST if one_piece or resources.load_s[resource] + resources.unload_s[resource] == 0 else EARLIEST_PART
         )
         loader = self.loaders.code[finding.loader]
-        return _say(template, out_at=finding.out_s, late_s=late_s, source=source, loader=loader)
+        return say(template, out_at=finding.out_s, late_s=late_s, source=source, loader=loader)
 
     def _busy(self, demand: int, source: str, finding: Finding) -> Detail:
         k, due_s, lines = finding.loader, self.demands.due_s[demand], self.routes.lines
         if k < 0:
-            return _say(UNUSED_ON_SITE, out_at=finding.out_s)
-        detail = _say(IF_IDLE, loader=self.loaders.code[k], source=source, out_at=finding.out_s)
+            return say(UNUSED_ON_SITE, out_at=finding.out_s)
+        detail = say(IF_IDLE, loader=self.loaders.code[k], source=source, out_at=finding.out_s)
         if finding.spare_loader >= 0:
-            return detail + _say(ROOM_LEFT, loader=self.loaders.code[finding.spare_loader])
+            return detail + say(ROOM_LEFT, loader=self.loaders.code[finding.spare_loader])
         first, end = self.first_unload[k], self.first_unload[k + 1]
         if first < end:
             line = self.unloads[first + max(int(self.unloaded_s[first:end].searchsorted(due_s + 1)) - 1, 0)]
             if lines.demand[line] == demand:
-                detail += _say(BUSY_WITH_SAME, due_at=due_s)
+                detail += say(BUSY_WITH_SAME, due_at=due_s)
             else:
                 other, location = self.demands.code[lines.demand[line]], self.codes[lines.location[line]]
-                detail += _say(BUSY_WITH, other=other, other_location=location, other_at=self.out_s[line])
-        return detail + _say(ADD_LOADER, due_at=due_s)
+                detail += say(BUSY_WITH, other=other, other_location=location, other_at=self.out_s[line])
+        return detail + say(ADD_LOADER, due_at=due_s)

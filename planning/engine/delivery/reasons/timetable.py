@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.delivery.reasons.idle import Site, dock_to_dock_m
+from planning.engine.delivery.reasons.idle import Site, dock_to_dock_m, next_begin
 from planning.engine.delivery.reasons.leftovers import late_rows
 from planning.engine.delivery.records import Records, group_starts, records
 from planning.engine.delivery.routes import Routes, out_times
+from planning.engine.delivery.trips import done_by
 from planning.engine.jit import inner
 from planning.engine.plan import TOLERANCE_S
 from planning.engine.scenario import Floats, Ints, Scenario
@@ -60,7 +61,6 @@ def build_timetable(scenario: Scenario, routes: Routes) -> Timetable:
         handle_s=column(zeros, np.abs(lines.quantity) * each_s, zeros),
         kg=column(zeros, np.cumsum(lines.quantity * resources.weight_kg[resource]), zeros),  # aboard after it
         m3=column(zeros, np.cumsum(lines.quantity * resources.volume_m3[resource]), zeros),
-        drive_s=np.zeros(len(owner)),  # from the stop before
         done_s=np.zeros(len(owner)),  # at the earliest, with free docks
         latest_s=np.zeros(len(owner)),  # the last beginning that keeps the rest of the route
     )
@@ -80,13 +80,18 @@ def work_out_times(site: Site, table: Timetable) -> None:
     for k in range(len(site.loaders)):
         start, end = table.first_stop[k], table.first_stop[k + 1] - 1
         stops[start].done_s, stops[end].latest_s = stops[start].ready_s, stops[end].limit_s
+        loader, row = site.loaders[k], -1
+        periods, speed = site.periods[loader.first_period : loader.end_period], loader.speed_m_s
         for i in range(start + 1, end + 1):
-            stop = stops[i]
-            stop.drive_s = dock_to_dock_m(site, stops[i - 1].place, stop.place) / site.loaders[k].speed_m_s
-            stop.done_s = max(stops[i - 1].done_s + stop.drive_s, stop.ready_s) + stop.handle_s
+            before, stop = stops[i - 1], stops[i]
+            begin_s = next_begin(site, loader, before.place, before.done_s, stop.place, stop.ready_s, stop.handle_s)
+            stop.done_s = begin_s + stop.handle_s
         for i in range(end - 1, start, -1):
-            stop = stops[i]
-            stop.latest_s = min(stop.limit_s, stops[i + 1].latest_s - stops[i + 1].drive_s - stop.handle_s)
+            stop, after = stops[i], stops[i + 1]
+            way_out_s, way_s = site.places[stop.place].apron_m / speed, site.places[after.place].apron_m / speed
+            leg_s = dock_to_dock_m(site, stop.place, after.place) / speed
+            done_s, row = done_by(periods, row, after.latest_s, way_out_s, leg_s, way_s, after.handle_s)
+            stop.latest_s = min(stop.limit_s, done_s - stop.handle_s)
     for location in range(len(table.first_stay) - 1):
         for i in range(table.first_stay[location] + 1, table.first_stay[location + 1]):
             stays[i].all_gone_s = max(stays[i].leave_s, stays[i - 1].all_gone_s)

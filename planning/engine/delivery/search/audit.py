@@ -62,6 +62,7 @@ def _route_faults(piece: Piece, route: Record, stays: Stays) -> Iterator[str]:
     places = np.array([stop["place"] for stop in (head, *stops, tail) if stop["place"] != NONE], dtype=np.int64)
     drives_m = [*terrain.distances(places[:-1], places[1:]).tolist(), 0.0]
     now_s, kg, m3, apron_m, work, lateness = head["begin_s"], head["kg"], head["m3"], 0.0, 0.0, 0.0
+    periods, depart_s = piece.schedule.problem.working_time.of(route["loader"]), now_s
     for stop, drive_m in zip(stops, drives_m, strict=False):
         parcel = part.parcels[stop["parcel"]]
         demand, quantity = part.demands[parcel["demand"]], parcel["quantity"]
@@ -81,13 +82,18 @@ def _route_faults(piece: Piece, route: Record, stays: Stays) -> Iterator[str]:
             yield "a line misses its window"
         enter_s = stays[site["place"]].pop()[0] if stop["joined"] else begin_s - apron_m * pace
         stays[site["place"]].append((enter_s, out_s, 1))
+        depart_s = depart_s if stop["joined"] else enter_s - drive_m * pace
+        if not ((periods["begin_s"] <= depart_s + SLACK) & (out_s <= periods["end_s"] + SLACK)).any():
+            yield "a trip or its visit lies outside working time"
         work += (route["tare_kg"] + kg) * metres
         change = quantity if stop["loads"] else -quantity
         kg, m3 = kg + change * demand["unit_kg"], m3 + change * demand["unit_m3"]
         if kg > route["capacity_kg"] + SLACK or m3 > route["capacity_m3"] + SLACK:
             yield "it is overloaded"
     metres = apron_m + drives_m[len(stops)]
-    if stops and now_s + metres * pace > tail["close_s"] + SLACK:
+    drive_s = drives_m[len(stops)] * pace
+    there_s = np.maximum(np.maximum(periods["begin_s"], now_s + apron_m * pace) + drive_s, tail["open_s"])
+    if stops and not (there_s <= np.minimum(periods["end_s"], tail["close_s"]) + SLACK).any():
         yield "it ends too late"
     if _differs(route["work"], work + (route["tare_kg"] + kg) * metres) or _differs(route["lateness"], lateness):
         yield "its work or lateness is miscounted"

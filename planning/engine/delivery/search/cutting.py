@@ -77,6 +77,7 @@ class Piece:
         state = np.zeros(1, records.STATE)
         state["dice"], state["trial"], state["best"]["shortfall"] = seed, routes["room"].sum(), math.inf
         state["tuning"]["late_allowed"] = self.brief.late_allowed
+        state["bite_s"] = problem.working_time.bite_s[self.region.loaders].min(initial=math.inf)
         self.part = Part(
             state=state,
             routes=routes,
@@ -86,6 +87,7 @@ class Piece:
             lots=lots,
             docks=docks,
             bookings=bookings,
+            periods=problem.working_time.periods,
             cleared=problem.scenario.clearance[1][:, self.region.loaders].ravel(),
             lists=np.zeros(max(len(parcels), len(routes), len(self.demands)), records.LISTS),
             slots=np.empty(routes["room"].max(initial=0), records.SLOT),
@@ -151,7 +153,8 @@ class Piece:
             ends["place"][cut] = place = lines["place"]
             ends["x"][cut], ends["y"][cut] = schedule.problem.points[place].T
         heads["begin_s"][begun], heads["kg"][begun], heads["m3"][begun] = before["leave_s"], before["kg"], before["m3"]
-        tails["close_s"][goes_on] = after["enter_s"]
+        # The trip must end as that visit begins, which puts both into one working period.
+        tails["open_s"][goes_on] = tails["close_s"][goes_on] = after["enter_s"]
 
         if region.from_s > 0:
             # An idle loader must not fill the time before the window, whose bookings the part does not hold.

@@ -103,6 +103,7 @@ def draft(part: Part, ways: Ways, demand: int, late: bool, offer: Offer) -> bool
     timing = retime_route(part, offer.route, head, route.size + 2, load, unload + 1)
     if timing.missed != NONE and not timing.queued:
         state.mistimed += 1
+    state.regrouped = timing.regrouped
     return timing.missed == NONE
 
 
@@ -124,7 +125,8 @@ def insert(part: Part, undo: Copy, demand: int, late: bool, offer: Offer) -> Non
         publish(part, offer.route, route.base + kept)
         work = route.work
         refresh(part, offer.route)
-        state.mispriced = max(state.mispriced, abs(route.work - work - offer.price) / (1.0 + route.work))
+        if not state.regrouped:
+            state.mispriced = max(state.mispriced, abs(route.work - work - offer.price) / (1.0 + route.work))
 
 
 @inline

@@ -8,12 +8,14 @@ import math
 from typing import NamedTuple
 
 from planning.engine.delivery.search import glance
+from planning.engine.delivery.search.breaks import Haul, fit_between_breaks
 from planning.engine.delivery.search.dice import uniform
 from planning.engine.delivery.search.edits import Offer, draft
 from planning.engine.delivery.search.glance import Call
 from planning.engine.delivery.search.lanes import WIDTH, first_lanes, highest, lowest
 from planning.engine.delivery.search.records import FOREVER_S, NONE, NOTHING, SLACK_S, Part, Record, Table
 from planning.engine.delivery.search.timing import leg_between
+from planning.engine.delivery.trips import first_fit
 from planning.engine.jit import inline, inner
 from planning.engine.terrain.ways import Ways, distance
 
@@ -46,9 +48,10 @@ class Goal(NamedTuple):
     open_s: float
     deadline_s: float
     lots: int
-    smallest_lot: float
+    smallest_lot: float  # or the bite, if that is less
     largest_lot: float
     floor: float  # the work of the cargo alone from the nearest lot
+    bite: float  # a larger load may have to be cut down to fit between breaks
 
 
 class Pickup(NamedTuple):
@@ -154,14 +157,14 @@ def _shortlist(part: Part, ways: Ways, request: Request) -> Goal:
             row = rank(ranked, count, request.lots, (metres + 1) * handicap, index)
             ranked[row].metres = lot.apron_m + metres + demand.apron_m
             count = min(count + 1, request.lots)
-    smallest, largest, nearest_m = math.inf, 0.0, FOREVER_S
+    bite = part.state[0].bite_s / max(demand.load_s, demand.unload_s, SLACK_S)
+    smallest, largest, nearest_m = bite, 0.0, FOREVER_S
     for row in range(count):
         left = whole(demand, part.lots[ranked[row].index].left)
         smallest, largest, nearest_m = min(smallest, left), max(largest, left), min(nearest_m, ranked[row].metres)
     floor = nearest_m * request.quantity * demand.unit_kg
-    return Goal(
-        demand.place, demand.x, demand.y, demand.apron_m, demand.open_s, deadline_s, count, smallest, largest, floor
-    )
+    place, x, y, apron_m = demand.place, demand.x, demand.y, demand.apron_m
+    return Goal(place, x, y, apron_m, demand.open_s, deadline_s, count, smallest, largest, floor, bite)
 
 
 @inline
@@ -186,7 +189,7 @@ def _unloading_slots(
     least = min(most, goal.smallest_lot) * request.least_share
     finish_s = goal.deadline_s - goal.apron_m * pace
     call = _call(goal, demand, least, demand.unload_s, finish_s - least * demand.unload_s)
-    count, tail = 0, route.base + route.size - 1
+    count, tail, periods = 0, route.base + route.size - 1, part.periods[route.first_period : route.end_period]
     start, high = route.base, tail
     while high - start > WIDTH:
         middle = (start + high) // 2
@@ -201,6 +204,8 @@ def _unloading_slots(
             slot.in_m, slot.out_m = leg_between(ways, before, goal, pace), leg_between(ways, goal, after, pace)
             slot.price = (route.tare_kg + before.kg) * (slot.in_m + slot.out_m - after.leg_m)
             slot.begin_s = max(before.free_s + slot.in_m * pace, goal.open_s)
+            if route.has_breaks:
+                slot.begin_s = first_fit(periods, slot.begin_s, call.handle_s)
             slot.finish_by_s = min(finish_s, after.latest_s - slot.out_m * pace)
             slot.after = at
             lateness = demand.worth * least * max(0.0, slot.begin_s - demand.deadline_s) if request.late else 0.0
@@ -212,7 +217,7 @@ def _unloading_slots(
 
 @inline
 def _pair(
-    part: Part, request: Request, route: Record, pickup: Pickup, slot: Record, room: float
+    part: Part, request: Request, route: Record, pickup: Pickup, slot: Record, room: float, least_lateness: float
 ) -> tuple[float, float, float]:
     """The rating, price and quantity of a loading and an unloading position, with room for so much between them."""
     demand, stops, pace = part.demands[request.demand], part.stops, route.pace
@@ -247,7 +252,11 @@ def _pair(
         lateness += quantity * demand.worth * max(0.0, out_s - demand.deadline_s)
     rent = request.rent * (load_delay_s + unload_delay_s)
     # The 1 makes a whole offer beat a part when neither costs anything.
-    return (1.0 + price + rent + LATE_PRICE * lateness) * factor(request, quantity), price, quantity
+    return (
+        (1.0 + price + rent + LATE_PRICE * max(lateness, least_lateness)) * factor(request, quantity),
+        price,
+        quantity,
+    )
 
 
 @inline
@@ -287,7 +296,8 @@ def _best_on_route(part: Part, ways: Ways, request: Request, goal: Goal, index: 
         source, direct_m = part.ranked[row].index, part.ranked[row].metres
         lot, floor = part.lots[source], direct_m * request.quantity * demand.unit_kg
         at_most = min(most, whole(demand, lot.left))
-        least, limit = max(at_most * request.least_share - 1e-9, NOTHING), _limit(request, best, floor, at_most)
+        least = max(min(at_most, goal.bite) * request.least_share - 1e-9, NOTHING)
+        limit = _limit(request, best, floor, at_most)
         call, first_slot = _call(lot, demand, least, demand.load_s, lot.deadline_s), slot_count
         for position in range(_loading_positions(part, route, call, slot_count, limit) if limit > 0 else 0):
             at = passed = slots[position].load_after
@@ -311,7 +321,14 @@ def _best_on_route(part: Part, ways: Ways, request: Request, goal: Goal, index: 
                     room = most_aboard(demand, route, room, stops[passed].kg, stops[passed].m3)
                 if room < least:
                     break
-                rating, price, quantity = _pair(part, request, route, pickup, slot, room)
+                rating, price, quantity = _pair(part, request, route, pickup, slot, room, 0.0)
+                if route.has_breaks and rating < best.rating and quantity >= least:
+                    haul, periods = (
+                        Haul(demand, lot, pickup, slot, pace),
+                        part.periods[route.first_period : route.end_period],
+                    )
+                    quantity, lateness = fit_between_breaks(stops, periods, haul, least, quantity, goal.deadline_s)
+                    rating, price, quantity = _pair(part, request, route, pickup, slot, quantity, lateness)
                 if rating >= best.rating or price > request.budget or quantity < least:
                     continue
                 if uniform(part.state[0]) < request.blink:

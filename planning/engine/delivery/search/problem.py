@@ -7,6 +7,7 @@ import numpy as np
 from planning.engine.delivery.allocation import entitlements
 from planning.engine.delivery.reasons import prospects
 from planning.engine.delivery.search.records import DEMAND, FOREVER_S, LOT, NONE, ROUTE, Table
+from planning.engine.delivery.trips import WorkingTime
 from planning.engine.scenario import Floats, Ints, Scenario
 from planning.engine.terrain import Terrain
 
@@ -19,7 +20,7 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 class Problem:
     def __init__(self, scenario: Scenario, terrain: Terrain, firm: int = 0) -> None:
         """The last `firm` demands are those of production: they must outrank the rest, and stay on time once placed."""
-        self.scenario, self.terrain = scenario, terrain
+        self.scenario, self.terrain, self.working_time = scenario, terrain, WorkingTime(scenario)
         locations, loaders = scenario.locations, scenario.loaders
         points = np.column_stack([np.r_[locations.entrance_x, loaders.x], np.r_[locations.entrance_y, loaders.y]])
         # Of each place, measured from the plant's middle, where single precision is good to a centimetre.
@@ -68,4 +69,6 @@ class Problem:
         table["tare_kg"], table["capacity_kg"] = loaders.tare_kg, loaders.capacity_kg
         table["capacity_m3"], table["pace"] = loaders.volume_m3, 1 / loaders.speed_m_s
         table["loader"], table["unsaved"] = np.arange(len(loaders)), True
+        table["first_period"], table["end_period"] = self.working_time.first, self.working_time.end
+        table["has_breaks"] = self.working_time.has_breaks
         return table

@@ -45,8 +45,9 @@ STOP = record(
 )
 ROUTE = record(
     "tare_kg capacity_kg capacity_m3 pace work lateness",  # pace: seconds per metre
-    "base size room loader",  # its stops are [base, base + size), head and tail included
-    "touched unsaved",  # changed in this step; changed since the best plan was saved
+    # Its stops are [base, base + size), head and tail included, and its working time is [first_period, end_period).
+    "base size room loader first_period end_period",
+    "touched unsaved has_breaks",  # changed in this step; changed since the best plan was saved; it has a calendar
 )
 PARCEL = record(
     "quantity",
@@ -84,6 +85,8 @@ STATE = np.dtype(
         ("urged", "f8"),  # this step's change of shortfall, weighted by urge
         ("mispriced", "f8"),  # the largest difference between a predicted and a recounted price
         ("mistimed", "i8"),  # insertions that passed the screen and then missed a window with no queue to blame
+        ("regrouped", "i8"),  # in the last draft, a break parted a visit or no longer did, which its price overlooks
+        ("bite_s", "f8"),  # a load that takes longer to handle may be cut down to fit between breaks
         ("trial", "i8"),  # where in `stops` a route is drafted
         ("cramped", "i8"),  # insertions refused for lack of memory
         *[(count, "i8") for count in ("spare", "pooled", "touched", "added", "removed", "short")],
@@ -103,6 +106,7 @@ class Part(NamedTuple):
     lots: Table
     docks: Table
     bookings: Table
+    periods: Table
     cleared: NDArray[np.bool_]  # [cargo_class * routes + route]
     lists: Table
     slots: Table

@@ -71,9 +71,13 @@ def _impossible(piece: Piece) -> Flags:
     )
     overloaded = (stops["kg"] > route["capacity_kg"] + SLACK_S) | (stops["m3"] > route["capacity_m3"] + SLACK_S)
     last, tail = (piece.part.stops[routes["base"] + routes["size"] - back] for back in (2, 1))
-    back_s = last["begin_s"] + last["handle_s"] + tail["leg_m"] * routes["pace"]
+    out_s = last["begin_s"] + last["handle_s"] + last["apron_m"] * routes["pace"]
+    working_time, drive_s = piece.schedule.problem.working_time, (tail["leg_m"] - last["apron_m"]) * routes["pace"]
+    back_s = working_time.sets_out_s(routes["loader"], out_s, drive_s) + drive_s
     broken = (routes["size"] > 2) & (back_s > tail["close_s"] + ROUNDING_S)
-    broken[lines["loader"][(overrun_s > ROUNDING_S) | overloaded]] = True
+    depart_s = lines["arrive_s"] - (stops["leg_m"] - stops["apron_m"] - before["apron_m"]) * route["pace"]
+    off = ~lines["joined"] & np.isinf(working_time.since(lines["loader"], depart_s, lines["leave_s"]))
+    broken[lines["loader"][(overrun_s > ROUNDING_S) | overloaded | off]] = True
     return broken
 
 

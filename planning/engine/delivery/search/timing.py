@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
+from planning.engine.calendars import HAIR_S, period_at
 from planning.engine.delivery.search.docks import next_entry
 from planning.engine.delivery.search.glance import sketch
 from planning.engine.delivery.search.records import FOREVER_S, NONE, SLACK_S, Part, Record, Table
+from planning.engine.delivery.trips import begin_after, done_by, first_period
 from planning.engine.jit import inline, inner
 from planning.engine.terrain.ways import Ways, distance
 
@@ -13,6 +15,7 @@ from planning.engine.terrain.ways import Ways, distance
 class Timing(NamedTuple):
     missed: int  # the stop whose window was missed, or NONE
     queued: bool
+    regrouped: bool  # a break has parted a visit, or one that it had parted is whole again
 
 
 @inline
@@ -35,6 +38,20 @@ def leg_between(ways: Ways, before: Record, after: Record, pace: float) -> float
     if joins(before, after, pace):
         return 0.0
     return before.apron_m + distance(ways, before.place, after.place) + after.apron_m
+
+
+@inline
+def shortest_leg(before: Record, stop: Record, pace: float) -> float:
+    """A stop's leg if no break parts it from the one before."""
+    return 0.0 if joins(before, stop, pace) else stop.leg_m
+
+
+@inline
+def soonest_begin(
+    periods: Table, done_s: float, apron_m: float, leg_m: float, spot: Record, handle_s: float, pace: float
+) -> float:
+    """When a line at a stop, lot or demand can begin, after one that is done at `done_s` behind `apron_m`."""
+    return begin_after(periods, done_s, apron_m * pace, leg_m * pace, spot.apron_m * pace, spot.open_s, handle_s)
 
 
 @inner
@@ -71,6 +88,49 @@ def visit_start(stops: Table, head: int, at: int) -> int:
     return at
 
 
+@inline
+def _enter(
+    stops: Table, docks: Table, bookings: Table, route: int, pace: float, at: int, end: int, begin_s: float
+) -> tuple[float, float, bool]:
+    """For a visit that could begin at `begin_s`: when it does, when it is out again, and whether it has queued."""
+    opener, queued = stops[at], False
+    way_s = opener.apron_m * pace
+
+    # For the first line: the soonest begin that avoids waiting inside, and the latest that keeps all windows.
+    handling_s, smooth_s, limit_s, pressing = 0.0, 0.0, math.inf, False
+    for index in range(at, end):
+        line = stops[index]
+        smooth_s, limit_s = max(smooth_s, line.open_s - handling_s), min(limit_s, line.close_s - handling_s)
+        handling_s += line.handle_s
+        pressing |= line.late_rate > 0
+    if not pressing:
+        begin_s = max(begin_s, min(smooth_s, limit_s))
+    opener.arrive_s = begin_s - way_s
+
+    dock = docks[opener.place]
+    while dock.docks and begin_s <= limit_s + SLACK_S:
+        enter_s = begin_s - way_s
+        free_s = next_entry(bookings, dock, route, enter_s, max(begin_s, smooth_s) + handling_s + way_s)
+        if free_s == enter_s:
+            break
+        begin_s, queued = free_s + way_s, True
+    return begin_s, max(begin_s, smooth_s) + handling_s + way_s, queued
+
+
+@inline
+def _work_off(stops: Table, pace: float, at: int, end: int, begin_s: float) -> int:
+    """Write down the times of a visit. Returns the line that misses its window, or NONE."""
+    opener = stops[at]
+    for index in range(at, end):
+        line = stops[index]
+        line.begin_s = max(begin_s, line.open_s)
+        if line.begin_s > line.close_s + SLACK_S:
+            return index
+        begin_s = line.begin_s + line.handle_s
+    opener.enter_s, opener.leave_s = opener.begin_s - opener.apron_m * pace, begin_s + opener.apron_m * pace
+    return NONE
+
+
 @inner
 def retime(
     stops: Table, docks: Table, bookings: Table, route: int, pace: float, at: int, last: int, tail: int
@@ -78,43 +138,93 @@ def retime(
     """Time the visits from `at` on, each as soon as it can be, until one beyond `last` keeps its time."""
     queued = False
     while at < tail:
-        opener, before = stops[at], stops[at - 1]
-        way_s = opener.apron_m * pace
-
-        # For the first line: the soonest begin that avoids waiting inside, and the latest that keeps all windows.
-        end, handling_s, smooth_s, limit_s, pressing = at, 0.0, 0.0, math.inf, False
-        while end == at or stops[end].joined:
-            line = stops[end]
-            smooth_s, limit_s = max(smooth_s, line.open_s - handling_s), min(limit_s, line.close_s - handling_s)
-            handling_s += line.handle_s
-            pressing |= line.late_rate > 0
+        opener, before, end = stops[at], stops[at - 1], at + 1
+        while stops[end].joined:
             end += 1
         begin_s = max(before.begin_s + before.handle_s + opener.leg_m * pace, opener.open_s)
-        if not pressing:
-            begin_s = max(begin_s, min(smooth_s, limit_s))
-        opener.arrive_s = begin_s - way_s
-
-        dock = docks[opener.place]
-        while dock.docks and begin_s <= limit_s + SLACK_S:
-            enter_s = begin_s - way_s
-            free_s = next_entry(bookings, dock, route, enter_s, max(begin_s, smooth_s) + handling_s + way_s)
-            if free_s == enter_s:
-                break
-            begin_s, queued = free_s + way_s, True
+        begin_s, _, waited = _enter(stops, docks, bookings, route, pace, at, end, begin_s)
+        queued |= waited
         if at > last and begin_s == opener.begin_s:
-            return Timing(NONE, queued)
-
-        for index in range(at, end):
-            line = stops[index]
-            line.begin_s = max(begin_s, line.open_s)
-            if line.begin_s > line.close_s + SLACK_S:
-                return Timing(index, queued)
-            begin_s = line.begin_s + line.handle_s
-        opener.enter_s, opener.leave_s = opener.begin_s - way_s, begin_s + way_s
+            return Timing(NONE, queued, False)
+        missed = _work_off(stops, pace, at, end, begin_s)
+        if missed != NONE:
+            return Timing(missed, queued, False)
         at = end
     before = stops[tail - 1]
     in_time = before.begin_s + before.handle_s + stops[tail].leg_m * pace <= stops[tail].close_s + SLACK_S
-    return Timing(NONE if in_time else tail, queued)
+    return Timing(NONE if in_time else tail, queued, False)
+
+
+@inline
+def _visit_end(stops: Table, pace: float, at: int, begin_s: float, break_s: float) -> int:
+    """The stop after the last that can share the visit which `at` opens, if it must be out again by `break_s`."""
+    done_s, end = begin_s + stops[at].handle_s, at + 1
+    while stops[end].joined or joins(stops[end - 1], stops[end], pace):
+        done_s = max(done_s, stops[end].open_s) + stops[end].handle_s
+        if done_s + stops[at].apron_m * pace > break_s + HAIR_S:
+            break
+        end += 1
+    return end
+
+
+@inner
+def retime_between_breaks(
+    stops: Table, docks: Table, bookings: Table, periods: Table, route: int, pace: float, at: int, last: int, tail: int
+) -> Timing:
+    """As `retime`, with each trip and its visit inside one period. Lines that a break cuts off get a visit after it."""
+    queued = regrouped = False
+    while at < tail:
+        opener, before = stops[at], stops[at - 1]
+        parted = opener.joined
+        if parted:
+            opener.joined, opener.leg_m, regrouped = False, 2 * opener.apron_m, True
+        lead_s = (opener.leg_m - before.apron_m) * pace
+        length_s = lead_s + opener.handle_s + opener.apron_m * pace
+        from_s = max(before.begin_s + before.handle_s + before.apron_m * pace, opener.open_s - lead_s)
+        row = first_period(periods, from_s, length_s)
+        while True:
+            if row == len(periods) or periods[row].begin_s > opener.close_s + SLACK_S:
+                return Timing(at, queued, regrouped)
+            begin_s = max(max(from_s, periods[row].begin_s) + lead_s, opener.open_s)
+            end = _visit_end(stops, pace, at, begin_s, periods[row].end_s)
+            begin_s, leave_s, waited = _enter(stops, docks, bookings, route, pace, at, end, begin_s)
+            queued |= waited
+            if not waited or leave_s <= periods[row].end_s + HAIR_S:
+                break
+            # The queue outlasts the period, so the loader does not set out until a later one.
+            row = max(row + 1, period_at(periods, begin_s))
+            if row < len(periods):
+                row = first_period(periods, periods[row].begin_s, length_s)
+        if at > last and begin_s == opener.begin_s and not parted:
+            return Timing(NONE, queued, regrouped)
+        for line in stops[at + 1 : end]:
+            regrouped |= not line.joined
+            line.joined, line.leg_m = True, 0.0
+        missed = _work_off(stops, pace, at, end, begin_s)
+        if missed != NONE:
+            return Timing(missed, queued, regrouped)
+        at = end
+    before, stop = stops[tail - 1], stops[tail]
+    there_s = before.begin_s + before.handle_s + stop.leg_m * pace
+    if stop.leg_m > before.apron_m:
+        there_s = soonest_begin(periods, before.begin_s + before.handle_s, before.apron_m, stop.leg_m, stop, 0.0, pace)
+    return Timing(NONE if there_s <= stop.close_s + SLACK_S else tail, queued, regrouped)
+
+
+@inner
+def _mind_breaks(stops: Table, periods: Table, head: int, tail: int, pace: float) -> None:
+    """Narrow each stop's soonest and latest time to what the calendar allows."""
+    for at in range(head + 1, tail):
+        before, stop = stops[at - 1], stops[at]
+        if stop.free_s < stop.begin_s + stop.handle_s:
+            begin_s = soonest_begin(periods, before.free_s, before.apron_m, stop.leg_m, stop, stop.handle_s, pace)
+            stop.free_s = min(begin_s, stop.begin_s) + stop.handle_s
+    row = NONE
+    for at in range(tail - 1, head, -1):
+        stop, after = stops[at], stops[at + 1]
+        leg_s, way_s = shortest_leg(stop, after, pace) * pace, after.apron_m * pace
+        done_s, row = done_by(periods, row, after.latest_s, stop.apron_m * pace, leg_s, way_s, after.handle_s)
+        stop.latest_s = min(stop.close_s, done_s - stop.handle_s)
 
 
 @inner
@@ -148,6 +258,8 @@ def refresh(part: Part, index: int) -> None:
         stop.latest_s = min(stop.close_s, after.latest_s - after.leg_m * pace - stop.handle_s)
         stop.late_behind = after.late_behind + stop.late_rate
         after = stop
+    if route.has_breaks:
+        _mind_breaks(stops, part.periods[route.first_period : route.end_period], head, tail, pace)
     sketch(part, index)
     score.work += work - route.work
     score.lateness += lateness - route.lateness
@@ -157,5 +269,10 @@ def refresh(part: Part, index: int) -> None:
 @inline
 def retime_route(part: Part, index: int, head: int, size: int, first: int, last: int) -> Timing:
     """Retime a route, or a draft of it at `head`, whose stops from `first` to `last` have changed."""
-    pace, start = part.routes[index].pace, visit_start(part.stops, head, first)
-    return retime(part.stops, part.docks, part.bookings, index, pace, start, last, head + size - 1)
+    route, start, tail = part.routes[index], visit_start(part.stops, head, first), head + size - 1
+    if route.has_breaks:
+        periods = part.periods[route.first_period : route.end_period]
+        return retime_between_breaks(
+            part.stops, part.docks, part.bookings, periods, index, route.pace, start, last, tail
+        )
+    return retime(part.stops, part.docks, part.bookings, index, route.pace, start, last, tail)
