@@ -100,7 +100,7 @@ def _plan(source: Path, folder: Path, options: Options) -> Status:
 
     try:
         with _stop_on_interrupt() as should_stop:
-            with show_progress(len(scenario.demands)) as on_progress:
+            with show_progress(None if len(scenario.orders) else len(scenario.demands)) as on_progress:
                 plan = solve(scenario, options, on_progress=on_progress, should_stop=should_stop)
             write_plan(scenario, plan, folder)
     except InvalidPlan as error:

@@ -34,20 +34,22 @@ class _CompileNotice(event.Listener):
 
 
 @contextmanager
-def show_progress(demands: int) -> Iterator[OnProgress]:
+def show_progress(demands: int | None) -> Iterator[OnProgress]:
+    """`demands` is None where orders will add an unknown number of them."""
     display = _bar if sys.stderr.isatty() else _lines
     with display(demands) as show, event.install_listener("numba:compile", _CompileNotice(show)):
         yield show
 
 
-def _label(progress: Progress, demands: int) -> str:
+def _label(progress: Progress, demands: int | None) -> str:
     if progress.tonne_km is None or progress.met is None:
         return LABELS[progress.stage]
-    return f"{LABELS[progress.stage]}: {progress.tonne_km:,.2f} tonne-km, {progress.met:,} of {demands:,} on time"
+    of_all = "demands" if demands is None else f"of {demands:,}"
+    return f"{LABELS[progress.stage]}: {progress.tonne_km:,.2f} tonne-km, {progress.met:,} {of_all} on time"
 
 
 @contextmanager
-def _lines(demands: int) -> Iterator[OnProgress]:
+def _lines(demands: int | None) -> Iterator[OnProgress]:
     shown: set[Stage] = set()
     shown_at = 0.0
 
@@ -62,7 +64,7 @@ def _lines(demands: int) -> Iterator[OnProgress]:
 
 
 @contextmanager
-def _bar(demands: int) -> Iterator[OnProgress]:
+def _bar(demands: int | None) -> Iterator[OnProgress]:
     from rich import console, progress  # here, because a script that plans in a loop never needs it
 
     columns = progress.SpinnerColumn(), "{task.description}", progress.BarColumn(20), progress.TimeElapsedColumn()

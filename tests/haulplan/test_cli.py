@@ -1,13 +1,16 @@
+import csv
 import json
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from haulplan.cli import main
+from planning.engine.options import Unsupported
 from plant.sample import generate_plant
 from plant.tables import write_dataset
 from tests.plant.tables.plants import write_plant
@@ -52,6 +55,44 @@ def test_refused_files_leave_nothing_behind(tmp_path, capsys):
     error = capsys.readouterr().err
     assert "stock, row 2, column location, value 'MOON'" in error
     assert "stock, row 2, column quantity, value '-4'" in error
+    assert not (tmp_path / "plan").exists()
+
+
+ORDERED = {
+    "orders": "code,resource,quantity,due,location\nO1,OIL,2,2027-05-11T08:00,STORE\nO2,0042,99,2027-05-11T08:00,STORE",
+    "bom": "product,component,quantity\nOIL,0042,1",
+    "routings": "product,step,operation\nOIL,10,press",
+    "capabilities": "work_centre,operation,run_s,cost\nPRESS,press,60,1.5",
+}
+
+
+def test_an_order_can_be_followed_through_the_files_to_its_loader_tasks(tmp_path, capsys):
+    def rows(name, **wanted):
+        with (tmp_path / "plan" / f"{name}.csv").open(newline="") as file:
+            return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
+
+    assert plan(write_plant(tmp_path, **ORDERED), "--out", tmp_path / "plan", "--iterations", 5) == 0
+    printed = capsys.readouterr()
+    assert "Orders on time: 1 of 2. Never done: 1 no_supply" in printed.out
+    assert "of 1 on time" not in printed.err  # the orders add demands to the scenario's one
+    [made] = rows("supply", order="O1", feeds="")
+    [operation] = rows("operations", batch=made["batch"])
+    [part] = rows("supply", feeds=operation["number"])
+    hauls = [(row["location"], row["quantity"]) for one in (part, made) for row in rows("tasks", demand=one["demand"])]
+    assert hauls == [("STORE", "2"), ("PRESS", "-2"), ("PRESS", "2"), ("STORE", "-2")]
+
+
+def test_a_plan_with_orders_is_not_written_over_its_scenario(tmp_path, capsys):
+    before = {file.name: file.read_bytes() for file in write_plant(tmp_path, **ORDERED).iterdir()}
+    assert plan(tmp_path, "--out", tmp_path) == 2
+    assert "holds a scenario" in capsys.readouterr().err
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_a_method_that_cannot_honour_the_scenario_is_refused(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("planning.engine.solver.solve", Mock(side_effect=Unsupported("Plan with another method.")))
+    assert plan(write_plant(tmp_path), "--out", tmp_path / "plan", "--method", "paper") == 2
+    assert "Plan with another method." in capsys.readouterr().err
     assert not (tmp_path / "plan").exists()
 
 
