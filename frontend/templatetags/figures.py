@@ -82,7 +82,7 @@ def delay(seconds: float) -> str:
     """A duration on the calendar, to its two largest units."""
     days, hours = divmod(round(seconds / 3600), 24)
     if not days:
-        return duration(seconds if seconds < 600 else round(seconds / 60) * 60)
+        return duration(seconds if seconds < 600 else seconds // 60 * 60)
     return (_("%(d)s d %(h)s h") if hours else _("%(d)s d")) % {"d": floatformat(days, "0g"), "h": hours}
 
 
@@ -95,13 +95,6 @@ def order_reason(reason: OrderReason) -> str:
         OrderReason.CAPACITY: pgettext("reason", "Capacity"),
         OrderReason.TRANSPORT: _("Transport"),
     }[reason]
-
-
-@register.filter
-def day(value: datetime) -> str:
-    """Of a moment that is on the plant's clock already."""
-    # Translators: a date in the notation of Django's `date` filter.
-    return format_date(value, _("j M Y"))
 
 
 @register.filter

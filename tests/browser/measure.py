@@ -27,6 +27,10 @@ SCROLLING_GAPS = FRAME_GAPS.replace("stamps.push(", 'document.getElementById("ro
 LOADED_BYTES = "performance.getEntriesByType('resource').reduce((sum, entry) => sum + entry.transferSize, 0)"
 
 
+def spread(gaps):
+    return f"median {statistics.median(gaps):.1f} ms, 95th percentile {sorted(gaps)[int(FRAMES * 0.95)]:.1f} ms"
+
+
 def time_loading(page, address):
     for visit in ("first visit", "second visit"):
         began = time.monotonic()
@@ -47,11 +51,10 @@ def time_playing(page, view):
     page.get_by_role("slider").fill("300")
     page.get_by_role("button", name="Play").click()
     before = cpu_s()
-    gaps = sorted(page.evaluate(FRAME_GAPS, FRAMES))
+    gaps = page.evaluate(FRAME_GAPS, FRAMES)
     cpu_ms = (cpu_s() - before) / FRAMES * 1000
     page.get_by_role("button", name="Pause").click()
-    spread = f"median {statistics.median(gaps):.1f} ms, 95th percentile {gaps[int(FRAMES * 0.95)]:.1f} ms"
-    print(f"playing, {view}: frame {spread}, {cpu_ms:.1f} ms of the page's CPU time")
+    print(f"playing, {view}: frame {spread(gaps)}, {cpu_ms:.1f} ms of the page's CPU time")
 
 
 def measure(page, address):
@@ -75,10 +78,7 @@ def measure_orders(page, address):
     timed("an order's tree", page.locator("tbody th a").first.click, ".tree")
     timed("purchases", lambda: page.goto(f"{address}purchases/"), "tbody")
     timed("Gantt chart", lambda: page.goto(f"{address}operations/"), "main.ready")
-    gaps = sorted(page.evaluate(SCROLLING_GAPS, FRAMES))
-    print(
-        f"scrolling it: frame median {statistics.median(gaps):.1f} ms, 95th percentile {gaps[int(FRAMES * 0.95)]:.1f} ms"
-    )
+    print(f"scrolling it: frame {spread(page.evaluate(SCROLLING_GAPS, FRAMES))}")
 
 
 def main(scenario=None):

@@ -12,6 +12,13 @@ from tests.support import make_dataset
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'/?#"
 
+TICKS = """async (start) => {
+    const from = document.querySelector("script[src*='gantt/page']").src;
+    const [{ Clock }, { TimeScale }] = await Promise.all(
+        ["../clock.js", "time-scale.js"].map((name) => import(new URL(name, from))));
+    return Object.assign(new TimeScale(new Clock(start, "Europe/Berlin"), 36000), { width: 600 }).ticks()[1];
+}"""
+
 
 @pytest.fixture(scope="module")
 def works(add_plant):
@@ -55,7 +62,7 @@ def test_an_order_is_followed_from_its_row_to_a_loaders_task_and_back(page, work
     assert (stored["location"], float(query(page)["t"])) == ("BENCH", stored["seconds"])
     expect(page.locator("#today")).to_have_text("Wed 3 Mar")  # the seals take two days
 
-    task.get_by_role("link", name="SO-1").click()
+    task.get_by_role("link", name="SO-1", exact=True).click()
     expect(page.locator(".tree tr.marked")).to_contain_text(f"unloads in task {number}")
     expect(page.locator(".tree tr.marked")).to_be_focused()
 
@@ -64,6 +71,7 @@ def test_orders_are_filtered_and_sorted_through_the_address(page, works):
     codes = page.locator("tbody th")
     page.goto(f"{works}orders/?ordering=nonsense&status=odd&page=7")
     expect(codes).to_have_text(["SO-3", "SO-2", "SO-1"])
+    assert "404" in page.errors.pop()  # there is no page 7
     expect(page.get_by_role("row").filter(has_text="SO-2")).to_contain_text(
         re.compile("Lead time.*SEAL takes 2 d to buy")
     )
@@ -97,7 +105,7 @@ def test_a_tree_folds_by_keyboard_and_one_with_nothing_in_it_says_why(page, work
 
 def test_purchases_stand_out_on_the_day_they_are_due_and_lead_to_their_orders(page, works):
     page.clock.set_fixed_time(datetime(2027, 3, 1, 22, 59, tzinfo=UTC))  # a minute before midnight at the plant
-    page.goto(f"{works}purchases/?when=now")
+    page.goto(f"{works}purchases/?when=today")
     row = page.locator("tr.due-now").first
     expect(row).to_contain_text("Order now")
     with page.expect_download() as download:
@@ -156,8 +164,23 @@ def test_the_gantt_chart_highlights_an_order_and_is_worked_by_keyboard(page, wor
 
     page.get_by_label("Which work centres").select_option("all")
     expect(page.locator("#labels li")).to_have_count(4)
+    open_gantt(page, f"{works}operations/?order=SO-3")
+    expect(page.locator("#no-rows")).to_have_text("This order has no operations.")
     open_gantt(page, f"{works}operations/?order=GONE&operation=x&from=9&until=1&sort=odd")
     expect(page.locator("#highlighted")).to_contain_text("This plan has nothing with that code")
+
+
+@pytest.mark.parametrize(
+    ("start", "hours", "labels"),
+    [
+        ("2027-03-28T00:00+01:00", [0, 1, 2, 3], ["00:00", "01:00", "03:00", "04:00"]),
+        ("2027-10-31T00:00+02:00", [0, 1, 3, 4], ["00:00", "01:00", "02:00", "03:00"]),
+    ],
+)
+def test_the_time_axis_follows_the_plants_clock_when_it_changes(page, works, start, hours, labels):
+    open_gantt(page, f"{works}operations/")
+    ticks = page.evaluate(TICKS, start)[:4]
+    assert [(tick["seconds"] / 3600, tick["label"]) for tick in ticks] == list(zip(hours, labels, strict=True))
 
 
 def test_the_map_leaps_over_lulls_and_goes_to_a_day(page, works):
@@ -165,11 +188,11 @@ def test_the_map_leaps_over_lulls_and_goes_to_a_day(page, works):
     page.get_by_label("Go to a day").select_option("Wed 3 Mar")
     page.wait_for_url("**t=*")
     assert 47 * 3600 <= float(query(page)["t"]) < 55 * 3600  # Wednesday's shift
-    page.get_by_role("slider").fill("0")
-    page.get_by_label("Speed").select_option("1800×")  # without leaps, the plan would play for minutes
+    page.get_by_role("slider").fill(str(33 * 3600))  # Tuesday evening
+    expect(page.locator("#today")).to_have_text("Tue 2 Mar")
+    page.get_by_label("Speed").select_option("1×")
     page.get_by_role("button", name="Play").click()
-    expect(page.get_by_role("button", name="Pause")).to_be_hidden()
-    assert float(query(page)["t"]) > 48 * 3600
+    expect(page.locator("#today")).to_have_text("Wed 3 Mar")
     search(page, "SO-2")
     expect(page.locator("#details .explanation")).to_contain_text("after its due time")
 

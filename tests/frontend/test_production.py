@@ -28,8 +28,8 @@ def test_the_orders_page_has_its_figures_in_a_fixed_number_of_queries(viewer, pi
         "On time 33.3% 1 of 3",
         "Late 1 by up to 2 min 40 s",
         "Cannot be done 1",
-        "1 Mar 2027 08:11, 11 min from the start",
-        "Cost 29.00 of that 20.00 for purchases",
+        "1 Mar 2027, 08:11 11 min from the start",
+        "without stock 29.00 of that 20.00 for purchases",
         "No supply 1",
     ):
         assert figure in text

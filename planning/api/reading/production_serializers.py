@@ -57,7 +57,7 @@ def _to_the_minute(sentence: Sentence, clock: Settings) -> Sentence:
             # Translators: a date and time in the notation of Django's `date` filter.
             facts[name] = format_date(clock.moment(round(value)), gettext("D j M H:i"))
         elif name.endswith("_s") and value >= 600:
-            facts[name] = round(value / 60) * 60
+            facts[name] = value // 60 * 60
     return Sentence(sentence.template, facts)
 
 

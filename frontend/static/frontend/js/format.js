@@ -40,9 +40,9 @@ export function duration(seconds) {
 }
 
 /** A duration on the calendar, to its two largest units. */
-export function delay(seconds) {
+export function delay(seconds, toWhole = Math.floor) {
   const hours = Math.round(seconds / 3600);
-  if (hours < 24) return duration(seconds < 600 ? seconds : Math.round(seconds / 60) * 60);
+  if (hours < 24) return duration(seconds < 600 ? seconds : toWhole(seconds / 60) * 60);
   const parts = { d: number(Math.floor(hours / 24)), h: hours % 24 };
   return say(parts.h ? gettext("%(d)s d %(h)s h") : gettext("%(d)s d"), parts);
 }

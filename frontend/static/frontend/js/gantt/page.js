@@ -61,7 +61,9 @@ class GanttPage {
       highlighted: this.#order?.operations,
       marks: [now, ...(this.#order?.marks ?? [])],
     });
-    byId("no-rows").hidden = centres.length > 0;
+    const hasNone = this.#order?.operations?.size === 0;
+    const why = hasNone ? gettext("This order has no operations.") : gettext("No work centre matches.");
+    fill(byId("no-rows"), why).hidden = centres.length > 0;
     setText(byId("row-count"), number(centres.length));
     if (isNew) this.chart.revealRow(centre);
     if (selected !== this.#selected) this.#select(selected);

@@ -73,7 +73,7 @@ export function paintRows(context, scale, [upper, lower], rows, look) {
   for (const { seconds } of lower) box(context, "grid", Math.round(scale.x(seconds)), 0, 1, height);
   for (const { seconds } of upper) box(context, "strong-line", Math.round(scale.x(seconds)), 0, 1, height);
   for (const row of shown) paintOperations(context, scale, row, look);
-  for (const mark of look.marks) box(context, mark.colour, Math.round(scale.x(mark.seconds)) - 1, 0, 2, height);
+  for (const mark of look.marks) box(context, mark.colour, Math.round(scale.x(mark.seconds)) - 0.5, 0, 1.5, height);
 }
 
 /** The spans that are in view, with their edges in pixels. */
@@ -126,11 +126,15 @@ function pieces(left, right, timeOff) {
     .flatMap((next, at) => (next.left > edges[at].right ? [[edges[at].right, next.left - edges[at].right]] : []));
 }
 
+/** A name may be cut short. A code would then say nothing, so it stands whole or not at all. */
 function paintLabel(context, { product, product_name: name, operation }, [left, room], top, style) {
   const inset = Math.max(-left, 0) + 4;
+  const fits = (text) => context.measureText(text).width <= room - inset - 2;
   context.font = font(11, 550);
-  const texts = [`${name || product} · ${operation}`, name, product];
-  const text = texts.find((one) => one && context.measureText(one).width <= room - inset - 2);
+  let text = [`${name || product} · ${operation}`, name || product].find(fits);
+  for (let length = Math.min(name.length, Math.floor(room / 5)); !text && length >= 3; length--) {
+    text = [`${name.slice(0, length).trimEnd()}…`].find(fits);
+  }
   const ink = { chosen: "paper", faded: "muted" }[style] ?? "ink";
   if (text) write(context, text, left + inset, top + BAR_PX / 2, ink, 11, 550);
 }

@@ -26,11 +26,10 @@ function describe(order, rows) {
   fill(byId("goods"), sentence(gettext("%(quantity)s × %(resource)s, to %(location)s"), goods), " · ");
 
   const figure = (name, value, note) => fill(byId(`figure-${name}`), value, el("small", {}, note));
-  const moment = (name, seconds, ...notes) =>
-    figure(name, clock.day(seconds), [clock.minute(seconds), ...notes].join(" · "));
+  const moment = (name, seconds, note) => figure(name, clock.dayAndMinute(seconds), note);
   const operations = rows.reduce((sum, row) => sum + row.operations.length, 0);
   const purchases = new Set(rows.map((row) => row.purchase).filter(Boolean)).size;
-  moment("due", order.due_s);
+  moment("due", order.due_s, say(gettext("Priority %(priority)s"), { priority: number(order.priority, 3) }));
   if (order.done_s == null) figure("promised", gettext("Never")).classList.add("bad");
   else moment("promised", order.done_s, margin(order)).classList.toggle("caution", order.status === "late");
   if (order.start_s != null) moment("start", order.start_s);

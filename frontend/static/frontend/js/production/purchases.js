@@ -9,20 +9,22 @@ import { Plan } from "../plan.js";
 import { dayAndTime } from "./parts.js";
 import { TablePage } from "./table-page.js";
 
+const SOON_S = 3600;
 const plan = new Plan(byId("main").dataset);
 const { clock } = plan;
 const nowS = Math.max(0, clock.now()); // before the plan starts, its first day stands for today
 const [todayS, tomorrowS, nextWeekS] = [0, 1, 8].map((days) => clock.midnight(nowS, days));
 const WINDOWS = {
   all: {},
-  now: { until_s: tomorrowS },
+  today: { until_s: tomorrowS },
   week: { from_s: tomorrowS, until_s: nextWeekS },
   later: { from_s: nextWeekS },
 };
 
 function urgency({ order_by_s: seconds }) {
   if (seconds < todayS) return el("span", { class: "badge short" }, gettext("Overdue"));
-  if (seconds < tomorrowS) return el("span", { class: "badge late" }, gettext("Order now"));
+  if (seconds < nowS + SOON_S) return el("span", { class: "badge late" }, gettext("Order now"));
+  if (seconds < tomorrowS) return el("span", { class: "badge" }, gettext("Today"));
   const days = Math.round((clock.midnight(seconds) - todayS) / 86400);
   const text = days === 1 ? gettext("Tomorrow") : ngettext("In %(days)s day", "In %(days)s days", days);
   return el("span", { class: "faint" }, say(text, { days: number(days) }));
@@ -32,7 +34,7 @@ function toRow(purchase) {
   const each = say(gettext("%(price)s each"), { price: money(purchase.price) });
   const name = purchase.resource_name || purchase.resource;
   return [
-    { class: purchase.order_by_s < tomorrowS && "due-now" },
+    { class: purchase.order_by_s < nowS + SOON_S ? "due-now" : purchase.order_by_s < tomorrowS && "due-today" },
     [
       linkTo(plan, "map", { resource: purchase.resource, t: purchase.arrives_s }, name),
       el("small", {}, purchase.resource_name && `${purchase.resource} · `, purchase.code),
@@ -85,8 +87,8 @@ async function showFigure([name, window]) {
   const answer = await plan.get("purchases", { ...window, page_size: 1 }).catch(() => null);
   if (!answer) return;
   const cost = say(gettext("costing %(cost)s"), { cost: money(answer.cost) });
-  fill(byId(`figure-${name}`), number(answer.count), el("small", {}, cost));
-  byId(`figure-${name}`).classList.toggle("caution", name === "now" && answer.count > 0);
+  fill(byId(`figure-${name}`), number(answer.count), el("small", {}, answer.count > 0 && cost));
+  byId(`figure-${name}`).classList.toggle("caution", name === "today" && answer.count > 0);
 }
 
 setText(byId("today"), say(gettext("To order by the end of %(day)s"), { day: clock.day(nowS) }));

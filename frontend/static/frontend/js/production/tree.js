@@ -23,6 +23,7 @@ export class Tree {
     // A due time that is far from the work would squeeze all bars into a corner.
     this.showsDue = Math.abs(dueS - (firstS + lastS) / 2) <= lastS - firstS;
     [this.firstS, this.lastS] = this.showsDue ? [Math.min(firstS, dueS), Math.max(lastS, dueS)] : [firstS, lastS];
+    this.isOneDay = clock.date(this.firstS) === clock.date(this.lastS);
     this.#openFirstLevels();
     this.table = el(
       "table",
@@ -64,12 +65,8 @@ export class Tree {
   }
 
   #head() {
-    const scale = el(
-      "div",
-      {},
-      el("span", {}, this.clock.day(this.firstS)),
-      el("span", {}, this.clock.day(this.lastS)),
-    );
+    const name = (seconds) => (this.isOneDay ? this.clock.minute(seconds) : this.clock.day(seconds));
+    const scale = el("div", {}, el("span", {}, name(this.firstS)), el("span", {}, name(this.lastS)));
     const headings = [
       [gettext("What")],
       [gettext("Quantity"), "number"],
@@ -115,7 +112,8 @@ export class Tree {
       ),
     );
     what.style.setProperty("--depth", node.depth);
-    const when = (seconds) => el("td", { class: "when" }, seconds != null && this.clock.dayAndMinute(seconds));
+    const name = (seconds) => (this.isOneDay ? this.clock.minute(seconds) : this.clock.dayAndMinute(seconds));
+    const when = (seconds) => el("td", { class: "when" }, seconds != null && name(seconds));
     const row = el(
       "tr",
       { class: node.kind, tabindex: node === this.roots[0] ? 0 : -1, "aria-level": node.depth + 1 },
