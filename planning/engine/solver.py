@@ -64,7 +64,7 @@ def resolve_queues(
         routes = repair(Problem(scenario, terrain), plan, planned_for, options, report, stop)
         return _checked(scenario, _laid_out(scenario, terrain, routes, report))
     if plan.production and same_production(scenario, planned_for):
-        problem = Problem(with_production_first(scenario, plan.production), terrain)
+        problem = Problem(with_production_first(scenario, plan.production), terrain, len(plan.production.demands))
         routes = repair(problem, plan, plan.delivers_for(planned_for), options, report, stop)
         mended = _laid_out(scenario, terrain, routes, report, plan.production)
         if not find_faults(scenario, mended):

@@ -48,7 +48,7 @@ class Desk:
             table["open_s"][rows], table["deadline_s"][rows] = open_s, deadline_s
 
     def bring(self, demands: slice, open_s: float, wanted_s: float) -> tuple[float, float]:
-        """The cheapest way by `wanted_s`, or else the soonest. Returns when all is there, and when the first comes.
+        """The cheapest way by `wanted_s`, or else the soonest. Returns when all is there, and when the first is taken.
 
         What cannot be brought in its window is tried from the start of the plan on. If that fails, the answer is inf.
         """

@@ -74,7 +74,7 @@ class Dispatch:
         yield from (jobs.tolist() for jobs in np.split(turn, np.flatnonzero(np.diff(round_)) + 1) if len(jobs))
 
     def _first_booking_s(self, jobs: list[int]) -> float:
-        """Twice the window before the soonest start: a loader sets out before it unloads."""
+        """Twice the window before the soonest start: a loader sets out before it loads."""
         soonest_s = np.maximum(self.yard.sequence.start_s, self.allowed.hold_s)[jobs].tolist()
         return min(
             self._before(
@@ -111,7 +111,7 @@ class Dispatch:
 
         if flows.stop > flows.start and start_s < math.inf:
             demands = slice(self.yard.first_demand + flows.start, self.yard.first_demand + flows.stop)
-            open_s = min(self._before(start_s, allowed.window_s[job]), self.collect_by_s[flows].min())
+            open_s = self._before(min(start_s, self.collect_by_s[flows].min()), allowed.window_s[job])
             there_s, first_s = desk.bring(demands, open_s, start_s)
             if there_s == math.inf:
                 self.stalls[job] = Stall(job, flows.start + int(desk.lacking(demands)[0]))

@@ -73,7 +73,7 @@ def test_least_cost_keeps_the_due_time_and_works_no_earlier_than_that_needs(due_
 
 
 @pytest.mark.parametrize("lead_window_h", [0.5, 6])
-def test_material_comes_within_the_lead_window(lead_window_h):
+def test_material_is_fetched_within_the_lead_window(lead_window_h):
     works = Works(
         **FROM_STOCK,
         settings={"lead_window_h": lead_window_h},
@@ -81,7 +81,7 @@ def test_material_comes_within_the_lead_window(lead_window_h):
     )
     tasks = works.plan.tasks
     assert works.production.demands.earliest_s[0] == 5 * DAY - lead_window_h * HOUR
-    assert tasks.seconds[tasks.action == Action.UNLOAD].tolist() == [5 * DAY - lead_window_h * HOUR]
+    assert (5 * DAY - tasks.seconds[tasks.action >= Action.LOAD] - lead_window_h * HOUR).tolist() == [0, -30]
 
 
 def test_material_comes_early_if_its_only_loader_leaves_before_the_window():

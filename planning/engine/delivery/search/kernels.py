@@ -130,7 +130,7 @@ def fill(part: Part, undo: Copy, ways: Ways, order: Ints, late: bool, rent: floa
 def settle(part: Part, order: Ints) -> tuple[float, float]:
     """Move the demands' common deadline to the last of their deliveries, so that none is late or can slip any more.
 
-    Returns that deadline, and when the first delivery begins. If something is still missing, the deadline is inf.
+    Returns that deadline, and when the first is loaded. If something is still missing, the deadline is inf.
     """
     deadline_s, first_s = 0.0, math.inf
     for index in order:
@@ -141,9 +141,8 @@ def settle(part: Part, order: Ints) -> tuple[float, float]:
             parcel = part.parcels[row]
             begin_s = out_s = max(part.lots[parcel.lot].open_s, demand.open_s)
             if parcel.route != NONE:
-                stop = _unloading(part, row)
-                begin_s = stop.begin_s
-                out_s = begin_s + stop.handle_s + stop.apron_m * part.routes[parcel.route].pace
+                begin_s, stop = _stop_of(part, row, True).begin_s, _stop_of(part, row, False)
+                out_s = stop.begin_s + stop.handle_s + stop.apron_m * part.routes[parcel.route].pace
             deadline_s, first_s, row = max(deadline_s, out_s), min(first_s, begin_s), parcel.sibling
     for index in order[: len(order) * (deadline_s < math.inf)]:
         demand = part.demands[index]
@@ -152,17 +151,19 @@ def settle(part: Part, order: Ints) -> tuple[float, float]:
             parcel = part.parcels[row]
             was_late, parcel.late = parcel.late, False
             if was_late and parcel.route != NONE:
-                describe(_unloading(part, row), parcel, demand, part.lots[parcel.lot], part.routes[parcel.route].pace)
+                describe(
+                    _stop_of(part, row, False), parcel, demand, part.lots[parcel.lot], part.routes[parcel.route].pace
+                )
                 refresh(part, parcel.route)
             row = parcel.sibling
     return deadline_s, first_s
 
 
 @inner
-def _unloading(part: Part, parcel: int) -> Record:
+def _stop_of(part: Part, parcel: int, loads: bool) -> Record:
     route = part.routes[part.parcels[parcel].route]
     at = route.base + route.size - 2
-    while part.stops[at].parcel != parcel:
+    while part.stops[at].parcel != parcel or part.stops[at].loads != loads:
         at -= 1
     return part.stops[at]
 

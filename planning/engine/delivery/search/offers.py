@@ -14,7 +14,7 @@ from planning.engine.delivery.search.edits import Offer, draft
 from planning.engine.delivery.search.glance import Call
 from planning.engine.delivery.search.lanes import WIDTH, first_lanes, highest, lowest
 from planning.engine.delivery.search.records import FOREVER_S, NONE, NOTHING, SLACK_S, Part, Record, Table
-from planning.engine.delivery.search.timing import leg_between
+from planning.engine.delivery.search.timing import leg_between, loading_opens_s
 from planning.engine.delivery.trips import first_fit
 from planning.engine.jit import inline, inner
 from planning.engine.terrain.ways import Ways, distance
@@ -52,6 +52,17 @@ class Goal(NamedTuple):
     largest_lot: float
     floor: float  # the work of the cargo alone from the nearest lot
     bite: float  # a larger load may have to be cut down to fit between breaks
+
+
+class Source(NamedTuple):
+    """A lot, as one demand may load from it."""
+
+    place: int
+    x: float
+    y: float
+    apron_m: float
+    open_s: float
+    deadline_s: float
 
 
 class Pickup(NamedTuple):
@@ -294,8 +305,9 @@ def _best_on_route(part: Part, ways: Ways, request: Request, goal: Goal, index: 
     pace, drafts = route.pace, request.drafts
     for row in range(goal.lots if slot_count else 0):
         source, direct_m = part.ranked[row].index, part.ranked[row].metres
-        lot, floor = part.lots[source], direct_m * request.quantity * demand.unit_kg
-        at_most = min(most, whole(demand, lot.left))
+        held, floor = part.lots[source], direct_m * request.quantity * demand.unit_kg
+        lot = Source(held.place, held.x, held.y, held.apron_m, loading_opens_s(demand, held), held.deadline_s)
+        at_most = min(most, whole(demand, held.left))
         least = max(min(at_most, goal.bite) * request.least_share - 1e-9, NOTHING)
         limit = _limit(request, best, floor, at_most)
         call, first_slot = _call(lot, demand, least, demand.load_s, lot.deadline_s), slot_count

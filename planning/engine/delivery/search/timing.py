@@ -61,12 +61,18 @@ def connect(ways: Ways, stops: Table, at: int, pace: float) -> None:
     stop.joined, stop.leg_m = joins(before, stop, pace), leg_between(ways, before, stop, pace)
 
 
+@inline
+def loading_opens_s(demand: Record, lot: Record) -> float:
+    """For a firm demand, not before its own window: over a horizon of weeks a loader would serve as a store."""
+    return max(lot.open_s, demand.open_s) if demand.firm else lot.open_s
+
+
 @inner
 def describe(stop: Record, parcel: Record, demand: Record, lot: Record, pace: float) -> None:
     """Fill in where, when and what a stop handles; `stop.loads` says which end of the parcel it is."""
     if stop.loads:
         stop.place, stop.x, stop.y, stop.apron_m = lot.place, lot.x, lot.y, lot.apron_m
-        stop.open_s, stop.deadline_s, stop.close_s = lot.open_s, lot.deadline_s, lot.deadline_s
+        stop.open_s, stop.deadline_s, stop.close_s = loading_opens_s(demand, lot), lot.deadline_s, lot.deadline_s
         stop.handle_s = parcel.quantity * demand.load_s
     else:
         stop.place, stop.x, stop.y, stop.apron_m = demand.place, demand.x, demand.y, demand.apron_m
