@@ -30,8 +30,8 @@ PURCHASE = gettext_noop("{resource} takes {lead_s} to buy, so the order cannot b
 ARRIVAL = gettext_noop("{resource} arrives only at {from_at}, so the order cannot be done before {soonest_at}.")
 RELEASE = gettext_noop("Work on it may not start before {from_at}, so it cannot be done before {soonest_at}.")
 LONG_WORK = gettext_noop(
-    "Even on free work centres its operations take {work_s}; the longest is {operation} of {product} on "
-    "{work_centre}, with {longest_s}."
+    "Even on free work centres its operations take at least {work_s}; the longest is {operation} of {product} "
+    "on {work_centre}, with {longest_s}."
 )
 WAITS = gettext_noop(
     "It loses {lost_s} to work centres that are busy, slow or off duty; the most, {longest_s}, at {operation} of "

@@ -18,6 +18,7 @@ from planning.engine.production.booking import Desk
 from planning.engine.production.pacing import Pace, allowances
 from planning.engine.production.yard import Times, Yard
 
+LAST_S = 3e9  # about a century, beyond which times are no longer exact to the microsecond
 DESK_DEMANDS = 3000  # in one part: more would lengthen every route and timetable that an insertion reads
 
 
@@ -109,7 +110,7 @@ class Dispatch:
         wanted_s = max(free_s, paused_s, min(comfortable_s, allowed.latest_s[job]))
         start_s, end_s = calendar.span_from(wanted_s, self.work_s[job])
 
-        if flows.stop > flows.start and start_s < math.inf:
+        if flows.stop > flows.start and end_s < LAST_S:
             demands = slice(self.yard.first_demand + flows.start, self.yard.first_demand + flows.stop)
             open_s = self._before(min(start_s, self.collect_by_s[flows].min()), allowed.window_s[job])
             there_s, first_s = desk.bring(demands, open_s, start_s)
@@ -119,7 +120,7 @@ class Dispatch:
             start_s, end_s = calendar.span_from(there_s, self.work_s[job])
             if start_s < math.inf:
                 desk.set_window(demands, min(self._before(start_s, allowed.window_s[job]), first_s), start_s)
-        if start_s == math.inf:
+        if end_s >= LAST_S:
             self.stalls[job] = Stall(job, -1)
             return
         self.start_s[job], self.end_s[job] = start_s, end_s

@@ -17,7 +17,8 @@ from planning.engine.scenario import Objective, Scenario
 from planning.engine.terrain import Terrain
 
 MERGE_WINDOWS_S = (86_400.0, 0.0, math.inf, 4 * 3600.0, 7 * 86_400.0)  # the likeliest first
-PARTS = (2, 3, 4, 8)
+PARTS = (2, 4, 8, 3)  # the last two only if one of the first has helped
+SPLIT_GAIN = 0.01  # of the objective: less is not worth more batches, whose hauls real loaders may not keep up with
 FIXED_EFFORT = 100  # of a draft, in jobs
 
 
@@ -37,25 +38,32 @@ class Draft:
 
 
 class Drafter:
+    """Changes one thing after another, the likeliest to help first, and keeps each change that does."""
+
     def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
         self.recipes, self.fleet, self.terrain = Recipes(scenario), Fleet(scenario), terrain
 
-    def explore(self, goals: list[Goal], policy: Policy, merging: bool, go_on: Callable[[int], bool]) -> list[Draft]:
-        """Change one thing after another, and keep each change that helps. Returns all that did, the best first.
-
-        `go_on` is told the effort so far, in jobs netted.
-        """
-        self.goals, self.seen, self.effort = goals, set[int](), 0
+    def begin(self, goals: list[Goal], policy: Policy, *, merging: bool) -> None:
+        self.goals, self.seen, self.effort, self.tried = goals, set[int](), 0, 0
         first = self._draft(replace(policy, merge_s=MERGE_WINDOWS_S[0] * merging))
         assert first, "nothing was seen before it"
-        self.best, kept = first, [first]
-        for trial in chain(self._mergings() if merging else (), self._switches(), self._splittings(), self._details()):
-            if not go_on(self.effort):
-                break
+        self.best, self.runners_up = first, list[Draft]()
+        windows_s = MERGE_WINDOWS_S if merging and len(goals) > 1 else ()
+        self.trials = chain(
+            self._mergings(windows_s[1:2]),
+            self._switches(),
+            self._splittings(),
+            self._mergings(windows_s[2:]),
+            self._details(),
+        )
+
+    def explore(self, go_on: Callable[[], bool]) -> None:
+        """Go on from where the last call ended."""
+        while go_on() and (trial := next(self.trials, None)):
+            self.tried += 1
             if (draft := self._draft(trial)) and _gains(draft, self.best):
+                self.runners_up = [self.best, *self.runners_up[-1:]]  # the last before it, and the very first
                 self.best = draft
-                kept.append(draft)
-        return kept[::-1]
 
     def _draft(self, policy: Policy) -> Draft | None:
         """None if the policy comes to the same as an earlier one."""
@@ -69,19 +77,17 @@ class Drafter:
         network = Network(self.recipes, self.fleet, self.terrain, sourcing)
         return Draft(policy, network, gaps, construct(network.shop))
 
-    def _mergings(self) -> Iterator[Policy]:
-        for window_s in MERGE_WINDOWS_S[1:] if len(self.goals) > 1 else ():
+    def _mergings(self, windows_s: tuple[float, ...]) -> Iterator[Policy]:
+        for window_s in windows_s:
             yield replace(self.best.policy, merge_s=window_s)
 
     def _splittings(self) -> Iterator[Policy]:
         """Splitting costs nothing but hauls, and gains nothing but time."""
+        if self.recipes.scenario.settings.objective == Objective.COST and not any(self.best.merit[1:3]):
+            return
         for parts in PARTS:
-            before = self.best
-            if self.recipes.scenario.settings.objective == Objective.COST and not any(before.merit[1:3]):
-                return
-            yield replace(before.policy, most_parts=parts)
-            if self.best is before and parts > PARTS[1]:
-                return
+            if parts in PARTS[:2] or self.best.policy.most_parts > 1:
+                yield replace(self.best.policy, most_parts=parts)
 
     def _switches(self) -> Iterator[Policy]:
         """Make or buy all that is open: for late goals, and then for all."""
@@ -108,7 +114,8 @@ class Drafter:
 
 
 def _gains(draft: Draft, best: Draft) -> bool:
-    """Fewer orders undone count only if they are not won by passing over one that ranks higher."""
-    return draft.merit.beats(best.merit) and (
-        draft.merit.never == best.merit.never or set(draft.gaps) <= set(best.gaps)
-    )
+    merit, before = draft.merit, best.merit
+    if draft.policy.most_parts > best.policy.most_parts:
+        before = before._replace(objective=before.objective * (1 - SPLIT_GAIN), work=0.0)
+    # Fewer orders undone count only if they are not won by passing over one that ranks higher.
+    return merit.beats(before) and (merit.never == before.never or set(draft.gaps) <= set(best.gaps))

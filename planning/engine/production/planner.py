@@ -21,8 +21,8 @@ from planning.engine.production.setbacks import Setbacks
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 
-FIRST_EFFORT = 30_000  # jobs netted in looking for the first plan; a second draft is made at any size
-FEW_FLOWS = 500  # up to here the runners-up among the drafts are dispatched too
+FIRST_EFFORT = 30_000  # jobs netted in looking for the first plan; one change is tried at any size
+SOME_FLOWS = 3000  # up to here the runners-up among the drafts are dispatched too
 DRAFTING_SHARE, SEQUENCING_SHARE = 0.2, 0.6  # of the time that is left, if there are hauls to search too
 PAUSES_S = (0.0, 600.0, 3600.0, 4 * 3600.0, 86_400.0)
 
@@ -51,20 +51,15 @@ class Planner:
         return Report(best, routes, schedule.parcels).production(self.setbacks.causes), routes
 
     def _first_plan(self) -> Attempt:
-        setbacks, efforts = self.setbacks, list[int]()
-
-        def go_on(effort: int) -> bool:
-            efforts.append(effort)
-            return (len(efforts) == 1 or effort < FIRST_EFFORT) and not self.should_stop()
-
+        setbacks, drafter = self.setbacks, self.drafter
         while True:
-            drafts = self.drafter.explore(setbacks.goals, setbacks.policy, setbacks.merging, go_on)
-            self.cut_short = bool(efforts) and efforts[-1] >= FIRST_EFFORT
+            drafter.begin(setbacks.goals, setbacks.policy, merging=setbacks.merging)
+            drafter.explore(lambda: (not drafter.tried or drafter.effort < FIRST_EFFORT) and not self.should_stop())
             began = time.monotonic()
-            best = self._dispatch(drafts[0], Stage.FIRST_PLAN)
+            best = self._dispatch(drafter.best, Stage.FIRST_PLAN)
             self.dispatch_s = time.monotonic() - began
-            for draft in drafts[1:3] + drafts[3:][-1:]:
-                if len(drafts[0].network.flows) <= FEW_FLOWS and draft.merit.never == drafts[0].merit.never:
+            for draft in drafter.runners_up if len(drafter.best.network.flows) <= SOME_FLOWS else ():
+                if draft.merit.never == drafter.best.merit.never and _could_win(draft, best):
                     other = self._dispatch(draft, Stage.FIRST_PLAN)
                     best = other if other.beats(best) else best
             if not best.dispatch.stalls:
@@ -78,13 +73,10 @@ class Planner:
         """Dispatching counts as search time, so it is left out where it would take most of that."""
         if not best.draft.network.operations or self.dispatch_s > budget.seconds / 2:
             return best
-        draft, setbacks = best.draft, self.setbacks
-        if self.cut_short and self.options.iterations is None:
-            drafting = budget.rest(DRAFTING_SHARE)
-            other, *_ = self.drafter.explore(
-                setbacks.goals, draft.policy, setbacks.merging, lambda _: drafting.used < 1 and not self.should_stop()
-            )
-            draft = other if other.merit.beats(draft.merit) else draft
+        known, drafting = self.drafter.best, budget.rest(DRAFTING_SHARE)
+        if self.options.iterations is None:
+            self.drafter.explore(lambda: drafting.used < 1 and not self.should_stop())
+        draft = best.draft if self.drafter.best is known else self.drafter.best
         hauls = len(best.schedule.lines) or len(draft.network.shop.scenario.demands)
         phase = budget.rest(SEQUENCING_SHARE if hauls else 1.0)
         phase.seconds = max(phase.seconds - self.dispatch_s, phase.seconds / 2)
@@ -126,3 +118,9 @@ class Planner:
             f"The method '{self.options.method}' cannot bring all that the orders need on time, even if every "
             "operation waits a day for its inputs. Plan with the default method."
         )
+
+
+def _could_win(draft: Draft, best: Attempt) -> bool:
+    """Whether real loaders have set the best draft back behind what this one promises."""
+    promised, got = (merit._replace(shortfall=0.0, work=0.0) for merit in (draft.merit, best.merit))
+    return not got.beats(promised)

@@ -36,7 +36,7 @@ CASES = {
     "long work": (
         {"orders": f"{ORDERS} / O1,PIN,1,50,A"},
         "capacity",
-        "Even on free work centres its operations take 1 min 40 s; the longest is turn of PIN on A",
+        "Even on free work centres its operations take at least 1 min 40 s; the longest is turn of PIN on A",
     ),
     "a busy machine": (
         {"orders": f"{ORDERS},priority / O1,PIN,1,150,A,1 / O2,PIN,1,100,A,9"},
@@ -48,6 +48,7 @@ CASES = {
         "transport",
         "40 s after its due time. It loses 1 min 30 s to hauls; the most, 1 min 30 s, in bringing PIN to OUT.",
     ),
+    "centuries of work": ({"capabilities": "work_centre,operation,run_s / A,turn,1e11"}, "capacity", "turn of PIN"),
     "overdue": ({"orders": f"{ORDERS} / O1,PIN,1,-60,A"}, "lead_time", "before the plan starts"),
 }
 
