@@ -20,7 +20,7 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
     for demand, lot, quantity in parcels[["demand", "lot", "quantity"]].tolist():
         taken[demand][lot] += quantity
 
-    rows = []
+    rows: list[tuple[float, ...]] = []
     for row, flow in enumerate(network.flows):
         if not flow.pegs:
             continue
