@@ -34,7 +34,7 @@ GEARBOXES = {
         BOX,Gearbox,pcs,40,10,,, / HUB,Hub,pcs,10,5,,, / SHAFT,Shaft,pcs,5,5,,, / BAR,Bar,pcs,6,5,,,
         SEAL,Seal,pcs,0.1,1,48,STORE,2.5 / GOLD,Gold,kg,1,1,,,""",
     "loaders": "code,name,x,y,speed_m_s,capacity_kg,tare_kg,returns,calendar / FL,Forklift,0,0,2,900,1000,yes,DAY",
-    "stock": "location,resource,quantity / STORE,BAR,100",
+    "stock": "location,resource,quantity / STORE,BAR,100 / LATHE,BAR,3",
     "orders": """code,location,resource,quantity,due
         SO-1,OUT,BOX,4,2027-03-12T12:00 / SO-2,OUT,BOX,1,2027-03-02T12:00 / SO-3,OUT,GOLD,1,2027-03-12T12:00""",
     "routings": "product,step,operation / SHAFT,10,turn / SHAFT,20,mill / HUB,10,press / BOX,10,assemble",

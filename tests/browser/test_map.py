@@ -178,4 +178,4 @@ def test_pages_fit_a_tablet(page, works_map, size):
 
 def test_the_api_has_a_browsable_page(page):
     page.goto("/api/v1/docs/")
-    expect(page.locator("[data-path$='/unmet/']")).to_be_visible()
+    expect(page.locator("[data-path='/api/v1/plans/']")).to_be_visible()  # it builds only the routes in view

@@ -67,6 +67,17 @@ def test_an_order_is_followed_from_its_row_to_a_loaders_task_and_back(page, work
     expect(page.locator(".tree tr.marked")).to_be_focused()
 
 
+def test_a_demand_that_carries_several_lots_shows_each_haul_once(page, works, ask):
+    for order in ("SO-1", "SO-2"):
+        page.goto(f"{works}orders/")
+        page.get_by_role("link", name=order).click()
+        page.get_by_role("button", name="Unfold all").click()
+        shown = [int(text.split()[-1]) for text in page.get_by_role("link", name="loads in task").all_inner_texts()]
+        assert sorted(shown) == [task["task"] for task in ask("tasks/?page_size=1000") if order in task["orders"]]
+    carried = [row["delivery"]["demand"] for order in ("SO-1", "SO-2") for row in ask(f"tree/?order={order}")]
+    assert len(set(carried)) < len(carried)
+
+
 def test_orders_are_filtered_and_sorted_through_the_address(page, works):
     codes = page.locator("tbody th")
     page.goto(f"{works}orders/?ordering=nonsense&status=odd&page=7")

@@ -1,8 +1,10 @@
 """What the Gantt chart draws: every operation of a plan, in columns, so that it pans and zooms without asking again."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from rest_framework import serializers
 from rest_framework.fields import BooleanField, CharField, FloatField, IntegerField
 
@@ -58,10 +60,10 @@ def pack_gantt(reader: PlanReader) -> bytes:
     _, first, step = np.unique(operations.routing, return_index=True, return_inverse=True)
     is_late = production.orders.columns["status"][pegs.orders] != "on_time"
     served = np.bincount(pegs.things, minlength=operations.batch.max(initial=-1) + 1)
-    tables = {
-        "work_centres": {name: centres.column(name) for name in GanttWorkCentresSerializer().fields},
+    tables: dict[str, dict[str, NDArray[Any]]] = {
+        "work_centres": {name: centres.column(name) for name in GanttWorkCentresSerializer().get_fields()},
         "time_off": production.time_off.columns,
-        "steps": {name: production.operations.columns[name][first] for name in GanttStepsSerializer().fields},
+        "steps": {name: production.operations.columns[name][first] for name in GanttStepsSerializer().get_fields()},
         "orders": {"code": texts(reader.planned.orders.code)},
         "operations": {
             "work_centre": position[operations.work_centre],

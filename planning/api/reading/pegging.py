@@ -52,8 +52,8 @@ class Pegging:
         self.lots = Pegs(supply.lot, supply.order, orders)
 
         # A haul between two steps serves all that its batch serves.
-        first, end = (self.batches.things.searchsorted(operations.batch, side) for side in ("left", "right"))
-        counts = end - first
+        first = self.batches.things.searchsorted(operations.batch)
+        counts = self.batches.things.searchsorted(operations.batch, "right") - first
         pairs = np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
         demands = np.concatenate([supply.demand, np.repeat(operations.demand, counts)])
         self.demands = Pegs(demands, np.concatenate([supply.order, self.batches.orders[pairs]]), orders)

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import Http404
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -13,7 +13,6 @@ from rest_framework.response import Response
 from planning.api.paging import Pages
 from planning.api.reading import production_serializers as serializers
 from planning.api.reading.documents import AnyFormat, download
-from planning.api.reading.listing import Listing
 from planning.api.reading.lists import ListingView
 from plant.tables import write_csv
 
@@ -109,9 +108,7 @@ class PurchaseFile(AnyFormat, PurchaseList):
     )
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         """All purchases that the filters leave, for a spreadsheet."""
-        return self._file(self.filter_queryset(self.get_queryset()))
-
-    def _file(self, purchases: Listing) -> HttpResponse:
+        purchases = self.filter_queryset(self.get_queryset())
         clock, text = self.plan.clock, io.StringIO(newline="")
         rows = (
             [

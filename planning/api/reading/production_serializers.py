@@ -139,11 +139,11 @@ class BranchSerializer(GoodsSerializer):
     """An order's share of a lot, a purchase or a batch. `location` is where it is needed."""
 
     id = IntegerField()
-    parent = IntegerField(allow_null=True, help_text="The row whose batch consumes it. Null: the order asks for it.")
+    parent = IntegerField(allow_null=True, help_text="The row whose batch consumes it.")  # type: ignore[assignment]
     depth = IntegerField()
     feeds = IntegerField(allow_null=True, help_text="The operation of that batch that consumes it.")
     method = ChoiceField(SUPPLY_METHODS)
-    source = CharField(help_text="Where its lot lies, arrives or is made.")
+    source = CharField(help_text="Where its lot lies, arrives or is made.")  # type: ignore[assignment]
     ready_s = FiniteField(help_text="From when the lot is there.")
     needed_s, order_by_s = FiniteField(), FiniteField()
     purchase = CharField(help_text="The purchase's code, if it is bought.")

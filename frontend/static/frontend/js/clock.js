@@ -6,7 +6,7 @@ const DAY_S = 86400;
  * "Local" seconds count from 1970 on the plant's clock, so that each of their days is equally long.
  */
 export class Clock {
-  constructor(start, timeZone) {
+  constructor(start, timeZone, finishS = 0) {
     const writer = (options) => {
       const format = new Intl.DateTimeFormat(language === "en" ? "en-GB" : language, { timeZone, ...options });
       return (seconds) => format.format(this.ms(seconds));
@@ -26,6 +26,8 @@ export class Clock {
     this.month = writer({ month: "short" });
     this.year = writer({ year: "numeric" });
     this.offsets = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+    this.finishS = finishS;
+    this.spansDays = this.date(0) !== this.date(finishS);
   }
 
   ms(seconds) {
@@ -51,9 +53,9 @@ export class Clock {
     return `${this.dayAndMinute(from)} – ${end}`;
   }
 
-  /** The time, and the day too unless it is the plan's first. */
+  /** The time, and the day too unless it is the plan's only one. */
   moment(seconds) {
-    return this.date(seconds) === this.date(0)
+    return !this.spansDays && this.date(seconds) === this.date(0)
       ? this.time(seconds)
       : `${this.shortDate(seconds)} ${this.time(seconds)}`;
   }

@@ -30,7 +30,7 @@ async function start() {
 }
 
 function showPlan(map, site, tracks) {
-  const player = new Player(plan.clock, Math.max(Number(root.dataset.finish), Number(root.dataset.makespan ?? 0)));
+  const player = new Player(plan.clock);
   Object.assign(plan, { site, player });
   setText(byId("fleet-size"), say(gettext("of %(count)s"), { count: number(site.loaders.length) }));
   player.enable((count) => activity(tracks, player.finish, count), lulls(tracks, player.finish));

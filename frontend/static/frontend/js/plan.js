@@ -9,8 +9,9 @@ export class Plan {
   #kept = new Map();
 
   /** From the attributes that `parts/plan_data.html` writes. */
-  constructor({ plan, home, start, timeZone, makespan }) {
-    Object.assign(this, { url: plan, home, hasOrders: makespan != null, clock: new Clock(start, timeZone) });
+  constructor({ plan, home, start, timeZone, finish, makespan }) {
+    const clock = new Clock(start, timeZone, Math.max(finish, makespan ?? 0));
+    Object.assign(this, { url: plan, home, hasOrders: makespan != null, clock });
   }
 
   get(list, filters) {

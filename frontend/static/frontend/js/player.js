@@ -14,15 +14,14 @@ export class Player extends EventTarget {
   #lulls = [];
   #days = new Map();
 
-  constructor(clock, finishSeconds) {
+  constructor(clock) {
     super();
     this.clock = clock;
-    this.finish = Math.ceil(finishSeconds);
+    this.finish = Math.ceil(clock.finishS);
     this.slider = byId("slider");
     this.button = byId("play");
     this.speed = byId("speed");
     this.slider.max = this.finish;
-    this.spansDays = clock.date(0) !== clock.date(this.finish);
     this.#drawScale();
     for (const option of [...this.speed.options]) if (option.value > Math.max(1800, this.finish / 10)) option.remove();
     if (this.finish > DAY_S) this.speed.value = 60;
@@ -45,7 +44,7 @@ export class Player extends EventTarget {
     if (!this.finish) return;
     this.#lulls = lulls;
     byId("skipping").hidden = !lulls.length;
-    if (this.spansDays) this.#listDays();
+    if (this.clock.spansDays) this.#listDays();
     const working = activityIn(BARS);
     const most = Math.max(...working) || 1;
     const bar = (count, x) => svg("rect", { x: x + 0.12, y: 1 - count / most, width: 0.76, height: count / most });
@@ -138,7 +137,7 @@ export class Player extends EventTarget {
     this.slider.setAttribute("aria-valuetext", this.clock.moment(this.seconds));
     setText(byId("now"), this.clock.time(this.seconds));
     const day = this.clock.day(this.seconds);
-    setText(byId("today"), this.spansDays ? day : this.clock.date(this.seconds));
+    setText(byId("today"), this.clock.spansDays ? day : this.clock.date(this.seconds));
     byId("day").value = this.#days.get(day) ?? "";
     this.dispatchEvent(new Event("tick"));
   }

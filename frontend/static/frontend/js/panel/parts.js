@@ -135,14 +135,18 @@ export function chips(parameter, chosen, choices) {
 }
 
 /** For a `table`: the day of each row's `field`, if the plan has more than one. */
-export const byDay = (plan, field) => (row) => plan.player.spansDays && plan.clock.day(row[field]);
+export const byDay = (plan, field) => (row) => plan.clock.spansDays && plan.clock.day(row[field]);
 
 /** A time of the plan, without its day if that is the one of `daySeconds`. Pressing it moves the clock there. */
-export function moment(plan, seconds, daySeconds = 0) {
+export function moment(plan, seconds, daySeconds = null) {
   const { clock } = plan;
-  const day = clock.date(seconds) === clock.date(daySeconds) ? "" : `${clock.shortDate(seconds)} `;
+  const isThatDay = daySeconds != null && clock.date(seconds) === clock.date(daySeconds);
   const attributes = { class: "moment", type: "button", title: gettext("Show this moment on the map") };
-  return el("button", { ...attributes, onclick: () => plan.player.seek(seconds) }, day, clock.time(seconds));
+  return el(
+    "button",
+    { ...attributes, onclick: () => plan.player.seek(seconds) },
+    isThatDay ? clock.time(seconds) : clock.moment(seconds),
+  );
 }
 
 /** Attributes that make the panel mark an element as current while the clock is between two times. */

@@ -19,11 +19,17 @@ export function growBranches(plan, order, rows) {
       steps.set(operation.id, step(plan, order, operation));
       return steps.get(operation.id);
     });
-    node.children.push(...hauls(plan, row.delivery, row));
     const first = nodes.get(row.same_as);
     if (first) Object.assign(node, { from: first.from, sameAs: first });
     nodes.set(row.id, node);
     (row.feeds == null ? roots : steps.get(row.feeds).children).push(node);
+  }
+  // One demand may carry several lots. Each of its hauls stands once, under the lot where it begins.
+  for (const shares of Map.groupBy(rows, (row) => row.delivery?.demand).values()) {
+    for (const haul of hauls(plan, shares[0].delivery, shares[0])) {
+      const share = shares.find(({ source }) => source === haul.source) ?? shares[0];
+      nodes.get(share.id).children.push(haul);
+    }
   }
   return roots;
 }
@@ -94,6 +100,7 @@ function hauls(plan, delivery, { unit, location }, isBetweenSteps = false) {
   const driven = trips(delivery.tasks).map((tasks) => ({
     ...common,
     kind: "haul",
+    source: tasks[0].location,
     title: linkTo(plan, "map", { demand: delivery.demand, t: tasks[0].seconds }, tasks[0].loader),
     code: purpose,
     note: between(tasks.map(taskLink), ", "),
@@ -108,6 +115,7 @@ function hauls(plan, delivery, { unit, location }, isBetweenSteps = false) {
   const setAside = delivery.on_site.map((part) => ({
     ...common,
     kind: "on_site",
+    source: location,
     title: el("span", { class: "faint" }, gettext("Needs no trip")),
     code: purpose,
     quantity: quantity(part.quantity, unit),

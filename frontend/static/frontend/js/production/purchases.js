@@ -48,7 +48,7 @@ function toRow(purchase) {
     purchase.orders.length
       ? orderLinks(plan, purchase.orders, { purchase: purchase.code })
       : el("span", { class: "faint" }, gettext("The plant's own demands")),
-    [money(purchase.cost), el("small", {}, each)],
+    purchase.price ? [money(purchase.cost), el("small", {}, each)] : "–",
   ];
 }
 
