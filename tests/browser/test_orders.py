@@ -140,6 +140,17 @@ def test_the_gantt_chart_tells_of_the_operation_under_the_pointer_and_leads_to_t
     page.mouse.click(*middle)
     assert query(page)["operation"] == str(operation["id"])
 
+    page.mouse.down()
+    page.mouse.move(middle[0] - 100, middle[1], steps=2)
+    page.mouse.up()
+    page.wait_for_url(lambda _: float(query(page)["from"]) > operation["start_s"] + 1)
+    assert query(page)["operation"] == str(operation["id"])
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
+    length_s = operation["end_s"] - operation["start_s"]
+    page.wait_for_url(lambda _: float(query(page)["until"]) - float(query(page)["from"]) < 0.9 * length_s)
+
     page.get_by_role("link", name="Show on the map").click()
     expect(page.locator("#details h2")).to_contain_text("MILL")
     expect(page.locator("tr[aria-current]", has_text="× Shaft")).to_be_visible()

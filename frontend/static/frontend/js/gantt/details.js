@@ -1,5 +1,6 @@
 /** What the Gantt chart tells of an operation, and of the highlighted order. */
 
+import { address } from "../address.js";
 import { el } from "../dom.js";
 import { duration, money, number, quantity, say } from "../format.js";
 import { linkTo, orderLinks, pageOf, placeLink } from "../links.js";
@@ -34,8 +35,7 @@ export function describeOrder(plan, order) {
   ];
 }
 
-/** `choose(changes)` changes the page's address. */
-export async function describeOperation(plan, { id, centre }, choose) {
+export async function describeOperation(plan, { id, centre }) {
   const [{ results }, { clock }] = [await plan.get("operations", { id }), plan];
   const [operation] = results;
   const steps = await plan.all("operations", { batch: operation.batch });
@@ -44,15 +44,15 @@ export async function describeOperation(plan, { id, centre }, choose) {
     const attributes = { type: "button", "aria-current": other.id === id && "step" };
     const button = el(
       "button",
-      { ...attributes, onclick: () => choose({ operation: other.id }) },
+      { ...attributes, onclick: () => address.go({ operation: other.id }) },
       el("strong", {}, `${other.step} ${other.operation}`),
       el("small", {}, `${other.work_centre} · ${clock.dayAndMinute(other.start_s)}`),
     );
     return el("li", {}, button);
   };
-  const [order] = operation.orders;
+  const order = operation.orders.find((code) => code !== address.get("order"));
   const onMap = pageOf(plan, "map", { location: centre.code, t: operation.start_s });
-  const highlight = { class: "button small", type: "button", onclick: () => choose({ order }) };
+  const highlight = { class: "button small", type: "button", onclick: () => address.go({ order }) };
   return [
     facts(
       [gettext("Product"), linkTo(plan, "map", { resource: operation.product }, operation.product)],
@@ -71,7 +71,13 @@ export async function describeOperation(plan, { id, centre }, choose) {
       order && el("button", highlight, say(gettext("Highlight %(order)s"), { order })),
     ),
     el("h3", {}, gettext("For orders")),
-    el("p", {}, order ? orderLinks(plan, operation.orders, { operation: id }) : gettext("The plant's own demands")),
+    el(
+      "p",
+      {},
+      operation.orders.length
+        ? orderLinks(plan, operation.orders, { operation: id })
+        : gettext("The plant's own demands"),
+    ),
     el("h3", {}, say(gettext("Steps of batch %(number)s"), { number: operation.batch })),
     el("ol", { class: "steps" }, steps.map(stepLine)),
   ];

@@ -48,7 +48,8 @@ class GanttPage {
 
   async update() {
     const code = address.get("order");
-    if (code !== (this.#order?.code ?? null)) await this.#highlight(code);
+    const isOtherOrder = code !== (this.#order?.code ?? null);
+    if (isOtherOrder) await this.#highlight(code);
     const selected = this.schedule.operation(address.get("operation"));
     const centre = selected?.centre ?? this.schedule.centres.find((one) => one.code === address.get("work_centre"));
     const centres = this.#centres(centre);
@@ -66,7 +67,7 @@ class GanttPage {
     fill(byId("no-rows"), why).hidden = centres.length > 0;
     setText(byId("row-count"), number(centres.length));
     if (isNew) this.chart.revealRow(centre);
-    if (selected !== this.#selected) this.#select(selected);
+    if (selected !== this.#selected || isOtherOrder) this.#select(selected);
   }
 
   /** The rows that the tools ask for, and in any case the one that the address names. */
@@ -134,7 +135,7 @@ class GanttPage {
     setText(byId("operation-title"), step.product_name || step.product);
     const body = el("div");
     fill(byId("operation-body"), body);
-    fillLater(body, () => describeOperation(plan, operation, (changes) => address.go(changes)));
+    fillLater(body, () => describeOperation(plan, operation));
     this.chart.reveal(operation);
   }
 

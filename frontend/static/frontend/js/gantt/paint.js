@@ -46,19 +46,24 @@ export function paintAxis(context, scale, [upper, lower], marks) {
       620,
     );
   });
+  context.font = font(11, 620);
+  const flags = marks.flatMap((mark) => {
+    const [x, width] = [Math.round(scale.x(mark.seconds)), context.measureText(mark.label).width + 10];
+    const left = Math.min(Math.max(mark.toLeft ? x + 1 - width : x - 1, 0), scale.width - width);
+    return x < 0 || x > scale.width ? [] : { ...mark, left, width };
+  });
+  context.font = font(11.5, 450);
   for (const { seconds, label } of lower) {
     const x = Math.round(scale.x(seconds));
     box(context, "strong-line", x, 26, 1, 20);
-    if (x > -4) write(context, label, x + 5, 35, "muted", 11.5, 450);
+    // Half of a time reads as another time, so one that would be cut or covered is left out.
+    const [from, to] = [x + 5, x + 5 + context.measureText(label).width];
+    const isCovered = flags.some(({ left, width }) => from < left + width && to > left);
+    if (from >= 0 && to <= scale.width && !isCovered) write(context, label, from, 35, "muted", 11.5, 450);
   }
-  for (const mark of marks) {
-    const x = Math.round(scale.x(mark.seconds));
-    if (x < 0 || x > scale.width) continue;
-    context.font = font(11, 620);
-    const width = context.measureText(mark.label).width + 10;
-    const left = Math.min(Math.max(mark.toLeft ? x + 1 - width : x - 1, 0), scale.width - width);
-    box(context, mark.colour, left, 27, width, 17);
-    write(context, mark.label, left + 5, 36, "paper", 11, 620);
+  for (const flag of flags) {
+    box(context, flag.colour, flag.left, 27, flag.width, 17);
+    write(context, flag.label, flag.left + 5, 36, "paper", 11, 620);
   }
 }
 
@@ -132,7 +137,7 @@ function paintLabel(context, { product, product_name: name, operation }, [left, 
   const fits = (text) => context.measureText(text).width <= room - inset - 2;
   context.font = font(11, 550);
   let text = [`${name || product} · ${operation}`, name || product].find(fits);
-  for (let length = Math.min(name.length, Math.floor(room / 5)); !text && length >= 3; length--) {
+  for (let length = Math.min(name.length, Math.floor(room / 5)); !text && length >= 4; length--) {
     text = [`${name.slice(0, length).trimEnd()}…`].find(fits);
   }
   const ink = { chosen: "paper", faded: "muted" }[style] ?? "ink";
