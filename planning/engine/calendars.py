@@ -1,6 +1,7 @@
 """Sums with working time. Kernels pass one calendar's periods; Python uses a `Calendar`."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ def all_periods(scenario: Scenario) -> tuple[Table, Ints]:
     periods = scenario.periods
     bounds = np.searchsorted(periods.calendar, np.arange(len(scenario.calendars) + 1))
     tables = [period_table(np.zeros(1), np.full(1, np.inf))]
-    tables += [period_table(periods.begin_s[a:b], periods.end_s[a:b]) for a, b in zip(bounds, bounds[1:], strict=False)]
+    tables += [period_table(periods.begin_s[a:b], periods.end_s[a:b]) for a, b in pairwise(bounds)]
     return np.concatenate(tables), np.append(0, bounds + 1)
 
 
@@ -99,7 +100,7 @@ class Calendar:
     def all_of(cls, scenario: Scenario) -> list["Calendar"]:
         """By number. The last one always works, so that -1 finds it."""
         table, first = all_periods(scenario)
-        always, *others = (cls(table[a:b]) for a, b in zip(first, first[1:], strict=False))
+        always, *others = (cls(table[a:b]) for a, b in pairwise(first))
         return [*others, always]
 
     def span_from(self, ready_s: float, work_s: float) -> tuple[float, float]:

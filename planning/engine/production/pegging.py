@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from planning.engine.delivery.search.records import Table
 from planning.engine.plan import CRUMB, Supply, SupplyMethod
@@ -20,7 +21,7 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
     for demand, lot, quantity in parcels[["demand", "lot", "quantity"]].tolist():
         taken[demand][lot] += quantity
 
-    rows: list[tuple[float, ...]] = []
+    rows: list[tuple[Any, ...]] = []
     for row, flow in enumerate(network.flows):
         if not flow.pegs:
             continue

@@ -10,7 +10,7 @@ import numpy as np
 
 from planning.engine.calendars import Table, period_at
 from planning.engine.jit import inline, inner
-from planning.engine.production.sequencing.records import NONE, Record, record, span
+from planning.engine.production.sequencing.records import NONE, Record, record, span, wide
 
 FIT_S = 1e-6  # a job may overrun its gap by so much
 LEAST_S = 1e-3  # even a job that takes no time needs such a gap, or its place in the order would be in doubt
@@ -39,7 +39,7 @@ def first_gap(
     start_s, end_s = span(periods, site, ready_s, work_s)
     if slots[root].from_s <= ready_s:
         return root, start_s, end_s
-    need_s, node, later = max(work_s - FIT_S, LEAST_S), np.int64(slots[root].left), root
+    need_s, node, later = max(work_s - FIT_S, LEAST_S), wide(slots[root].left), root
     while slots[node].widest_s >= need_s:
         slot = slots[node]
         if slot.from_s > ready_s:

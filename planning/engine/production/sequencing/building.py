@@ -1,5 +1,7 @@
 """Whole schedules in one pass or two: by a dispatch rule, or by pushing a schedule to its deadlines and back."""
 
+from threading import Event
+
 import numpy as np
 
 from planning.engine.calendars import Table
@@ -14,7 +16,12 @@ from planning.engine.scenario import Flags, Floats, Ints
 BY_GOAL = 1e-6  # a stretch so small that the jobs of one goal stay together
 QUICK = Manner(thrift=0.5)
 SMALL = 5000  # jobs; up to here `construct` tries more rules
+BATCH = 4096  # jobs placed between two looks at `halt`
 NO_JOBS = np.zeros(0, np.int64)
+
+
+class Halted(Exception):
+    """A builder was told to stop."""
 
 
 def construct(shop: Shop) -> Sequence:
@@ -25,12 +32,13 @@ def construct(shop: Shop) -> Sequence:
     timer = Timer(shop)
     builder = Builder(timer, model_of(timer), np.random.default_rng(0))
     small, due_s = len(shop.jobs) <= SMALL, shop.jobs.due_s
-    best = builder.dispatch(np.zeros(len(due_s)), 1.0, QUICK)  # most work remaining
-    key, stretch = np.zeros(len(due_s)), 1.0
-    rules = [(due_s, 2.0)] if best.merit[:3] != (0, 0, 0) or small else []  # least slack
-    if best.merit[:3] != (0, 0, 0):
-        rules += [(builder.by_worth(best), BY_GOAL), *[(due_s, BY_GOAL), (builder.by_worth(best), 1.0)] * small]
-    for rule in rules:
+    key, stretch = np.zeros(len(due_s)), 1.0  # most work remaining
+    best = builder.dispatch(key, stretch, QUICK)
+    worth = builder.by_worth(best)
+    rules = [(due_s, 2.0), (worth, BY_GOAL), (due_s, BY_GOAL), (worth, 1.0)]  # slack, priority, due time, and a blend
+    for rule in rules if small else rules[:2]:
+        if best.merit[:3] == (0, 0, 0):
+            break
         tried = builder.dispatch(*rule, QUICK)
         if tried.merit.beats(best.merit):
             best, (key, stretch) = tried, rule
@@ -52,6 +60,7 @@ class Builder:
         self.shop, self.timer, self.model, self.rng = timer.shop, timer, model, rng
         self.ways, self.dice = self.shop.terrain.ways(), rng.integers(1 << 63, size=1, dtype=np.uint64)
         self.per_cost, self.per_second = weights(self.shop)
+        self.halt = Event()
         self.frugal = Manner(self.per_cost, 0.0)
         self.has_choice = bool((model.jobs["end_choice"] - model.jobs["first_choice"] > 1).any())
         self._hopeful = self.shop.jobs.is_goal & np.isfinite(model.jobs["soonest_s"])
@@ -122,7 +131,12 @@ class Builder:
         return slots
 
     def _place(self, model: Model, slots: Table, booked: Ints, order: Ints, manner: Manner) -> None:
-        place_all(model, self.ways, slots, booked, order, manner, np.full(len(model.jobs), NONE), self.dice)
+        glued, full = np.full(len(model.jobs), NONE), len(booked) > 0
+        for first in range(0, len(order), BATCH):
+            if self.halt.is_set():
+                raise Halted
+            batch = order[first : first + BATCH]
+            place_all(model, self.ways, slots, NO_JOBS if first else booked, batch, manner, full, glued, self.dice)
 
 
 def _by_time(slots: Table, order: Ints) -> Ints:

@@ -6,10 +6,8 @@ On a fresh board that builds a schedule. On a full one each job is lifted and pl
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from planning.engine.calendars import Table
-from planning.engine.jit import inline, inner, kernel
+from planning.engine.jit import inline, kernel
 from planning.engine.production.sequencing.board import book, first_gap, lift, root_of
 from planning.engine.production.sequencing.records import (
     NONE,
@@ -22,6 +20,7 @@ from planning.engine.production.sequencing.records import (
     station_beside,
     straight_m,
     uniform,
+    wide,
 )
 from planning.engine.scenario import Ints
 from planning.engine.terrain.ways import Ways
@@ -50,13 +49,20 @@ class Offer(NamedTuple):
 
 @kernel
 def place_all(
-    model: Model, ways: Ways, slots: Table, booked: Ints, order: Ints, manner: Manner, glued: Ints, dice: Table
+    model: Model,
+    ways: Ways,
+    slots: Table,
+    booked: Ints,
+    order: Ints,
+    manner: Manner,
+    full: bool,
+    glued: Ints,
+    dice: Table,
 ) -> None:
-    """Place the jobs of `order`, each of which stands after its producers.
+    """Book the jobs `booked`, which are in the order of their slots' times. Then place those of `order`.
 
-    `booked` is empty, or has the same jobs by the times that their slots hold. `glued` has each group's site, or NONE.
+    Each of these stands after its producers. `glued` has the site of each group of jobs, or NONE.
     """
-    full = len(booked) > 0
     for index in booked:
         site = slots[index].site
         if not model.jobs[index].is_goal:
@@ -73,13 +79,13 @@ def place_all(
                 glued[job.glue] = slot.site
 
 
-@inner
+@inline
 def _choose(
     model: Model, ways: Ways, slots: Table, index: int, manner: Manner, full: bool, only: int, dice: Table
 ) -> int:
     """Write the best station and its times into the job's slot, and return the gap."""
     job, slot, choices = model.jobs[index], slots[index], model.choices
-    source, heaviest_kg, made_s = np.int64(job.aim), -1.0, 0.0
+    source, heaviest_kg, made_s = wide(job.aim), -1.0, 0.0
     for need in model.needs[job.first_need : job.end_need]:
         if need.other != NONE and (slots[need.other].end_s < math.inf or not full):
             made_s = max(made_s, slots[need.other].end_s)
@@ -91,7 +97,7 @@ def _choose(
         slot.station, slot.site = choices[job.first_choice].station, choices[job.first_choice].site
     if made_s == math.inf or job.soonest_s == math.inf:
         return slot.after
-    count, own, gap = job.end_choice - job.first_choice, slot.station, np.int64(slot.after)
+    count, own, gap = job.end_choice - job.first_choice, slot.station, wide(slot.after)
     target = slots[model.feeds[job.first_feed].other].site if full and job.end_feed > job.first_feed else job.aim
     near, far = choice_near(choices, job, source if only == NONE else only), choice_near(choices, job, target)
     sampled, best = SHORTLIST * (count > SHORTLIST), (math.inf, math.inf, math.inf)
@@ -121,7 +127,7 @@ def _choose(
     return gap
 
 
-@inner
+@inline
 def _sample(choices: Table, job: Record, draw: int, near: int, far: int, costly: bool, dice: Table) -> int:
     """A station near the source or the target, a cheap or quick one, or one further off that may be idle."""
     count = job.end_choice - job.first_choice
@@ -136,7 +142,7 @@ def _sample(choices: Table, job: Record, draw: int, near: int, far: int, costly:
     return station_beside(choices, job, near, offset if draw % 2 else -offset)
 
 
-@inner
+@inline
 def _offer(
     model: Model, ways: Ways, slots: Table, job: Record, station: Record, manner: Manner, full: bool, exact: bool
 ) -> Offer:
@@ -161,7 +167,7 @@ def _offer(
         onward_s, onward_work = _look_ahead(model, ways, job, site, exact)
         work += onward_work
     work_s = 0.0 if job.is_goal else station.setup_s + station.run_s * job.quantity
-    gap, start_s, end_s = np.int64(NONE), ready_s, ready_s + work_s
+    gap, start_s, end_s = wide(NONE), ready_s, ready_s + work_s
     if exact and not job.is_goal:
         gap, start_s, end_s = first_gap(slots, model.periods, model.sites[site], root_of(slots, site), ready_s, work_s)
     if end_s == math.inf or end_s > limit_s + TOLERANCE_S:
@@ -170,7 +176,7 @@ def _offer(
     return Offer(manner.per_cost * station.cost * job.quantity + manner.per_second * seconds, work, end_s, start_s, gap)
 
 
-@inner
+@inline
 def _look_ahead(model: Model, ways: Ways, job: Record, site: int, exact: bool) -> tuple[float, float]:
     """A guess at the time and transport work that follow from a job's being at this site."""
     feed = model.feeds[job.lead]

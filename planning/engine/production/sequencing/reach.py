@@ -62,10 +62,10 @@ class _Zones:
 
     def _after(self, spots: Spots, sources: Spots) -> Spots:
         """Those of `spots` that some source has a way to."""
-        return self._among(spots, self._leads()[self._of(sources)].any(axis=0))
+        return self._among(spots, np.asarray(self._leads()[self._of(sources)].any(axis=0)))
 
     def _before(self, spots: Spots, targets: Spots) -> Spots:
-        return self._among(spots, self._leads()[:, self._of(targets)].any(axis=1))
+        return self._among(spots, np.asarray(self._leads()[:, self._of(targets)].any(axis=1)))
 
     def _last(self, spots: Spots) -> Spots:
         """Those of `spots` in the zone that most of them have a way to."""

@@ -4,6 +4,7 @@ A site is a location that the shop uses. A link is an input, seen from its job (
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from planning.engine.terrain.ways import Ways, distance
 
 Record = Any  # a row of a table; a kernel holds it by reference
 NONE = -1
+wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # a kernel's `int` keeps a field's 32 bits
 
 
 def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
@@ -74,7 +76,7 @@ def span(periods: Table, site: Record, ready_s: float, work_s: float) -> tuple[f
 def uniform(dice: Table) -> float:
     """In [0, 1), from the high bits of Knuth's 64-bit linear congruence, whose state is `dice[0]`."""
     dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(dice[0] >> np.uint64(11))) * 2.0**-53
+    return float(wide(dice[0] >> np.uint64(11))) * 2.0**-53
 
 
 @inline
@@ -91,7 +93,7 @@ def mostly_small(dice: Table, count: int) -> int:
 @inline
 def choice_near(choices: Table, job: Record, site: int) -> int:
     """The job's choice at that site, or else the next along the curve."""
-    low, high = np.int64(job.first_choice), np.int64(job.end_choice - 1)
+    low, high = wide(job.first_choice), wide(job.end_choice - 1)
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if choices[middle].site < site else (low, middle)
