@@ -12,7 +12,7 @@ demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 # Not every platform has the peers; the benchmarks skip those that are missing.
 bench: $(VENV)/.installed

@@ -17,6 +17,7 @@ from planning.engine.production.yard import Yard
 from planning.engine.scenario import Objective
 
 MANY_FLOWS = 3000  # beyond this, another pace is tried only to save orders from being late
+NOTABLE_SHARE = 0.1  # of so many flows: fewer own demands hardly get in the way of production
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,7 @@ def _paces(draft: Draft) -> Iterator[Pace]:
     if not large:
         yield Pace(buffer_s=7200.0)
         yield Pace(comfort_s=0.0)
-    if len(scenario.demands):
+    if len(scenario.demands) > large * NOTABLE_SHARE * len(draft.network.flows):
         yield Pace(comfort_s=Pace.comfort_s * large, own_demands_first=False)
 
 

@@ -68,7 +68,7 @@ def test_the_caller_is_asked_and_told_on_its_own_thread():
 
 
 def test_late_orders_of_a_large_shop_gain():
-    shop = plant_shop(150, 60, 10, due_s=5e5)
+    shop = plant_shop(150, 60, 10, due_s=1e5)
     first = construct(shop)
     best = Recount(shop).check(improve(shop, first, Budget(steps=10_000)))
-    assert best.merit.lateness < 0.97 * first.merit.lateness
+    assert 0 < best.merit.lateness < 0.97 * first.merit.lateness
