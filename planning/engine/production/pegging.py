@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 from planning.engine.delivery.search.records import Table
 from planning.engine.plan import CRUMB, Supply, SupplyMethod
@@ -21,7 +20,7 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
     for demand, lot, quantity in parcels[["demand", "lot", "quantity"]].tolist():
         taken[demand][lot] += quantity
 
-    rows: list[tuple[Any, ...]] = []
+    rows: list[tuple[float, ...]] = []
     for row, flow in enumerate(network.flows):
         if not flow.pegs:
             continue
@@ -46,7 +45,8 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
                     demand,
                 )
             )
-    return Supply.of(sorted(rows, key=lambda row: (row[1], row[0], -row[6])))
+    rows.sort(key=lambda row: (row[1], row[0], -row[6]))
+    return Supply.of(rows)
 
 
 def _matched(flow: Flow, lots: dict[int, float]) -> Iterator[tuple[Goal, int, float]]:
