@@ -24,7 +24,7 @@ def import_plant(server, dataset, code):
 
 def searching(run):
     assert not run["finished_at"], run
-    return run["stage"] == "search" and run["history"]
+    return run["stage"] == "operations" or (run["stage"] == "search" and run["history"])
 
 
 def children(server):
