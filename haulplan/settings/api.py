@@ -1,0 +1,30 @@
+"""The REST API and its schema."""
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "planning.api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "planning.api.errors.answer_error",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Haulplan API",
+    "DESCRIPTION": "Plants, runs and plans. Sign in on the dashboard first.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {
+        "MethodEnum": "planning.models.runs.RunMethod",
+        "ReasonEnum": "planning.api.reading.serializers.REASONS",
+        "OrderReasonEnum": "planning.api.reading.production_serializers.ORDER_REASONS",
+        "OrderStatusEnum": "planning.api.reading.production_serializers.ORDER_STATUSES",
+        "SupplyMethodEnum": "planning.models.production.SUPPLY_METHODS",
+    },
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}

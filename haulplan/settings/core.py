@@ -1,0 +1,97 @@
+"""Applications, middleware, templates, the database, language and static files."""
+
+import os
+from typing import Any
+
+from haulplan.data_folder import kept_secret, open_data_folder
+from haulplan.settings.environment import env, read_url
+
+DATA_FOLDER = open_data_folder()
+SECRET_KEY = os.environ.get("HAULPLAN_SECRET_KEY") or kept_secret(DATA_FOLDER / "secret-key")
+DEBUG = env.bool("HAULPLAN_DEBUG", False)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("HAULPLAN_ALLOWED_HOSTS", default=[])]
+
+INSTALLED_APPS = [
+    "frontend",
+    "planning",
+    "plant",
+    "haulplan.accounts",
+    "haulplan",
+    "haulplan.admin_site.AdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "leaflet",
+    "rest_framework",
+]
+
+MIDDLEWARE = [
+    "haulplan.middleware.answer_health_check",
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "haulplan.middleware.ApiGZipMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+
+ROOT_URLCONF = "haulplan.urls"
+WSGI_APPLICATION = "haulplan.wsgi.application"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.i18n",
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
+
+# Database
+
+_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "haulplan.sqlite3"}
+if _database_url := read_url("DATABASE_URL", "postgres", "postgresql", "psql", "pgsql", "sqlite"):
+    _database = env.db_url_config(_database_url)
+if _database["ENGINE"] == "django.db.backends.sqlite3":
+    # A transaction that begins as a reader and then writes fails at once if another is writing. An immediate one
+    # waits for its turn.
+    _database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA cache_size=-32000",
+        **_database.get("OPTIONS", {}),
+    }
+else:
+    _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
+DATABASES = {"default": _database}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# Language and time
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English")]
+USE_I18N = True
+TIME_ZONE = "UTC"
+USE_TZ = True
+
+# Static files are served from the installed packages, so there is nothing to collect.
+
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+LEAFLET_CONFIG = {"TILES": [], "RESET_VIEW": False}
