@@ -10,7 +10,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0001_initial"),
-        ("plant", "0002_revision"),
+        ("plant", "0001_initial"),
     ]
 
     operations = [
