@@ -1,29 +1,5 @@
-import logging
-from collections.abc import Callable
-
-from django.db import Error, connection
-from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
-
-logger = logging.getLogger(__name__)
-Handler = Callable[[HttpRequest], HttpResponseBase]
-
-
-def answer_health_check(get_response: Handler) -> Handler:
-    """Answer /healthz ahead of the host check, since probes call by address and not by name."""
-
-    def middleware(request: HttpRequest) -> HttpResponseBase:
-        if request.path_info not in ("/healthz", "/healthz/"):
-            return get_response(request)
-        try:
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT 1")
-        except Error as error:
-            logger.error("The database does not answer: %s", error)
-            return JsonResponse({"status": "no_database"}, status=503)
-        return JsonResponse({"status": "ok"}, headers={"Cache-Control": "no-store"})
-
-    return middleware
 
 
 class ApiGZipMiddleware(GZipMiddleware):

@@ -3,5 +3,6 @@
 from haulplan.settings.access import *  # noqa: F403
 from haulplan.settings.api import *  # noqa: F403
 from haulplan.settings.core import *  # noqa: F403
+from haulplan.settings.deployment import *  # noqa: F403
 from haulplan.settings.jobs import *  # noqa: F403
 from haulplan.settings.logs import *  # noqa: F403

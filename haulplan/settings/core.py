@@ -16,6 +16,7 @@ INSTALLED_APPS = [
     "planning",
     "plant",
     "haulplan.accounts",
+    "haulplan.monitoring",
     "haulplan",
     "haulplan.admin_site.AdminConfig",
     "django.contrib.auth",
@@ -32,7 +33,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "haulplan.middleware.answer_health_check",
+    "haulplan.monitoring.middleware.answer_probes",
+    "haulplan.monitoring.middleware.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "haulplan.middleware.ApiGZipMiddleware",
@@ -79,6 +81,8 @@ if _database["ENGINE"] == "django.db.backends.sqlite3":
     }
 else:
     _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
+    # A new connection costs PostgreSQL more than most requests do.
+    _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 

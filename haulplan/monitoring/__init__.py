@@ -1,0 +1,1 @@
+"""Haulplan seen from outside: health, readiness, logs and metrics."""
