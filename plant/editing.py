@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from plant.dependents import Problem, in_use
 from plant.models import TABLE_OF, Plant, PlantRow, rows_of
 from plant.row_check import BadRow, check_row
+from plant.services import mark_changed
 from plant.tables import TABLES
 
 
@@ -46,6 +47,7 @@ def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any]) -> None:
     for name, value in {**check_row(plant, row, values), **targets, "plant": plant}.items():
         setattr(row, name, value)
     row.save()
+    mark_changed(plant.pk)
 
 
 def delete_row(row: PlantRow) -> None:
@@ -53,3 +55,4 @@ def delete_row(row: PlantRow) -> None:
     if users := in_use(type(row), [row]):
         raise InUse(_("Other rows rest on this one. Change or delete them first. %s.") % "; ".join(users))
     row.delete()
+    mark_changed(row.plant_id)

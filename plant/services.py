@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.text import slugify
 
 from plant.database import consistent_read, insert_rows, refresh_statistics
@@ -55,6 +55,7 @@ def import_scenario(dataset: Dataset, code: str, *, replace: bool = True) -> Pla
                 raise Refused([Mistake("plant", None, "code", code, "There is a plant with this code already.")])
             lock_plant(plant.pk)
             Plant.objects.filter(pk=plant.pk).update(**dataset.settings)
+            mark_changed(plant.pk)
             plant.refresh_from_db()
             _clear_tables(plant)
         _write_tables(plant, dataset)
@@ -94,6 +95,11 @@ def delete_plant(plant: Plant) -> None:
 def lock_plant(plant_id: int) -> None:
     """Until the transaction ends, keep out others who import into this plant, publish for it or delete it."""
     list(Plant.objects.filter(pk=plant_id).select_for_update(no_key=True).values_list("pk"))
+
+
+def mark_changed(plant_id: int) -> None:
+    """Count a change of master data, in the transaction that makes it. Plans of earlier revisions are out of date."""
+    Plant.objects.filter(pk=plant_id).update(revision=F("revision") + 1)
 
 
 def _clear_tables(plant: Plant) -> None:

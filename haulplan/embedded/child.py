@@ -10,7 +10,7 @@ import threading
 import warnings
 
 READY = "ready"
-RUNS_AT_ONCE = 3
+RUNS_AT_ONCE = 3  # of each queue
 
 
 def end_with_parent() -> None:
@@ -36,6 +36,7 @@ def main(role: str) -> None:
         app.Beat(loglevel="WARNING", quiet=True).run()
         return
 
+    from haulplan.embedded.pool import ThreadsPerQueue
     from planning.engine.rehearsal import warm_up
 
     def tell_ready(**signal: object) -> None:
@@ -46,7 +47,8 @@ def main(role: str) -> None:
     warnings.simplefilter("ignore", SecurityWarning)  # about root, which is the caller's choice and usual in containers
     # Threads, because kernels release the GIL and a pool of processes could outlive this one.
     alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
-    app.Worker(pool="threads", concurrency=RUNS_AT_ONCE, loglevel="WARNING", quiet=True, **alone).start()
+    pool = {"pool": ThreadsPerQueue, "concurrency": RUNS_AT_ONCE, "prefetch_multiplier": 0}
+    app.Worker(loglevel="WARNING", quiet=True, **pool, **alone).start()
 
 
 if __name__ == "__main__":

@@ -27,4 +27,16 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "planning.sweep", "schedule": 10, "options": {"expires": 10}}}
+
+# A worker serves every queue unless `--queues` names some. With a worker for each, no long run holds up a short job.
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("plans", "quick")}
+CELERY_TASK_DEFAULT_QUEUE = "quick"
+CELERY_TASK_ROUTES = {"planning.plan": {"queue": "plans"}, "planning.compare": {"queue": "plans"}}
+
+# Together, the longest that a run lies idle after it has lost its worker or its message.
+LOST_AFTER_S = env.float("HAULPLAN_LOST_AFTER_S", 30)
+SWEEP_EVERY_S = env.float("HAULPLAN_SWEEP_EVERY_S", 10)
+
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "planning.sweep", "schedule": SWEEP_EVERY_S, "options": {"expires": SWEEP_EVERY_S}},
+}

@@ -82,6 +82,11 @@ class Plan(models.Model):
         return Summary(**{field.name: getattr(self, field.name) for field in fields(Summary)})
 
     @property
+    def is_out_of_date(self) -> bool:
+        """Whether master data has changed since the snapshot was taken. Reads `run` and `plant`."""
+        return self.run.revision != self.plant.revision
+
+    @property
     def has_orders(self) -> bool:
         return self.orders is not None
 

@@ -89,6 +89,7 @@ class Run(models.Model):
         "planning.Plan", models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("parent plan")
     )
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, editable=False, related_name="runs")
+    revision = models.PositiveBigIntegerField(default=0, editable=False)  # the plant's, when the snapshot was taken
     requested_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.SET_NULL,

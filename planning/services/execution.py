@@ -17,6 +17,8 @@ from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
+from plant.database import consistent_read
+from plant.models import Plant
 from plant.services import load_dataset
 from plant.tables import Refused
 
@@ -68,13 +70,15 @@ def claim_run(run_id: int) -> Run | None:
 
 
 def _read_plant(run: Run) -> Scenario:
-    dataset = load_dataset(run.plant)
+    with consistent_read():
+        plant = Plant.objects.get(pk=run.plant_id)
+        dataset = load_dataset(plant)
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     scenario = build_scenario(dataset)
     orders = len(scenario.orders)
     demands = None if orders else len(scenario.demands)  # orders add some, and only the finished plan tells how many
-    claimed(run).update(snapshot=keep_snapshot(run.plant, dataset), demands=demands, orders=orders)
+    claimed(run).update(snapshot=keep_snapshot(plant, dataset), revision=plant.revision, demands=demands, orders=orders)
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
     read = gettext_noop("Read the plant. Locations: {locations}, loaders: {loaders}, lots: {lots}, demands: {demands}.")
     write_log(run, read, **counts)

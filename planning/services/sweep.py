@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_noop
@@ -10,7 +11,7 @@ from planning.models import LogLine, Run
 from planning.models.runs import ACTIVE
 from planning.services.runs import fail_run, send_run, write_log
 
-LOST_AFTER = timedelta(seconds=30)
+LOST_AFTER = timedelta(seconds=settings.LOST_AFTER_S)
 MAX_ATTEMPTS = 3
 
 

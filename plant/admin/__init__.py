@@ -12,7 +12,7 @@ from plant import models
 from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
 from plant.admin.forms import PlantForm
 from plant.admin.panels import panel
-from plant.services import delete_plant
+from plant.services import delete_plant, mark_changed
 
 HOURS = ["begin", "end", "breaks"]
 GOODS = ["location__code", "location__name", "resource__code", "resource__name"]
@@ -39,6 +39,13 @@ class PlantAdmin(LargeAdmin):
             for model in models.MODELS.values()
         )
         return format_html_join(" · ", '<a href="{}">{} ({})</a>', links)
+
+    def save_model(self, request: HttpRequest, obj: models.Plant, form: Any, change: bool) -> None:
+        if not change:
+            obj.save()
+        elif form.has_changed():
+            obj.save(update_fields=list(form.fields))  # not `revision`, which may have risen since it was read
+            mark_changed(obj.pk)
 
     def delete_model(self, request: HttpRequest, obj: models.Plant) -> None:
         delete_plant(obj)

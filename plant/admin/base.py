@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from plant.admin.forms import PlantAutocomplete, RowForm, show_time
 from plant.dependents import count_referring, in_use
 from plant.models import TABLE_OF, Location, Plant
-from plant.services import lock_plant
+from plant.services import lock_plant, mark_changed
 from plant.tables import TABLES
 
 MOST_DELETED_AT_ONCE = 500
@@ -89,6 +89,20 @@ class RowAdmin(LargeAdmin):
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return super().get_queryset(request).select_related("plant", *self.references)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if not change or form.has_changed():
+            mark_changed(obj.plant_id)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        super().delete_model(request, obj)
+        mark_changed(obj.plant_id)
+
+    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+        for plant_id in {row.plant_id for row in queryset}:
+            mark_changed(plant_id)
+        super().delete_queryset(request, queryset)
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         if request.resolver_match and request.resolver_match.url_name == "autocomplete":

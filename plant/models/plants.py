@@ -12,7 +12,7 @@ class Objective(models.TextChoices):
 
 
 class Plant(models.Model):
-    """One site. Apart from `code`, its fields are the rows of the table `settings`."""
+    """One site. Apart from `code` and `revision`, its fields are the rows of the table `settings`."""
 
     code = models.SlugField(_("code"), unique=True, help_text=_("Names the plant in addresses and commands."))
     name = models.CharField(_("name"), blank=True)
@@ -25,6 +25,7 @@ class Plant(models.Model):
     lead_window_h = models.FloatField(_("lead window, h"), default=2.0)
     origin_lat = models.FloatField(_("latitude of the origin"), null=True, blank=True)
     origin_lon = models.FloatField(_("longitude of the origin"), null=True, blank=True)
+    revision = models.PositiveBigIntegerField(default=0, editable=False)  # see `plant.services.mark_changed`
 
     class Meta:
         ordering = ["code"]

@@ -22,7 +22,7 @@ DECLARED += [(model, column) for name, model in MODELS.items() for column in TAB
 
 def test_models_have_the_declared_tables_and_columns_and_no_others():
     assert {"settings", *MODELS} == set(TABLES)
-    assert {field.name for field in Plant._meta.fields} == {"id", "code", *SETTINGS}
+    assert {field.name for field in Plant._meta.fields} == {"id", "code", "revision", *SETTINGS}
     for name, model in MODELS.items():
         assert {field.name for field in model._meta.fields} == {"id", "plant", *TABLES[name].names}
 
