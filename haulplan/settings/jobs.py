@@ -29,9 +29,11 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 
 # A worker serves every queue unless `--queues` names some. With a worker for each, no long run holds up a short job.
-CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("plans", "quick")}
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("plans", "quick", "parts")}
 CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_ROUTES = {"planning.plan": {"queue": "plans"}, "planning.compare": {"queue": "plans"}}
+
+PLAN_WORKERS = env.int("HAULPLAN_PLAN_WORKERS", 1)  # that share a full planning, unless the run says otherwise
 
 # Together, the longest that a run lies idle after it has lost its worker or its message.
 LOST_AFTER_S = env.float("HAULPLAN_LOST_AFTER_S", 30)

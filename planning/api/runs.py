@@ -44,7 +44,7 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = (
             *("id", "plant", "kind", "state", "plan", "parent_plan", "requested_by"),
-            *("method", "seconds", "seed", "threads", "iterations", "publish"),
+            *("method", "seconds", "seed", "threads", "workers", "iterations", "publish"),
             *("stage", "fraction", "tonne_km", "met", "demands", "orders", "history", "stop_requested", "error"),
             *("attempt", "created_at", "started_at", "finished_at"),
         )
@@ -88,6 +88,9 @@ class RunOptionsSerializer(serializers.Serializer):
 class PlanningSerializer(RunOptionsSerializer):
     plant = serializers.SlugField()
     method = serializers.ChoiceField(RunMethod.choices, default=RunMethod.BEST.value)
+    workers = serializers.IntegerField(
+        min_value=1, max_value=MAX_THREADS, required=False, help_text=_("How many workers share the search.")
+    )
 
     def validate_plant(self, code: str) -> Plant:
         if plant := Plant.objects.filter(code=code).first():
@@ -177,6 +180,7 @@ def _start(
         publish = user.has_perm("planning.publish_plan")
     elif publish:
         permitted_user(request, "planning.publish_plan")
-    run = start(subject, Options(**options), publish=publish, user=user)
+    spread = {"workers": options.pop("workers")} if "workers" in options else {}
+    run = start(subject, Options(**options), publish=publish, user=user, **spread)
     location = reverse("api:run-detail", args=[run.pk])
     return Response(RunSerializer(run).data, status.HTTP_201_CREATED, headers={"Location": location})

@@ -3,8 +3,10 @@
 import math
 import os
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Protocol
 
 
 class Unsupported(ValueError):
@@ -26,6 +28,16 @@ class Stage(StrEnum):
     CHECKING = "checking"
 
 
+class Crew(Protocol):
+    """Threads elsewhere that search parts of a large plan, each with `delivery.search.errands.run_errand`."""
+
+    def hands(self) -> int:
+        """How many stand ready now."""
+
+    def send(self, errand: bytes, seconds: float) -> Future[bytes | None]:
+        """Hand out an errand whose result is due in so many seconds. The future must end: with None, if it is lost."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     method: Method = Method.BEST
@@ -34,6 +46,7 @@ class Options:
     threads: int | None = None  # None: one per core, up to eight
     iterations: int | None = None  # search steps; when set, they bound the search in place of `seconds`
     debug: bool = False  # recount every move from scratch
+    crew: Crew | None = None  # helps only a search that is bounded by `seconds`
 
     def __post_init__(self) -> None:
         if self.method not in list(Method):

@@ -103,6 +103,7 @@ class Run(models.Model):
     seconds = models.FloatField(_("search time, s"), default=Options.seconds)
     seed = models.PositiveBigIntegerField(_("seed"), default=0)
     threads = models.PositiveSmallIntegerField(_("threads"), null=True, blank=True)
+    workers = models.PositiveSmallIntegerField(_("workers"), default=1)
     iterations = models.PositiveBigIntegerField(_("search steps"), null=True, blank=True)
     publish = models.BooleanField(_("publish the plan"), default=True)
 

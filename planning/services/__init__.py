@@ -1,6 +1,7 @@
 """All that is done with runs and plans. Views, commands and Celery tasks only call these."""
 
 from planning.services.comparisons import read_comparison, start_comparison
+from planning.services.crew import assist_run
 from planning.services.execution import execute_run
 from planning.services.plans import load_plan, publish_plan
 from planning.services.runs import CannotSteer, RunIsOver, cancel_run, start_planning, start_queue_resolution, stop_run
@@ -10,6 +11,7 @@ from planning.services.sweep import sweep_runs
 __all__ = [
     "CannotSteer",
     "RunIsOver",
+    "assist_run",
     "cancel_run",
     "execute_run",
     "load_plan",

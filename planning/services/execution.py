@@ -1,6 +1,7 @@
 """A worker's side of a run: claim it, plan, store the plan."""
 
 import logging
+from dataclasses import replace
 
 from django.db import transaction
 from django.db.models import F
@@ -13,6 +14,7 @@ from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
 from planning.services.comparisons import save_comparison
+from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
@@ -105,7 +107,9 @@ def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
     from planning.engine.solver import resolve_queues, solve  # here, because only workers need them
 
     if run.kind != Run.Kind.RESOLVE_QUEUES:
-        return solve(scenario, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
+        with leading(run, heartbeat.should_stop) as crew:
+            options = replace(run.options, crew=crew)
+            return solve(scenario, options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
     planned_for, before = _load_parent(run)
     return resolve_queues(
         scenario, before, planned_for, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop

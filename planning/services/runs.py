@@ -3,6 +3,7 @@
 import logging
 
 from celery import current_app
+from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -11,7 +12,7 @@ from django.utils.translation import gettext_noop
 from kombu.exceptions import KombuError
 
 from haulplan.accounts.models import User
-from planning.engine.options import Options
+from planning.engine.options import Method, Options
 from planning.engine.plan import Summary
 from planning.models import LogLine, Plan, Run
 from planning.models.runs import ACTIVE
@@ -33,10 +34,15 @@ class RunIsOver(CannotSteer):
 
 
 def start_planning(
-    plant: Plant, options: Options = DEFAULT_OPTIONS, *, publish: bool = True, user: User | None = None
+    plant: Plant,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    publish: bool = True,
+    user: User | None = None,
+    workers: int | None = None,
 ) -> Run:
     """Queue a full planning of the plant's master data, as it is when a worker begins."""
-    return queue_run(Run(plant=plant, kind=Run.Kind.PLAN, publish=publish, requested_by=user), options)
+    return queue_run(Run(plant=plant, kind=Run.Kind.PLAN, publish=publish, requested_by=user), options, workers)
 
 
 def start_queue_resolution(
@@ -114,7 +120,9 @@ def send_run(run: Run) -> None:
 
 
 @transaction.atomic
-def queue_run(run: Run, options: Options) -> Run:
+def queue_run(run: Run, options: Options, workers: int | None = None) -> Run:
+    if run.kind == Run.Kind.PLAN and options.method == Method.BEST and options.iterations is None:
+        run.workers = workers or settings.PLAN_WORKERS
     run.method, run.seconds, run.seed = str(options.method), options.seconds, options.seed
     run.threads, run.iterations = options.threads, options.iterations
     run.save()

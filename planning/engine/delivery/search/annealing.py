@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,16 +14,18 @@ from planning.engine.delivery.search.audit import audit
 from planning.engine.delivery.search.budget import Budget
 from planning.engine.delivery.search.claims import CLAIM, divide
 from planning.engine.delivery.search.cutting import Brief, Piece, cut
+from planning.engine.delivery.search.errands import read_result, write_errand
+from planning.engine.delivery.search.kits import Kit, open_kit
 from planning.engine.delivery.search.merging import merge
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.records import TIE
 from planning.engine.delivery.search.regions import regions, whole_routes, windows
 from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.delivery.search.stints import Stint, Yield, anneal
 from planning.engine.delivery.search.tuning import Tuning
 from planning.engine.options import Options, ShouldStop
 from planning.engine.scenario import Ints
 
-BATCH = 48  # steps between looks at the clock
 POLL_S = 0.1
 ROUND_S = 0.5  # the longest that the threads search a whole plan before they compare results
 
@@ -91,15 +93,17 @@ class Annealer:
                 return
             if begin >= self.tuning.drift_until:
                 chains[:] = [self.best if _serves_more(self.best, chain) else chain for chain in chains]
-            cuts = [self._cut(chain, from_s, until_s, turn) for chain in chains]
+            crew = self.options.crew
+            hands = self.threads + (crew.hands() if crew and not self.whole and math.isinf(cycle.steps) else 0)
+            cuts = [self._cut(chain, from_s, until_s, turn, hands) for chain in chains]
             pieces = [piece for pieces in cuts for piece in pieces]
-            length = min(length, 1 - begin)
-            seconds = cycle.seconds * length / math.ceil(len(pieces) / self.threads)
-            cycle.steps_done += self._run(
-                pieces, Round(begin, begin + length, seconds, cycle.steps * length / len(pieces))
-            )
+            length, turns = min(length, 1 - begin), math.ceil(len(pieces) / hands)
+            stretch = Round(begin, begin + length, cycle.seconds * length / turns, cycle.steps * length / len(pieces))
+            steps, lost = self._run(pieces, stretch, turns)
+            cycle.steps_done += steps
 
             for index, parts in enumerate(cuts):
+                parts = [piece for piece in parts if piece not in lost]  # a lost one's region stays as it was
                 chains[index] = merge(parts)
                 if (best := merge(parts, best=True)).score.beats(self.best.score):
                     self.best = best
@@ -123,66 +127,67 @@ class Annealer:
             for from_s, until_s, share in windows(chains[0], tuning.route_lines, self.rng):
                 yield from_s, until_s, share * min(1.0, max(1 / tuning.sweeps, least))
 
-    def _cut(self, chain: Schedule, from_s: float, until_s: float, turn: int) -> list[Piece]:
+    def _cut(self, chain: Schedule, from_s: float, until_s: float, turn: int, hands: int) -> list[Piece]:
         if self.whole:
             return cut(chain, [whole_routes(chain, self.loaders)], self.brief)
         enter_s = chain.lines["enter_s"]
         demands = np.count_nonzero((enter_s >= from_s) & (enter_s < until_s)) / 2
-        groups = self.threads * max(1, round(demands / self.tuning.part_demands / self.threads))
+        groups = hands * max(1, round(demands / self.tuning.part_demands / hands))
         groups = max(1, min(groups, len(chain.problem.routes) // 3))
         return cut(chain, regions(chain, self.brief.wanted, from_s, until_s, groups, self.rng), self.brief, turn)
 
-    def _run(self, pieces: list[Piece], stretch: Round) -> int:
-        seeds = self.rng.integers(1 << 62, size=len(pieces)).tolist()
-        jobs = [self.pool.submit(self._anneal, *job, stretch) for job in zip(pieces, seeds, strict=True)]
-        while wait(jobs, POLL_S).not_done:
+    def _run(self, pieces: list[Piece], stretch: Round, turns: int) -> tuple[int, list[Piece]]:
+        """Each thread takes so many turns, and the crew the rest. Returns the steps done, and what the crew lost."""
+        seeds, own = self.rng.integers(1 << 62, size=len(pieces)).tolist(), self.threads * turns
+        jobs: dict[Piece, Future] = {}
+        if (crew := self.options.crew) and len(pieces) > own:
+            for piece, seed in zip(pieces[own:], seeds[own:], strict=True):
+                errand = write_errand(self._kit(piece, seed), self._stint(piece, stretch))
+                jobs[piece] = crew.send(errand, stretch.seconds * turns)
+        for piece, seed in zip(pieces[:own], seeds, strict=False):
+            jobs[piece] = self.pool.submit(self._anneal, piece, seed, stretch)
+        while wait(jobs.values(), POLL_S).not_done:
             self._done()
             self.on_best(self.best)
-        steps = sum(job.result() for job in jobs)
-        self.budget.steps_done += steps
+        steps, lost = 0, []
         for piece in pieces:
-            self.urge[piece.demands] = piece.part.demands["urge"]
-        return steps
+            if (result := jobs[piece].result()) is None:
+                lost.append(piece)
+                continue
+            made: Yield = read_result(result) if isinstance(result, bytes) else result
+            piece.now, piece.best, piece.work_before = made.now, made.best, made.work_before
+            self.urge[piece.demands] = made.urge
+            steps += made.steps
+        self.budget.steps_done += steps
+        return steps, lost
 
-    def _anneal(self, piece: Piece, seed: int, stretch: Round) -> int:
-        """Runs on a thread. Returns the steps done."""
-        budget = Budget(stretch.seconds, float(np.ceil(stretch.steps)))
+    def _anneal(self, piece: Piece, seed: int, stretch: Round) -> Yield:
+        """Runs on a thread."""
+        stint = self._stint(piece, stretch)
+        budget = Budget(stint.seconds, stint.steps)
         if not hasattr(self.local, "ways"):
             self.local.ways = piece.schedule.problem.terrain.ways()
-        ways = self.local.ways
-        piece.open(ways, seed)
-        part = piece.part
-        kernels.hasten(part)
-        kernels.anneal(part, piece.undo, piece.best, ways, 0, 0.0)
-        if not len(piece.demands):
-            return int(min(budget.steps, BATCH))
-        self._tune(piece, stretch)
-        work_per_demand = piece.schedule.work / max(1, int(np.count_nonzero(piece.schedule.placed)))
-        while (used := budget.used) < 1 and not self.stopped.is_set():
-            temperature = work_per_demand * self.tuning.temperature(
-                stretch.begin + used * (stretch.end - stretch.begin)
-            )
-            steps = int(min(1 if self.options.debug else BATCH, budget.steps - budget.steps_done))
-            kernels.anneal(part, piece.undo, piece.best, ways, steps, temperature)
-            budget.steps_done += steps
-            if self.options.debug:
-                audit(piece)
-        return budget.steps_done
+        bench = open_kit(self._kit(piece, seed), self.local.ways)
+        piece.part = bench.part
+        after_step = (lambda: audit(piece)) if self.options.debug else None
+        return anneal(bench, self.local.ways, stint, budget, self.stopped.is_set, after_step)
 
-    def _tune(self, piece: Piece, stretch: Round) -> None:
-        tuning, record, demands = self.tuning, piece.part.state["tuning"], piece.part.demands
+    def _kit(self, piece: Piece, seed: int) -> Kit:
+        kit, tuning = piece.kit(seed), self.tuning
+        record, kit.demands["urge"] = kit.state["tuning"], self.urge[piece.demands]
         for name in ("mean_removed", "longest_string", "split_share", "short_share", "split_tax", "urge_step"):
             record[name] = getattr(tuning, name)
-        routes = piece.part.routes
-        busy_s = piece.part.stops["busy_s"][routes["base"] + routes["size"] - 1].sum()
-        record["rent"] = tuning.rent * routes["work"].sum() / max(busy_s, 1.0)
         record["quirk_share"] = max(tuning.quirk_share, tuning.small_quirk_share * min(1.0, 10 / self.size))
-        behind = demands["in_reach"] & (demands["on_time"] < demands["wanted"] - TIE)
-        if behind.any() and stretch.begin < tuning.drift_until and not self.brief.late_allowed:
-            priority = piece.schedule.problem.scenario.demands.priority[piece.demands].mean()
-            lost = piece.schedule.score.shortfall - self.best.score.shortfall
-            record["drift"] = max(TIE, tuning.drift * priority - lost)
-            demands["urge"] = self.urge[piece.demands]
+        return kit
+
+    def _stint(self, piece: Piece, stretch: Round) -> Stint:
+        tuning, schedule, drift = self.tuning, piece.schedule, 0.0
+        work_per_demand = schedule.work / max(1, int(np.count_nonzero(schedule.placed)))
+        if len(piece.demands) and stretch.begin < tuning.drift_until and not self.brief.late_allowed:
+            priority = schedule.problem.scenario.demands.priority[piece.demands].mean()
+            drift = max(TIE, tuning.drift * priority - (schedule.score.shortfall - self.best.score.shortfall))
+        hot, cold = (work_per_demand * tuning.temperature(at) for at in (stretch.begin, stretch.end))
+        return Stint(stretch.seconds, float(np.ceil(stretch.steps)), hot, cold, tuning.rent, drift)
 
 
 def _serves_more(schedule: Schedule, other: Schedule) -> bool:

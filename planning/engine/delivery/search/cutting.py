@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.delivery.search import glance, records
+from planning.engine.delivery.search import records
 from planning.engine.delivery.search.claims import CLAIM, divide
-from planning.engine.delivery.search.kernels import open_part
-from planning.engine.delivery.search.lanes import WIDTH
+from planning.engine.delivery.search.kits import Kit, open_kit
 from planning.engine.delivery.search.problem import spans
 from planning.engine.delivery.search.records import FOREVER_S, NONE, NOTHING, Copy, Part, Table
 from planning.engine.delivery.search.regions import Region
@@ -32,6 +31,7 @@ class Piece:
 
     part: Part
     undo: Copy
+    now: Copy
     best: Copy
     work_before: float
     blocks: Table
@@ -65,39 +65,21 @@ class Piece:
 
     def open(self, ways: Ways, seed: int) -> None:
         """Lay the part out in the kernels' memory."""
-        problem = self.schedule.problem
+        bench = open_kit(self.kit(seed), ways)
+        self.part, self.undo, self.best, self.work_before = bench
+        self.now = bench.now
+
+    def kit(self, seed: int) -> Kit:
+        problem, fleet = self.schedule.problem, self.region.loaders
+        lots, state = problem.lots[self.lots], np.zeros(1, records.STATE)
+        lots["left"] = self.stock
+        state["dice"], state["tuning"]["late_allowed"] = seed, self.brief.late_allowed
+        state["bite_s"] = problem.working_time.bite_s[fleet].min(initial=math.inf)
         routes, stops = self._routes_and_stops()
-        parcels = self._parcels(spare=int(routes["room"].sum() - routes["size"].sum()) // 2)
-        lots, docks = problem.lots[self.lots], np.zeros(len(problem.docks), records.DOCK)
-        lots["left"], docks["first"], docks["docks"] = self.stock, NONE, problem.docks
-        bookings = np.zeros(2 * len(parcels) + len(self.blocks), records.BOOKING)
-        for name in ("enter_s", "leave_s", "docks"):
-            bookings[name][2 * len(parcels) :] = self.blocks[name]
-        bookings["route"] = NONE
-        state = np.zeros(1, records.STATE)
-        state["dice"], state["trial"], state["best"]["shortfall"] = seed, routes["room"].sum(), math.inf
-        state["tuning"]["late_allowed"] = self.brief.late_allowed
-        state["bite_s"] = problem.working_time.bite_s[self.region.loaders].min(initial=math.inf)
-        self.part = Part(
-            state=state,
-            routes=routes,
-            stops=stops,
-            parcels=parcels,
-            demands=self._demands(),
-            lots=lots,
-            docks=docks,
-            bookings=bookings,
-            periods=problem.working_time.periods,
-            cleared=problem.scenario.clearance[1][:, self.region.loaders].ravel(),
-            lists=np.zeros(max(len(parcels), len(routes), len(self.demands)), records.LISTS),
-            slots=np.empty(routes["room"].max(initial=0), records.SLOT),
-            ranked=np.empty(records.SHORTLIST, records.RANKED),
-            stop_sketch=np.zeros((len(glance.STOP_ROWS), len(stops) + WIDTH), np.float32),
-            route_sketch=np.zeros((len(glance.ROUTE_ROWS), len(routes) + WIDTH), np.float32),
+        periods, cleared = problem.working_time.periods, problem.scenario.clearance[1][:, fleet].ravel()
+        return Kit(
+            state, routes, stops, self._parcels(), self._demands(), lots, problem.docks, self.blocks, periods, cleared
         )
-        self.undo, self.best = (Copy(*map(np.empty_like, (routes, stops, parcels))) for _ in range(2))
-        open_part(self.part, ways, self.blocks["place"].astype(np.int64))
-        self.work_before = float(state["now"]["work"][0])
 
     def _demands(self) -> Table:
         demands = self.schedule.problem.demands[self.demands]
@@ -107,26 +89,24 @@ class Piece:
             demands[f"first_{name}"] = demands[f"end_{name}"] - counts[self.kind]
         return demands
 
-    def _parcels(self, spare: int) -> Table:
+    def _parcels(self) -> Table:
         source = self.schedule.parcels[self.parcels]
-        spare = min(spare, len(source) + 64) + 2 * len(self.demands)
-        table = np.zeros(len(source) + spare, records.PARCEL)
-        parcels = table[: len(source)]
+        parcels = np.zeros(len(source), records.PARCEL)
         parcels["quantity"], parcels["late"] = source["quantity"], source["late"]
         parcels["demand"], parcels["lot"] = _find(self.demands, source["demand"]), _find(self.lots, source["lot"])
         parcels["route"] = np.where(
             source["loader"] == NONE, NONE, np.searchsorted(self.region.loaders, source["loader"])
         )
         parcels["origin"], parcels["pinned"], parcels["live"] = self.parcels, ~self.movable, True
-        return table
+        return parcels
 
     def _routes_and_stops(self) -> tuple[Table, Table]:
         region, lines = self.region, self.schedule.lines[self.rows]
         routes, length = self.schedule.problem.routes[region.loaders], region.end - region.first
         routes["size"] = length + 2
         routes["room"] = routes["size"] + (length * self.brief.growth).astype(np.int64) + self.brief.room
-        routes["base"] = np.cumsum(routes["room"]) - routes["room"]
-        stops = np.zeros(routes["room"].sum() + routes["room"].max(initial=0), records.STOP)
+        routes["base"] = np.cumsum(routes["size"]) - routes["size"]
+        stops = np.zeros(routes["size"].sum(), records.STOP)
         at = spans(routes["base"] + 1, length)
         stops["parcel"][at] = np.searchsorted(self.parcels, lines["parcel"])
         for name in ("loads", "joined", "arrive_s", "enter_s", "begin_s", "leave_s"):

@@ -23,7 +23,7 @@ def merge(pieces: list[Piece], *, best: bool = False) -> Schedule:
     places = [2 * np.flatnonzero(kept_lines) + 1]
 
     for piece in pieces:
-        plan = piece.best if best else Copy(piece.part.routes, piece.part.stops, piece.part.parcels)
+        plan = piece.best if best else piece.now
         own, pinned = plan.parcels["live"] & ~plan.parcels["pinned"], plan.parcels["pinned"]
         numbers = sum(map(len, parcels)) + np.cumsum(own) - 1
         numbers[pinned] = renumbered[plan.parcels["origin"][pinned]]
