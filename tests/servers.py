@@ -134,7 +134,7 @@ def redis_server():
 
 
 @contextmanager
-def postgresql_server():
+def postgresql_server(durable=False):
     """Yield the URL of a PostgreSQL of the test's own."""
     initdb = Path(find_program("initdb", also_in=sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)))
     user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL does not run as root
@@ -144,7 +144,8 @@ def postgresql_server():
             shutil.chown(folder, user)
         create = [initdb, "-D", "data", "-U", "haulplan", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"]
         subprocess.run(create, cwd=folder, user=user, check=True, capture_output=True)
-        command = [initdb.with_name("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(port), "-k", "", "-F"]
+        command = [initdb.with_name("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(port), "-k", ""]
+        command += [] if durable else ["-F"]
         with _running(command, Path(folder), "ready to accept connections", user=user):
             yield f"postgres://haulplan@127.0.0.1:{port}/postgres"
 

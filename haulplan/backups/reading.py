@@ -75,6 +75,7 @@ def _rebuild(present: Iterable[str], migrations: set[Migration]) -> None:
     graph = executor.loader.graph
     # A target that is applied already would be taken for one to go back to, so only the last of each line is named.
     executor.migrate(sorted(migrations - {parent.key for key in migrations for parent in graph.node_map[key].parents}))
+    connection.check_constraints()  # which defers again the references that a migration has made immediate
 
 
 def _for_each(statement: str, tables: Iterable[str]) -> None:

@@ -13,9 +13,7 @@ from haulplan.monitoring.readiness import check_readiness, database_answers
 
 logger = logging.getLogger("haulplan.requests")
 Handler = Callable[[HttpRequest], HttpResponseBase]
-SUBJECT = re.compile(
-    r"(?:/api/v1)?/(?:plants/(?P<plant>[-\w]+)|plans/(?P<plan>[0-9]{1,18})|runs/(?P<run>[0-9]{1,18}))/"
-)
+SUBJECT = re.compile(r"(?:/api/v1)?/(?:plants/(?P<plant>[-\w]+)|plans/(?P<plan>\d{1,18})|runs/(?P<run>\d{1,18}))/")
 
 
 def answer_probes(get_response: Handler) -> Handler:

@@ -1,9 +1,9 @@
 import hashlib
-from functools import lru_cache
 
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import Plan, Run, Snapshot
+from planning.services.memory import keep_last_few
 from plant.models import Plant
 from plant.tables import Dataset
 
@@ -20,7 +20,7 @@ def load_scenario(owner: Plan | Run) -> Scenario:
     return _scenario(*Snapshot.objects.values_list("pk", "digest").get(pk=owner.snapshot_id))
 
 
-@lru_cache(maxsize=3)
+@keep_last_few
 def _scenario(snapshot_id: int, digest: str) -> Scenario:
     data = Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id, digest=digest)
     return build_scenario(Dataset.from_bytes(bytes(data)))

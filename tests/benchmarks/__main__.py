@@ -12,6 +12,7 @@ from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
 from tests.benchmarks.production import production
 from tests.benchmarks.search import paper, search, threads
+from tests.benchmarks.server import server
 from tests.benchmarks.session import ROOT, Given, Session
 from tests.benchmarks.side_by_side import peers
 from tests.benchmarks.terrain import terrain
@@ -25,6 +26,7 @@ SUITES = {
     "terrain": terrain,
     "peers": peers,
     "production": production,
+    "server": server,
 }
 
 

@@ -1,8 +1,7 @@
 """A stored plan joined with the scenario that it was made for, as the lists that the API shows."""
 
-import threading
 from datetime import datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,17 +14,15 @@ from planning.engine.plan import CRUMB, TOLERANCE_S, Action
 from planning.engine.scenario import Ints, Scenario
 from planning.models import Plan
 from planning.services import load_plan
-
-_reading = threading.Lock()
+from planning.services.memory import keep_last_few
 
 
 def read_plan(plan: Plan) -> "PlanReader":
     """Plans never change, so the last few stay in memory. A page asks for several lists at once; one reads for all."""
-    with _reading:
-        return _reader(plan, plan.created_at)
+    return _reader(plan, plan.created_at)
 
 
-@lru_cache(maxsize=3)
+@keep_last_few
 def _reader(plan: Plan, created_at: datetime) -> "PlanReader":  # the time tells apart plans of a restored database
     return PlanReader(plan)
 

@@ -1,11 +1,11 @@
 """Finding anything in a plan's scenario by a part of its code or name."""
 
 import heapq
-from functools import lru_cache
 from typing import NamedTuple
 
 from planning.api.reading.reader import PlanReader
 from planning.engine.scenario import Ints, Texts
+from planning.services.memory import keep_last_few
 
 KINDS = ("loader", "location", "facility", "resource", "order", "demand")
 
@@ -30,7 +30,7 @@ def search(reader: PlanReader, text: str, limit: int) -> list[Entry]:
     return heapq.nsmallest(limit, found, key=rank)
 
 
-@lru_cache(maxsize=3)
+@keep_last_few
 def _entries(reader: PlanReader) -> list[Entry]:
     scenario = reader.scenario
 

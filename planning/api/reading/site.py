@@ -2,7 +2,6 @@
 
 import gzip
 import json
-from functools import lru_cache
 from typing import Any
 
 import shapely
@@ -11,6 +10,7 @@ from rest_framework import serializers
 from planning.api.reading.reader import location_kinds
 from planning.engine.scenario import Columns, Scenario
 from planning.files import build_scenario
+from planning.services.memory import keep_last_few
 from plant.database import consistent_read
 from plant.models import MODELS, Plant
 from plant.services import read_columns, rows_of
@@ -88,7 +88,7 @@ def pack_site(scenario: Scenario) -> bytes:
     return pack(site)
 
 
-pack_snapshot_site = lru_cache(maxsize=3)(pack_site)
+pack_snapshot_site = keep_last_few(pack_site)
 
 
 def _metres(table: Columns, *names: str) -> dict[str, list[float]]:
