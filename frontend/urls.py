@@ -3,13 +3,15 @@ from django.urls import path
 from django.views.generic import RedirectView
 from django.views.i18n import JavaScriptCatalog
 
-from frontend.views import history, maps, plants, production
-from frontend.views.pages import with_content_policy
+from frontend.views import account, changes, drivers, history, maps, plants, production
 
 urlpatterns = [
     path("", plants.home, name="home"),
-    path("sign-in/", with_content_policy(LoginView.as_view(redirect_authenticated_user=True)), name="login"),
+    path("sign-in/", LoginView.as_view(redirect_authenticated_user=True), name="login"),
     path("sign-out/", LogoutView.as_view(), name="logout"),
+    path("account/password/", account.password, name="password"),
+    path("account/tokens/", account.tokens, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="revoke-token"),
     path("upload/", plants.upload, name="upload"),
     path("plants/<slug:code>/", maps.plant_map, name="plant"),
     path("plants/<slug:code>/orders/", production.orders, name="orders"),
@@ -18,6 +20,8 @@ urlpatterns = [
     path("plants/<slug:code>/plans/", history.plans, name="plans"),
     path("plants/<slug:code>/runs/", history.runs, name="runs"),
     path("plants/<slug:code>/data/", plants.data, name="data"),
+    path("plants/<slug:code>/history/", changes.changes, name="history"),
+    path("plants/<slug:code>/my-tasks/", drivers.my_tasks, name="my-tasks"),
     path("plans/<int:pk>/", maps.plant_map, name="plan"),
     path("plans/<int:pk>/orders/", production.orders, name="plan-orders"),
     path("plans/<int:pk>/order/", production.order, name="plan-order"),

@@ -46,10 +46,7 @@ class RunAdmin(ReadOnlyAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
-    def has_cancel_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("planning.change_run")
-
-    @admin.action(permissions=["cancel"], description=_("Cancel selected runs"))
+    @admin.action(description=_("Cancel selected runs"))
     def cancel(self, request: Any, queryset: Any) -> None:
         for run in queryset:
             try:
@@ -70,10 +67,7 @@ class PlanAdmin(ReadOnlyAdmin):
         published = [_("%s is published. Publish another first.") % plan for plan in objs if plan.is_published]
         return *deleted, protected + published
 
-    def has_publish_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("planning.publish_plan")
-
-    @admin.action(permissions=["publish"], description=_("Publish the selected plan"))
+    @admin.action(description=_("Publish the selected plan"))
     def publish(self, request: Any, queryset: Any) -> None:
         if queryset.count() == 1:
             self.message_user(request, _("%s is published.") % services.publish_plan(queryset.get(), request.user))

@@ -7,7 +7,9 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from haulplan.accounts.models import User
 from plant.dependents import Problem, in_use
+from plant.history import recorded
 from plant.models import TABLE_OF, Plant, PlantRow, rows_of
 from plant.row_check import BadRow, check_row
 from plant.services import mark_changed
@@ -28,7 +30,7 @@ def editing(code: str) -> Iterator[Plant]:
         yield Plant.objects.select_for_update(no_key=True).get(code=code)
 
 
-def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any]) -> None:
+def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any], user: User | None = None) -> None:
     """Change a row or store a new one. References are given by code. Raises `BadRow`."""
     values, targets = {}, {}
     problems: list[Problem] = []
@@ -46,13 +48,15 @@ def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any]) -> None:
         raise BadRow(problems)
     for name, value in {**check_row(plant, row, values), **targets, "plant": plant}.items():
         setattr(row, name, value)
-    row.save()
+    with recorded(row, user):
+        row.save()
     mark_changed(plant.pk)
 
 
-def delete_row(row: PlantRow) -> None:
+def delete_row(row: PlantRow, user: User | None = None) -> None:
     """Raises `InUse`. A calendar takes its shifts and special days along."""
     if users := in_use(type(row), [row]):
         raise InUse(_("Other rows rest on this one. Change or delete them first. %s.") % "; ".join(users))
-    row.delete()
+    with recorded(row, user):
+        row.delete()
     mark_changed(row.plant_id)

@@ -12,6 +12,9 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils.text import slugify
 
+from haulplan.accounts import history
+from haulplan.accounts.members import appoint_founder
+from haulplan.accounts.models import User
 from plant.database import consistent_read, insert_rows, refresh_statistics
 from plant.models import MODELS, Plant, rows_of
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
@@ -43,8 +46,11 @@ def free_code(name: str) -> str:
     return next(code for code in codes if not Plant.objects.filter(code=code).exists())
 
 
-def import_scenario(dataset: Dataset, code: str, *, replace: bool = True) -> Plant:
-    """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay."""
+def import_scenario(dataset: Dataset, code: str, *, replace: bool = True, user: User | None = None) -> Plant:
+    """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay.
+
+    The user who creates a plant becomes its admin.
+    """
     if not re.fullmatch(rf"[-\w]{{1,{CODE_LENGTH}}}", code, re.ASCII):
         message = f"A plant's code is up to {CODE_LENGTH} Latin letters, digits, hyphens and underscores."
         raise Refused([Mistake("plant", None, "code", code, message)])
@@ -59,6 +65,10 @@ def import_scenario(dataset: Dataset, code: str, *, replace: bool = True) -> Pla
             plant.refresh_from_db()
             _clear_tables(plant)
         _write_tables(plant, dataset)
+        counts = {name: dataset.count(name) for name in MODELS if dataset.count(name)}
+        history.record(plant, user, history.Action.IMPORT, counts=counts)
+        if created and user:
+            appoint_founder(plant, user)
         refresh_statistics(MODELS.values())
     return plant
 
@@ -85,9 +95,10 @@ def read_columns(table: str, rows: QuerySet[Any]) -> dict[str, list[Any]]:
 
 
 @transaction.atomic
-def delete_plant(plant: Plant) -> None:
-    """Delete a plant with its master data, runs and plans."""
+def delete_plant(plant: Plant, user: User | None = None) -> None:
+    """Delete a plant with its master data, runs, plans and members. Its history stays."""
     lock_plant(plant.pk)
+    history.record_row(plant, user, "settings", "", {"code": plant.code, "name": plant.name}, None)
     _clear_tables(plant)
     plant.delete()
 

@@ -16,4 +16,5 @@ from haulplan.settings import DATA_FOLDER, DATABASES  # noqa: E402
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # In a file, as in use: a database in memory has no WAL, so threads would lock each other out.
     DATABASES["default"]["TEST"] = {"NAME": DATA_FOLDER / "test.sqlite3"}
+REQUESTS_PER_MINUTE = 0  # tests reuse the ids of users
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

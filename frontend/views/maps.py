@@ -5,12 +5,13 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from frontend.views.pages import page, plant_and_plan, show
+from haulplan.accounts.rights import Right
 from planning.models import Run
 from planning.models.runs import ACTIVE, RunMethod
 from planning.services import read_comparison
 
 
-@page
+@page(Right.READ)
 def plant_map(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
     runs = plant.runs.exclude(state=Run.State.CANCELLED).exclude(kind=Run.Kind.COMPARE)

@@ -5,33 +5,38 @@ from functools import wraps
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
+from django.db.models import Exists, Model, OuterRef
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
+from haulplan.accounts.addresses import addressed_plant
+from haulplan.accounts.rights import Right, demand, may_open_admin, plants_of, rights_at
 from planning.models import Plan
 from plant.models import Plant
 
 View = Callable[..., HttpResponseBase]
 
-CONTENT_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'"
 LAST_PLANT = "last_plant"  # in the session
 
 
-def with_content_policy(view: View) -> View:
-    """Tell the browser to run no inline script or style, and to ask no other server for anything."""
-
-    @wraps(view)
-    def guarded(*args: Any, **kwargs: Any) -> HttpResponseBase:
-        response = view(*args, **kwargs)
-        response["Content-Security-Policy"] = CONTENT_POLICY
-        return response
-
-    return guarded
+def personal_page(view: View) -> View:
+    """A page for any signed-in user, whose address names no plant."""
+    return never_cache(login_required(view))
 
 
-def page(view: View) -> View:
-    return with_content_policy(never_cache(login_required(view)))
+def page(right: Right, pk_of: type[Model] = Plan) -> Callable[[View], View]:
+    """A page that needs a right at the plant in its address: by its `code`, or by the `pk` of a row of `pk_of`."""
+
+    def guard(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, **address: Any) -> HttpResponseBase:
+            demand(request.user, addressed_plant(address, pk_of), right)
+            return view(request, **address)
+
+        return personal_page(guarded)
+
+    return guard
 
 
 def plant_and_plan(code: str = "", pk: int | None = None) -> tuple[Plant, Plan | None]:
@@ -44,8 +49,18 @@ def plant_and_plan(code: str = "", pk: int | None = None) -> tuple[Plant, Plan |
 
 
 def show(request: HttpRequest, name: str, plant: Plant | None, *, status: int = 200, **context: Any) -> HttpResponse:
-    """Render a page under the top bar, and remember its plant for the next visit."""
+    """Render a page under the top bar, and remember its plant for the next visit.
+
+    Templates ask for a right at that plant as `may.dispatch`.
+    """
     if plant and request.session.get(LAST_PLANT) != plant.code:
         request.session[LAST_PLANT] = plant.code
-    context |= {"page": name, "plant": plant, "plants": Plant.objects.all()}
+    user = request.user
+    context |= {
+        "page": name,
+        "plant": plant,
+        "plants": plants_of(user).annotate(is_readable=Exists(plants_of(user, Right.READ).filter(pk=OuterRef("pk")))),
+        "may": dict.fromkeys(rights_at(user, plant), True) if plant else {},
+        "may_open_admin": may_open_admin(user),
+    }
     return render(request, f"frontend/{name}.html", context, status=status)

@@ -1,7 +1,7 @@
 """Choosing a plant, and getting its data in and out."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -12,26 +12,30 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from frontend.forms import NewPlantForm, ScenarioForm
-from frontend.views.pages import LAST_PLANT, page, show
+from frontend.views.pages import LAST_PLANT, page, personal_page, show
+from haulplan.accounts.models import User
+from haulplan.accounts.rights import Right, may, may_add_plant, plants_of
 from plant.models import MODELS, Plant
 from plant.services import free_code, import_scenario, read_upload
 from plant.tables import TABLES, Refused
 
 
-@page
+@personal_page
 def home(request: HttpRequest) -> HttpResponse:
-    plant = Plant.objects.filter(code=request.session.get(LAST_PLANT, "")).first() or Plant.objects.first()
-    return redirect("plant", plant.code) if plant else show(request, "welcome", None)
+    plants = plants_of(request.user)
+    if plant := plants.filter(code=request.session.get(LAST_PLANT, "")).first() or plants.first():
+        return redirect("plant" if may(request.user, plant, Right.READ) else "my-tasks", plant.code)
+    return show(request, "welcome" if may_add_plant(request.user) else "no_role", None)
 
 
-@page
+@personal_page
 def upload(request: HttpRequest) -> HttpResponse:
     tables = {name: [column.name for column in table.columns if column.required] for name, table in TABLES.items()}
     tables["settings"] = list(TABLES["settings"].names)
-    return _import_page(request, "upload", None, NewPlantForm, "plant.add_plant", tables=tables)
+    return _import_page(request, "upload", None, NewPlantForm, tables=tables)
 
 
-@page
+@page(Right.READ)
 def data(request: HttpRequest, code: str) -> HttpResponse:
     plant = get_object_or_404(Plant, code=code)
     tables = [
@@ -42,13 +46,13 @@ def data(request: HttpRequest, code: str) -> HttpResponse:
         }
         for model in MODELS.values()
     ]
-    return _import_page(request, "data", plant, ScenarioForm, "plant.change_plant", tables=tables)
+    return _import_page(request, "data", plant, ScenarioForm, tables=tables)
 
 
 def _import_page(
-    request: HttpRequest, name: str, plant: Plant | None, form_class: type[forms.Form], permission: str, **context: Any
+    request: HttpRequest, name: str, plant: Plant | None, form_class: type[forms.Form], **context: Any
 ) -> HttpResponse:
-    context["may_import"] = request.user.has_perm(permission)
+    context["may_import"] = may(request.user, plant, Right.ADMINISTER) if plant else may_add_plant(request.user)
     if request.method != "POST":
         return show(request, name, plant, form=form_class(), **context)
     if not context["may_import"]:
@@ -63,12 +67,13 @@ def _import_page(
 
 
 def _import(request: HttpRequest, given: dict[str, Any], plant: Plant | None) -> Plant:
-    dataset = read_upload(given["file"])
+    dataset, user = read_upload(given["file"]), cast(User, request.user)
     if plant:
-        plant = import_scenario(dataset, plant.code)
+        plant = import_scenario(dataset, plant.code, user=user)
         messages.success(request, _("The plant's data is replaced. Plans made before still show the old data."))
     else:
-        plant = import_scenario(dataset, given["code"] or free_code(Path(given["file"].name).stem), replace=False)
+        code = given["code"] or free_code(Path(given["file"].name).stem)
+        plant = import_scenario(dataset, code, replace=False, user=user)
         messages.success(request, _("%(plant)s is imported.") % {"plant": plant})
     for warning in dataset.warnings:
         messages.warning(request, warning)

@@ -7,16 +7,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from frontend.views.pages import page, plant_and_plan, show
+from haulplan.accounts.rights import Right
 from planning.models import Plan
 
 
-@page
+@page(Right.READ)
 def orders(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
     return show(request, "orders", plant, plan=plan, figures=_figures(plan) if plan and plan.has_orders else None)
 
 
-@page
+@page(Right.READ)
 def order(request: HttpRequest, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan.objects.select_related("plant"), pk=pk)
     code = request.GET.get("order", "")
@@ -24,13 +25,13 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
     return show(request, "order", plan.plant, status=200 if is_known else 404, plan=plan, code=code, is_known=is_known)
 
 
-@page
+@page(Right.READ)
 def operations(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
     return show(request, "operations", plant, plan=plan)
 
 
-@page
+@page(Right.READ)
 def purchases(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
     return show(request, "purchases", plant, plan=plan)

@@ -77,6 +77,14 @@ def may_add_plant(user: Visitor) -> bool:
     return isinstance(user, User) and user.has_perm("plant.add_plant")
 
 
+def may_open_admin(user: Visitor) -> bool:
+    return is_superuser(user) or plants_of(user, Right.ADMINISTER).exists()
+
+
+def is_superuser(user: Visitor) -> bool:
+    return isinstance(user, User) and user.is_active and user.is_superuser
+
+
 def loader_of(user: Visitor, plant: Plant) -> str:
     """The code of the loader that a user drives at this plant. Empty for all but its drivers."""
     return plant.memberships.filter(user=user.pk).values_list("loader", flat=True).first() or ""

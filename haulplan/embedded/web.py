@@ -33,7 +33,13 @@ class WebServer:
         # A server on every interface is called by names that it cannot know, unless it has been told them.
         any_name = self._ip.is_unspecified and not os.environ.get("HAULPLAN_ALLOWED_HOSTS")
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, "*" if any_name else self._name]
-        server = waitress.create_server(get_wsgi_application(), sockets=[self._socket], threads=8, ident="Haulplan")
+        server = waitress.create_server(
+            get_wsgi_application(),
+            sockets=[self._socket],
+            threads=8,
+            ident="Haulplan",
+            clear_untrusted_proxy_headers=not settings.PROXIES,
+        )
         threading.Thread(target=server.run, name="web", daemon=True).start()
 
 

@@ -12,7 +12,6 @@ rows with `plants_of` and check its input with `demand`.
 
 from typing import Any, cast
 
-from rest_framework.exceptions import PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
@@ -38,10 +37,3 @@ class HasRight(BasePermission):
 def user_of(request: Request) -> User:
     """The user of a request that `HasRight` has let in."""
     return cast(User, request.user)
-
-
-def permitted_user(request: Request, permission: str) -> User:
-    user = user_of(request)
-    if not user.has_perm(permission):
-        raise PermissionDenied
-    return user

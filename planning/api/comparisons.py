@@ -8,8 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from haulplan.accounts.rights import Right
 from planning import services
-from planning.api.access import permitted_user
+from planning.api.access import user_of
 from planning.api.runs import RunSerializer
 from planning.models import Plan
 
@@ -28,6 +29,8 @@ class ComparisonSerializer(serializers.Serializer):
 
 
 class ComparisonView(APIView):
+    pk_of, write_right = Plan, Right.DISPATCH
+
     @extend_schema(responses=ComparisonSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """What this plan saves against the paper's method."""
@@ -36,7 +39,6 @@ class ComparisonView(APIView):
     @extend_schema(request=None, responses={200: ComparisonSerializer, 202: ComparisonSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Have this plan's snapshot planned by the paper's method, unless that is on its way (202) or done (200)."""
-        user = permitted_user(request, "planning.add_run")
-        comparison = services.start_comparison(get_object_or_404(Plan, pk=pk), user)
+        comparison = services.start_comparison(get_object_or_404(Plan, pk=pk), user_of(request))
         code = status.HTTP_200_OK if comparison.saving else status.HTTP_202_ACCEPTED
         return Response(ComparisonSerializer(comparison).data, code)

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -13,13 +13,15 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.validators import UniqueValidator
 from rest_framework.views import APIView
 
-from planning.api.access import permitted_user
+from haulplan.accounts.rights import Right, may_add_plant, plants_of
+from planning.api.access import user_of
 from planning.api.errors import RefusalSerializer
 from planning.models import Plan
 from plant.models import Plant
@@ -66,28 +68,33 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
     parser_classes = [MultiPartParser]
     lookup_field = "code"
     lookup_value_converter = "slug"
+    spans_plants = True
+
+    def get_queryset(self) -> QuerySet[Plant]:
+        return super().get_queryset().filter(pk__in=plants_of(self.request.user, Right.READ))
 
     @extend_schema(request=NewPlantSerializer, responses={201: ImportedSerializer, 400: RefusalSerializer})
     def create(self, request: Request) -> Response:
-        """Make a new plant from a scenario: all of it, or nothing."""
-        permitted_user(request, "plant.add_plant")
+        """Make a new plant from a scenario: all of it, or nothing. You become its admin."""
+        if not may_add_plant(request.user):
+            raise PermissionDenied(_("You may not add plants. A superuser can allow it."))
         upload = NewPlantSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         file, code = upload.validated_data["file"], upload.validated_data.get("code")
         dataset = read_upload(file)
-        plant = import_scenario(dataset, code or free_code(Path(file.name).stem), replace=False)
+        plant = import_scenario(dataset, code or free_code(Path(file.name).stem), replace=False, user=user_of(request))
         return self._imported(plant, dataset, status.HTTP_201_CREATED)
 
     @extend_schema(request=ScenarioSerializer, responses={200: ImportedSerializer, 400: RefusalSerializer})
     @action(detail=True, methods=["put"])
     def scenario(self, request: Request, code: str) -> Response:
         """Replace all of the plant's master data, or nothing. Its plans stay."""
-        permitted_user(request, "plant.change_plant")
         plant = self.get_object()
         upload = ScenarioSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         dataset = read_upload(upload.validated_data["file"])
-        return self._imported(import_scenario(dataset, plant.code), dataset, status.HTTP_200_OK)
+        plant = import_scenario(dataset, plant.code, user=user_of(request))
+        return self._imported(plant, dataset, status.HTTP_200_OK)
 
     def _imported(self, plant: Plant, dataset: Dataset, code: int) -> Response:
         result = {"plant": self.get_queryset().get(pk=plant.pk), "warnings": dataset.warnings}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
@@ -14,8 +15,9 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
+from haulplan.accounts.rights import Right, demand, plants_of
 from planning import services
-from planning.api.access import permitted_user
+from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer
 from planning.engine.options import Options
 from planning.models import LogLine, Plan, Run
@@ -68,9 +70,7 @@ class RunOptionsSerializer(serializers.Serializer):
     seed = serializers.IntegerField(min_value=0, max_value=MAX_WHOLE, default=0)
     threads = serializers.IntegerField(min_value=1, max_value=MAX_THREADS, allow_null=True, default=None)
     iterations = serializers.IntegerField(min_value=0, max_value=MAX_WHOLE, allow_null=True, default=None)
-    publish = serializers.BooleanField(
-        allow_null=True, default=None, help_text=_("Publish the plan. By default: yes, if you may publish.")
-    )
+    publish = serializers.BooleanField(allow_null=True, default=None, help_text=_("Publish the plan. By default: yes."))
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:
         given = set(data) if isinstance(data, Mapping) else set()
@@ -93,7 +93,8 @@ class PlanningSerializer(RunOptionsSerializer):
     )
 
     def validate_plant(self, code: str) -> Plant:
-        if plant := Plant.objects.filter(code=code).first():
+        if plant := plants_of(self.context["user"]).filter(code=code).first():
+            demand(self.context["user"], plant, Right.DISPATCH)
             return plant
         raise serializers.ValidationError(_("There is no plant with the code %(code)s.") % {"code": code})
 
@@ -120,6 +121,10 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
     serializer_class = RunSerializer
     filterset_class = RunFilter
     lookup_value_converter = "int"
+    pk_of, write_right, spans_plants = Run, Right.DISPATCH, True
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return super().get_queryset().filter(plant__in=plants_of(self.request.user, Right.READ))
 
     @extend_schema(request=PlanningSerializer, responses={201: RunSerializer})
     def create(self, request: Request) -> Response:
@@ -142,26 +147,28 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: int) -> Response:
         """End the run without a plan."""
-        user = permitted_user(request, "planning.change_run")
-        return Response(RunSerializer(services.cancel_run(self.get_object(), user)).data)
+        return Response(RunSerializer(services.cancel_run(self.get_object(), user_of(request))).data)
 
     @extend_schema(request=None, responses={200: RunSerializer, 409: ProblemSerializer})
     @action(detail=True, methods=["post"])
     def stop(self, request: Request, pk: int) -> Response:
         """End the search and keep the best plan so far."""
-        user = permitted_user(request, "planning.change_run")
-        return Response(RunSerializer(services.stop_run(self.get_object(), user)).data)
+        return Response(RunSerializer(services.stop_run(self.get_object(), user_of(request))).data)
 
 
 class PublishView(APIView):
+    pk_of, write_right = Plan, Right.DISPATCH
+
     @extend_schema(request=None, responses=PublicationSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Make this the plant's published plan."""
-        user = permitted_user(request, "planning.publish_plan")
-        return Response(PublicationSerializer(services.publish_plan(get_object_or_404(Plan, pk=pk), user)).data)
+        plan = services.publish_plan(get_object_or_404(Plan, pk=pk), user_of(request))
+        return Response(PublicationSerializer(plan).data)
 
 
 class ResolveQueuesView(APIView):
+    pk_of, write_right = Plan, Right.DISPATCH
+
     @extend_schema(request=RunOptionsSerializer, responses={201: RunSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Queue a run that fits this plan to today's master data. Its result is a new plan."""
@@ -171,16 +178,12 @@ class ResolveQueuesView(APIView):
 def _start(
     request: Request, form: type[RunOptionsSerializer], start: Callable[..., Run], plan: Plan | None = None
 ) -> Response:
-    user = permitted_user(request, "planning.add_run")
-    asked = form(data=request.data)
+    user = user_of(request)
+    asked = form(data=request.data, context={"user": user})
     asked.is_valid(raise_exception=True)
     options = dict(asked.validated_data)
     subject, publish = options.pop("plant", plan), options.pop("publish")
-    if publish is None:
-        publish = user.has_perm("planning.publish_plan")
-    elif publish:
-        permitted_user(request, "planning.publish_plan")
     spread = {"workers": options.pop("workers")} if "workers" in options else {}
-    run = start(subject, Options(**options), publish=publish, user=user, **spread)
+    run = start(subject, Options(**options), publish=publish is not False, user=user, **spread)
     location = reverse("api:run-detail", args=[run.pk])
     return Response(RunSerializer(run).data, status.HTTP_201_CREATED, headers={"Location": location})

@@ -64,7 +64,6 @@ class Plan(models.Model):
         verbose_name = _("plan")
         verbose_name_plural = _("plans")
         default_permissions = ("view", "delete")
-        permissions = [("publish_plan", "Can publish plan")]
         constraints = [
             models.UniqueConstraint(fields=["plant"], condition=Q(is_published=True), name="one_published_plan"),
         ]

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from haulplan.accounts import history
 from haulplan.accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.scenario import Scenario
@@ -31,9 +32,9 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
     lock_plant(plan.plant_id)
     plans = Plan.objects.filter(plant=plan.plant_id)
     plans.filter(is_published=True).exclude(pk=plan.pk).update(is_published=False)
-    plans.filter(pk=plan.pk, is_published=False).update(
-        is_published=True, published_at=timezone.now(), published_by=user
-    )
+    unpublished = plans.filter(pk=plan.pk, is_published=False)
+    if unpublished.update(is_published=True, published_at=timezone.now(), published_by=user):
+        history.record(plan.plant, user, history.Action.PUBLISH, "plans", str(plan.pk))
     plan.refresh_from_db()
     return plan
 

@@ -8,10 +8,13 @@ from django.utils.html import format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from haulplan.accounts.members import appoint_founder
+from haulplan.accounts.rights import is_superuser, may_add_plant
 from plant import models
 from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
 from plant.admin.forms import PlantForm
 from plant.admin.panels import panel
+from plant.history import recorded
 from plant.services import delete_plant, mark_changed
 
 HOURS = ["begin", "end", "breaks"]
@@ -20,6 +23,7 @@ GOODS = ["location__code", "location__name", "resource__code", "resource__name"]
 
 @admin.register(models.Plant)
 class PlantAdmin(LargeAdmin):
+    plant_field = "pk"
     form = PlantForm
     formfield_overrides = TIMES_AS_TEXT
     list_display = ["code", "name", local_time("start", _("start")), "time_zone"]
@@ -40,19 +44,28 @@ class PlantAdmin(LargeAdmin):
         )
         return format_html_join(" · ", '<a href="{}">{} ({})</a>', links)
 
-    def save_model(self, request: HttpRequest, obj: models.Plant, form: Any, change: bool) -> None:
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return may_add_plant(request.user)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return is_superuser(request.user)
+
+    def save_model(self, request: Any, obj: models.Plant, form: Any, change: bool) -> None:
         if not change:
-            obj.save()
+            with recorded(obj, request.user):
+                obj.save()
+            appoint_founder(obj, request.user)
         elif form.has_changed():
-            obj.save(update_fields=list(form.fields))  # not `revision`, which may have risen since it was read
+            with recorded(obj, request.user):
+                obj.save(update_fields=list(form.fields))  # not `revision`, which may have risen since it was read
             mark_changed(obj.pk)
 
-    def delete_model(self, request: HttpRequest, obj: models.Plant) -> None:
-        delete_plant(obj)
+    def delete_model(self, request: Any, obj: models.Plant) -> None:
+        delete_plant(obj, request.user)
 
-    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+    def delete_queryset(self, request: Any, queryset: Any) -> None:
         for plant in queryset:
-            delete_plant(plant)
+            delete_plant(plant, request.user)
 
 
 @admin.register(models.Facility)

@@ -13,8 +13,10 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
+from plant.admin.access import OwnPlantsAdmin, own_plants
 from plant.admin.forms import PlantAutocomplete, RowForm, show_time
 from plant.dependents import count_referring, in_use
+from plant.history import recorded
 from plant.models import TABLE_OF, Location, Plant
 from plant.services import lock_plant, mark_changed
 from plant.tables import TABLES
@@ -38,7 +40,7 @@ def local_time(name: str, label: Any) -> Callable[[Any], str]:
     return column
 
 
-class LargeAdmin(admin.ModelAdmin):
+class LargeAdmin(OwnPlantsAdmin):
     """Counts what a deletion touches, where Django would load and list every row."""
 
     show_full_result_count = False
@@ -90,19 +92,20 @@ class RowAdmin(LargeAdmin):
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return super().get_queryset(request).select_related("plant", *self.references)
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
+        with recorded(obj, request.user):
+            super().save_model(request, obj, form, change)
         if not change or form.has_changed():
             mark_changed(obj.plant_id)
 
-    def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        super().delete_model(request, obj)
+    def delete_model(self, request: Any, obj: Any) -> None:
+        with recorded(obj, request.user):
+            super().delete_model(request, obj)
         mark_changed(obj.plant_id)
 
     def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
-        for plant_id in {row.plant_id for row in queryset}:
-            mark_changed(plant_id)
-        super().delete_queryset(request, queryset)
+        for row in queryset:
+            self.delete_model(request, row)
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         if request.resolver_match and request.resolver_match.url_name == "autocomplete":
@@ -130,7 +133,7 @@ class RowAdmin(LargeAdmin):
         if plant or not self.has_add_permission(request):
             form_url = f"?{_with_plant(request, plant)}" if plant else form_url
             return super().add_view(request, form_url, extra_context)
-        links = [(plant, f"?{_with_plant(request, plant)}") for plant in Plant.objects.all()]
+        links = [(plant, f"?{_with_plant(request, plant)}") for plant in own_plants(request)]
         if len(links) == 1:
             return redirect(request.path + links[0][1])
         context = {**self.admin_site.each_context(request), "title": _("Choose a plant"), "links": links}
@@ -141,7 +144,7 @@ def _named_plant(request: HttpRequest) -> Plant | None:
     """The plant in the address, or the one by which the list that led here was filtered."""
     filters = QueryDict(request.GET.get("_changelist_filters", ""))
     number = request.GET.get("plant") or filters.get("plant__id__exact") or ""
-    return Plant.objects.filter(pk=number).first() if number.isdecimal() and len(number) < 19 else None
+    return own_plants(request).filter(pk=number).first() if number.isdecimal() and len(number) < 19 else None
 
 
 def _with_plant(request: HttpRequest, plant: Plant) -> str:

@@ -161,7 +161,7 @@ def test_after_a_lapsed_session_signing_in_leads_back_to_the_same_place(page, se
     page.context.clear_cookies()
     page.get_by_role("button", name="Demands").click()
     page.get_by_role("dialog", name="You are signed out").get_by_role("link", name="Sign in").click()
-    assert "403" in page.errors.pop()
+    assert "401" in page.errors.pop()
     sign_in(page, server)
     expect(page.locator(".entry")).to_have_count(3)
 

@@ -1,6 +1,7 @@
 import pytest
 
 from plant.services import import_scenario
+from tests.members import member
 from tests.works import store_by_hand, works
 
 
@@ -15,7 +16,6 @@ def plan(plant):
 
 
 @pytest.fixture
-def viewer(client, django_user_model):
-    """The client of a user with no permissions."""
-    client.force_login(django_user_model.objects.create_user("viewer"))
+def viewer(client, plant):
+    client.force_login(member(plant, "viewer"))
     return client

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from django_filters import rest_framework as filters
 from rest_framework import generics
 
+from haulplan.accounts.rights import Right, plants_of
 from planning.api.reading import serializers
 from planning.api.reading.listing import ListingFilter
 from planning.api.reading.pegging import Pegs
@@ -29,11 +30,16 @@ class PlanList(generics.ListAPIView):
     queryset = Plan.objects.select_related("plant", "run").defer("run__history")
     serializer_class = serializers.PlanSerializer
     filterset_class = PlanFilter
+    spans_plants = True
+
+    def get_queryset(self) -> QuerySet[Plan]:
+        return super().get_queryset().filter(plant__in=plants_of(self.request.user, Right.READ))
 
 
 class PlanDetail(generics.RetrieveAPIView):
     """One plan with its figures."""
 
+    pk_of = Plan
     queryset = PlanList.queryset
     serializer_class = serializers.PlanSerializer
 
@@ -41,6 +47,7 @@ class PlanDetail(generics.RetrieveAPIView):
 class OfPlan:
     """For views whose address begins with a plan's number."""
 
+    pk_of = Plan
     kwargs: dict[str, Any]
 
     @cached_property

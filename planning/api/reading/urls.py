@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.api.reading import documents, lists, production_lists
+from planning.api.reading import documents, lists, own_tasks, production_lists
 
 of_plan = [
     path("", lists.PlanDetail.as_view(), name="plan-detail"),
@@ -30,6 +30,7 @@ of_plan = [
 
 urlpatterns = [
     path("plants/<slug:code>/site/", documents.PlantSite.as_view(), name="plant-site"),
+    path("plants/<slug:code>/my-tasks/", own_tasks.OwnTaskList.as_view(), name="plant-my-tasks"),
     path("plans/", lists.PlanList.as_view(), name="plan-list"),
     path("plans/<int:pk>/", include(of_plan)),
 ]

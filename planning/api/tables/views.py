@@ -16,7 +16,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.settings import api_settings
 
-from planning.api.access import permitted_user
+from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer
 from planning.api.tables.filters import filters_of
 from planning.api.tables.serializers import serializer_of
@@ -48,31 +48,30 @@ class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
 
     def create(self, request: Request, code: str) -> Response:
         """Add a row at the end of the table."""
-        with self._editing("add"):
+        with self._editing():
             return Response(self._save(MODELS[self.table.name]()), status.HTTP_201_CREATED)
 
     def update(self, request: Request, code: str, pk: int) -> Response:
         """Replace a row. A column that is left out becomes empty."""
-        with self._editing("change"):
+        with self._editing():
             return Response(self._save(self.get_object()))
 
     def partial_update(self, request: Request, code: str, pk: int) -> Response:
         """Change some columns of a row."""
-        with self._editing("change"):
+        with self._editing():
             return Response(self._save(self.get_object(), partial=True))
 
     def destroy(self, request: Request, code: str, pk: int) -> Response:
         """Delete a row, unless others rest on it."""
         try:
-            with self._editing("delete"):
-                delete_row(self.get_object())
+            with self._editing():
+                delete_row(self.get_object(), user_of(request))
         except InUse as error:
             return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @contextmanager
-    def _editing(self, action: str) -> Iterator[None]:
-        permitted_user(self.request, f"plant.{action}_{MODELS[self.table.name]._meta.model_name}")
+    def _editing(self) -> Iterator[None]:
         try:
             with editing(self.kwargs["code"]) as self.plant:
                 yield
@@ -83,7 +82,7 @@ class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
         given = self.get_serializer(data=self.request.data, partial=partial)
         given.is_valid(raise_exception=True)
         try:
-            save_row(self.plant, row, given.validated_data)
+            save_row(self.plant, row, given.validated_data, user_of(self.request))
         except BadRow as bad:
             errors: dict[str, Any] = {}
             for field, message in bad.problems:

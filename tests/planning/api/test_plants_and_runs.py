@@ -2,13 +2,12 @@ import gzip
 import json
 
 import pytest
-from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
 from planning.models import Run
-from planning.services import execute_run, start_planning
+from planning.services import execute_run
 from plant.models import Plant
 from plant.services import export_scenario, import_scenario
 from plant.tables import read_dataset, write_dataset
@@ -19,20 +18,10 @@ API = "/api/v1"
 
 
 @pytest.fixture
-def client_with(django_user_model):
-    def make(*permissions):
-        user = django_user_model.objects.create_user(f"user-{django_user_model.objects.count()}")
-        user.user_permissions.set(Permission.objects.filter(codename__in=permissions))
-        client = APIClient()
-        client.force_login(user)
-        return client
-
-    return make
-
-
-@pytest.fixture
-def api(client_with):
-    return client_with("add_plant", "change_plant", "add_run", "change_run", "publish_plan")
+def api(admin_user):
+    client = APIClient()
+    client.force_login(admin_user)
+    return client
 
 
 @pytest.fixture
@@ -44,34 +33,9 @@ def upload(tmp_path):
     return make
 
 
-def test_reading_needs_a_sign_in_and_each_change_its_permission(yard_plant, client_with, upload):
-    plan, run = plan_now(yard_plant), start_planning(yard_plant)
-    reads = ["plants/", "plants/yard/", "plants/yard/scenario.zip", "runs/", f"runs/{run.pk}/", f"runs/{run.pk}/log/"]
-    for path in [*reads, f"plans/{plan.pk}/comparison/", "schema/", "docs/"]:
-        assert [client.get(f"{API}/{path}").status_code for client in (APIClient(), client_with())] == [403, 200], path
-    changes = [
-        ("post", "plants/", lambda: upload(yard()), "add_plant"),
-        ("put", "plants/yard/scenario/", lambda: upload(yard()), "change_plant"),
-        ("post", "runs/", lambda: {"plant": "yard"}, "add_run"),
-        ("post", f"runs/{run.pk}/stop/", dict, "change_run"),
-        ("post", f"runs/{run.pk}/cancel/", dict, "change_run"),
-        ("post", f"plans/{plan.pk}/publish/", dict, "publish_plan"),
-        ("post", f"plans/{plan.pk}/resolve-queues/", dict, "add_run"),
-        ("post", f"plans/{plan.pk}/comparison/", dict, "add_run"),
-    ]
-    for method, path, body, needed in changes:
-        others = {permission for *_, permission in changes} - {needed}
-        clients = APIClient(), client_with(*others), client_with(needed)
-        answers = [getattr(client, method)(f"{API}/{path}", body()).status_code for client in clients]
-        assert answers in ([403, 403, 200], [403, 403, 201], [403, 403, 202]), path
-
-
-def test_a_run_publishes_only_for_someone_who_may(yard_plant, client_with, api):
-    planner = client_with("add_run")
+def test_a_run_publishes_unless_told_not_to(yard_plant, api):
     assert api.post(f"{API}/runs/", {"plant": "yard"}).json()["publish"] is True
     assert api.post(f"{API}/runs/", {"plant": "yard", "publish": False}).json()["publish"] is False
-    assert planner.post(f"{API}/runs/", {"plant": "yard"}).json()["publish"] is False
-    assert planner.post(f"{API}/runs/", {"plant": "yard", "publish": True}).status_code == 403
 
 
 @pytest.mark.parametrize("ending", ["zip", "xlsx"])

@@ -2,7 +2,6 @@ from contextlib import contextmanager, suppress
 from threading import Barrier, BrokenBarrierError
 
 import pytest
-from django.contrib.auth.models import Permission
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from rest_framework.test import APIClient
@@ -137,18 +136,6 @@ def test_a_row_in_use_is_not_deleted(api, plant, table, which, words):
 def test_a_calendar_takes_its_shifts_along(api):
     assert api.delete(address(api, "calendars", code="A")).status_code == 204
     assert [shift["calendar"] for shift in rows(api, "shifts")] == ["N"]
-
-
-def test_reading_needs_a_sign_in_and_each_change_its_permission(api, django_user_model):
-    order, row = address(api, "orders"), rows(api, "orders")[0]
-    user = django_user_model.objects.create_user("clerk")
-    assert [client.get(order).status_code for client in (APIClient(), client_of(user))] == [403, 200]
-    changes = [("put", order, "change", 200), ("patch", order, "change", 200), ("delete", order, "delete", 204)]
-    for method, place, needed, status in [*changes, ("post", f"{API}/orders/", "add", 201)]:
-        user.user_permissions.set(Permission.objects.exclude(codename=f"{needed}_order"))
-        assert getattr(client_of(user), method)(place, row).status_code == 403
-        user.user_permissions.set(Permission.objects.filter(codename=f"{needed}_order"))
-        assert getattr(client_of(user), method)(place, row).status_code == status
 
 
 def test_a_row_is_found_only_under_its_own_plant(api, yard_plant):

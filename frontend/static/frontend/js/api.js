@@ -30,8 +30,7 @@ async function send(url, options) {
   const response = await reach(url, options);
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
-  // The API answers 403 both to a lapsed session and to a lack of permission. Only the first also loses the page.
-  if (response.status === 403) await getPage();
+  if (response.status === 401) throw signedOut();
   throw new ApiError(messageOf(body, response.status), response.status);
 }
 
@@ -50,7 +49,7 @@ export async function poll(step, everyMs, onError = () => {}) {
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       onError(error);
-      if (error.status >= 400 && error.status < 500) return;
+      if (error.status >= 400 && error.status < 500 && error.status !== 429) return;
       pauseMs = 3000;
     }
     await new Promise((resume) => setTimeout(resume, pauseMs));
@@ -67,5 +66,5 @@ function signedOut() {
   const dialog = byId("signed-out");
   dialog.querySelector("a").search = new URLSearchParams({ next: location.pathname + location.search });
   if (!dialog.open) dialog.showModal();
-  return new ApiError(gettext("You are signed out."), 403);
+  return new ApiError(gettext("You are signed out."), 401);
 }

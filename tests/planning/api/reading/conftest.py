@@ -1,6 +1,7 @@
 import pytest
 
 from plant.services import import_scenario
+from tests.members import member
 from tests.works import store_by_hand, works
 
 
@@ -10,9 +11,9 @@ def plan(db):
 
 
 @pytest.fixture
-def ask(client, django_user_model, plan):
-    """GET below the plan's address, as a user with no permission but to sign in."""
-    client.force_login(django_user_model.objects.create_user("viewer"))
+def ask(client, plan):
+    """GET below the plan's address, as a viewer."""
+    client.force_login(member(plan.plant, "viewer"))
     return lambda path, headers=None, **query: client.get(f"/api/v1/plans/{plan.pk}/{path}", query, headers=headers)
 
 

@@ -28,7 +28,7 @@ def test_large_answers_are_packed_and_need_be_fetched_only_once(ask, client, pat
     assert "private" in packed["Cache-Control"]
     assert ask(path, {"If-None-Match": packed["ETag"]}).status_code == 304
     client.logout()
-    assert ask(path, {"If-None-Match": packed["ETag"]}).status_code == 403
+    assert ask(path, {"If-None-Match": packed["ETag"]}).status_code == 401
 
 
 @pytest.mark.parametrize(

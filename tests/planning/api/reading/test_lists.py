@@ -124,8 +124,8 @@ def test_a_plan_is_read_from_its_snapshot_and_not_from_todays_data(ask, client, 
 def test_every_route_needs_a_sign_in_and_an_existing_plan(ask, client, plan):
     assert {client.get(f"/api/v1/plans/{plan.pk + 1}/{path}?q=a").status_code for path in PATHS} == {404}
     client.logout()
-    assert {ask(path).status_code for path in PATHS} == {403}
-    assert {client.get(f"/api/v1/{path}").status_code for path in ("plans/", "plants/works/site/")} == {403}
+    assert {ask(path).status_code for path in PATHS} == {401}
+    assert {client.get(f"/api/v1/{path}").status_code for path in ("plans/", "plants/works/site/")} == {401}
 
 
 def test_a_plant_with_nothing_in_it_can_be_read(ask, client):

@@ -1,0 +1,82 @@
+"""Who may call each route, by its name and method. `test_routes.py` fails for a route or API method that is not here.
+
+Anyone else must be refused: a member of the plant with 403, others with 404 if the address names the plant.
+"""
+
+from plant.models import MODELS
+
+SUPERUSER = {"superuser"}
+ADMINS = SUPERUSER | {"admin"}
+DISPATCHERS = ADMINS | {"dispatcher"}
+READERS = DISPATCHERS | {"viewer"}
+DRIVERS = SUPERUSER | {"driver"}
+ANY_ADMIN = ADMINS | {"neighbour"}  # who is the admin of another plant
+SIGNED_IN = READERS | {"driver", "neighbour", "newcomer"}
+ANYONE = SIGNED_IN | {"anonymous"}
+
+READ = {"GET": READERS}
+DISPATCH = {"POST": DISPATCHERS}
+OF_PLAN = """detail site playback tasks visits unmet reasons loaders locations facilities resources lots demands orders
+    tree purchases purchases-file operations work-centres time-off gantt search file"""
+
+ROUTES = {
+    "login": {"GET": ANYONE, "POST": ANYONE},
+    "logout": {"POST": ANYONE},
+    "translations": {"GET": ANYONE},
+    "favicon.ico": {"GET": ANYONE},
+    "home": {"GET": SIGNED_IN},
+    "password": {"GET": SIGNED_IN, "POST": SIGNED_IN},
+    "tokens": {"GET": SIGNED_IN, "POST": SIGNED_IN},
+    "revoke-token": {"POST": {"viewer"}},  # whose token it is
+    "upload": {"GET": SIGNED_IN, "POST": SUPERUSER},
+    **dict.fromkeys(("plant", "orders", "operations", "purchases", "plans", "runs", "run", "history"), READ),
+    **dict.fromkeys(("plan", "plan-orders", "plan-order", "plan-operations", "plan-purchases"), READ),
+    "data": {"GET": READERS, "POST": ADMINS},
+    "my-tasks": {"GET": DRIVERS},
+    "api:schema": {"GET": SIGNED_IN},
+    "api:docs": {"GET": SIGNED_IN},
+    "api:plant-list": {"GET": SIGNED_IN, "POST": SUPERUSER},
+    **{f"api:plant-{name}": READ for name in ("detail", "export", "site", "history")},
+    "api:plant-scenario": {"PUT": ADMINS},
+    "api:plant-my-tasks": {"GET": DRIVERS},
+    **{f"api:stored-{table}-list": {**READ, "POST": ADMINS} for table in MODELS},
+    **{f"api:stored-{table}-detail": {**READ, "PUT": ADMINS, "PATCH": ADMINS, "DELETE": ADMINS} for table in MODELS},
+    "api:run-list": {"GET": SIGNED_IN, **DISPATCH},
+    "api:run-detail": READ,
+    "api:run-log": READ,
+    "api:run-cancel": DISPATCH,
+    "api:run-stop": DISPATCH,
+    "api:plan-list": {"GET": SIGNED_IN},
+    **{f"api:plan-{name}": READ for name in OF_PLAN.split()},
+    "api:plan-publish": DISPATCH,
+    "api:plan-resolve-queues": DISPATCH,
+    "api:plan-comparison": {**READ, **DISPATCH},
+}
+
+# The admin's routes, by the first pattern that fits.
+ADMIN_ROUTES = {
+    "admin:logout": {"POST": ANYONE},
+    "admin:view_on_site": {"GET": set()},
+    "admin:auth_user_password_change": {"GET": SUPERUSER},
+    "admin:accounts_user_*": {"GET": SUPERUSER},
+    "admin:accounts_token_add": {"GET": set()},
+    "admin:accounts_token_*": {"GET": SUPERUSER},
+    "admin:accounts_change_add": {"GET": set()},
+    "admin:accounts_change_delete": {"GET": set()},
+    "admin:accounts_change_*": {"GET": SUPERUSER},
+    "admin:plant_plant_add": {"GET": SUPERUSER},
+    "admin:plant_plant_delete": {"GET": SUPERUSER, "POST": SUPERUSER},
+    "admin:planning_run_add": {"GET": set()},
+    "admin:planning_run_delete": {"GET": set()},
+    "admin:planning_plan_add": {"GET": set()},
+    "admin:planning_run_change": {"GET": ADMINS, "POST": set()},
+    "admin:planning_plan_change": {"GET": ADMINS, "POST": set()},
+    "admin:*_changelist": {"GET": ANY_ADMIN},
+    "admin:*_add": {"GET": ANY_ADMIN},
+    "admin:password_change": {"GET": ANY_ADMIN},
+    "admin:*_change": {"GET": ADMINS, "POST": ADMINS},
+    "admin:*_history": {"GET": ADMINS},
+    "admin:*_delete": {"GET": ADMINS},
+    **{f"admin:{name}": {"GET": ANY_ADMIN} for name in ("index", "app_list", "login", "autocomplete", "jsi18n")},
+    "admin:password_change_done": {"GET": ANY_ADMIN},
+}
