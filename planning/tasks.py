@@ -34,6 +34,11 @@ def sweep() -> None:
     services.sweep_runs()
 
 
+@shared_task(name="planning.tick_nights")
+def tick_nights() -> None:
+    services.tick_nights()
+
+
 @worker_init.connect
 def warm_kernels(**signal: Any) -> None:
     """Compile before the pool starts, so that no run waits for it and forked children share the code."""

@@ -6,3 +6,4 @@ from haulplan.settings.core import *  # noqa: F403
 from haulplan.settings.deployment import *  # noqa: F403
 from haulplan.settings.jobs import *  # noqa: F403
 from haulplan.settings.logs import *  # noqa: F403
+from haulplan.settings.mail import *  # noqa: F403

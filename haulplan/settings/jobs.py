@@ -40,5 +40,6 @@ LOST_AFTER_S = env.float("HAULPLAN_LOST_AFTER_S", 30)
 SWEEP_EVERY_S = env.float("HAULPLAN_SWEEP_EVERY_S", 10)
 
 CELERY_BEAT_SCHEDULE = {
+    "nights": {"task": "planning.tick_nights", "schedule": SWEEP_EVERY_S, "options": {"expires": SWEEP_EVERY_S}},
     "sweep": {"task": "planning.sweep", "schedule": SWEEP_EVERY_S, "options": {"expires": SWEEP_EVERY_S}},
 }

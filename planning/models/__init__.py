@@ -1,3 +1,4 @@
+from planning.models.nightly import Night, Nightly
 from planning.models.plans import OnSite, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
 from planning.models.runs import LogLine, Run, Snapshot
@@ -7,6 +8,8 @@ __all__ = [
     "AddedDemand",
     "AddedResource",
     "LogLine",
+    "Night",
+    "Nightly",
     "OnSite",
     "Operation",
     "Outcome",

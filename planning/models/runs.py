@@ -105,6 +105,7 @@ class Run(models.Model):
     threads = models.PositiveSmallIntegerField(_("threads"), null=True, blank=True)
     workers = models.PositiveSmallIntegerField(_("workers"), default=1)
     iterations = models.PositiveBigIntegerField(_("search steps"), null=True, blank=True)
+    horizon_h = models.PositiveIntegerField(_("horizon, hours"), null=True, blank=True)  # from the plant's start
     publish = models.BooleanField(_("publish the plan"), default=True)
 
     stage = models.CharField(_("stage"), max_length=20, choices=RunStage, blank=True)

@@ -3,6 +3,7 @@
 from planning.services.comparisons import read_comparison, start_comparison
 from planning.services.crew import assist_run
 from planning.services.execution import execute_run
+from planning.services.nightly import change_nightly, failed_replan, next_replan, read_nightly, tick_nights
 from planning.services.plans import load_plan, publish_plan
 from planning.services.runs import CannotSteer, RunIsOver, cancel_run, start_planning, start_queue_resolution, stop_run
 from planning.services.snapshots import load_scenario
@@ -13,14 +14,19 @@ __all__ = [
     "RunIsOver",
     "assist_run",
     "cancel_run",
+    "change_nightly",
     "execute_run",
+    "failed_replan",
     "load_plan",
     "load_scenario",
+    "next_replan",
     "publish_plan",
     "read_comparison",
+    "read_nightly",
     "start_comparison",
     "start_planning",
     "start_queue_resolution",
     "stop_run",
     "sweep_runs",
+    "tick_nights",
 ]

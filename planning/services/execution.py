@@ -1,9 +1,10 @@
 """A worker's side of a run: claim it, plan, store the plan."""
 
 import logging
+from contextlib import suppress
 from dataclasses import replace
 
-from django.db import transaction
+from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext_noop
@@ -17,12 +18,13 @@ from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
+from planning.services.rolling import within_horizon
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
 from plant.database import consistent_read
 from plant.models import Plant
-from plant.services import load_dataset
-from plant.tables import Refused
+from plant.services import load_dataset, lock_plant
+from plant.tables import Dataset, Refused
 
 logger = logging.getLogger(__name__)
 
@@ -40,6 +42,7 @@ def execute_run(run_id: int) -> Plan | None:
         with Heartbeat(run) as heartbeat:
             scenario = _deliveries_to_compare(run) if run.is_comparison else _read_plant(run)
             result = _solve(run, scenario, heartbeat)
+            _drop_dead_connection()
             if run.is_comparison:
                 save_comparison(run, result)
                 return None
@@ -51,6 +54,12 @@ def execute_run(run_id: int) -> Plan | None:
         fail_run(run, claimed(run), "{cause}", cause=str(error))
     except ParentGone:
         fail_run(run, claimed(run), gettext_noop("The plan that this run starts from has been deleted."))
+    except (OperationalError, InterfaceError) as error:
+        logger.error("%s lost the database, and is left to the sweep: %s", run, error)
+        _drop_dead_connection()
+        with suppress(Error):
+            lost = gettext_noop("The database failed, so this attempt is given up. {cause}")
+            write_log(run, lost, LogLine.Level.WARNING, cause=str(error))
     except Exception as error:
         logger.exception("%s failed", run)
         fail_run(run, claimed(run), gettext_noop("Planning failed. {cause}"), cause=f"{type(error).__name__}: {error}")
@@ -71,22 +80,42 @@ def claim_run(run_id: int) -> Run | None:
     return run
 
 
+def _drop_dead_connection() -> None:
+    """The database may have restarted during a long search. The next query then connects anew."""
+    if connection.connection and not connection.in_atomic_block and not connection.is_usable():
+        connection.close()
+
+
 def _read_plant(run: Run) -> Scenario:
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
         dataset = load_dataset(plant)
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
+    if run.horizon_h:
+        dataset = _cut_at_horizon(run, dataset, run.horizon_h)
     scenario = build_scenario(dataset)
     orders = len(scenario.orders)
     demands = None if orders else len(scenario.demands)  # orders add some, and only the finished plan tells how many
-    claimed(run).update(snapshot=keep_snapshot(plant, dataset), revision=plant.revision, demands=demands, orders=orders)
+    with transaction.atomic():
+        lock_plant(plant.pk)  # or pruning could take the snapshot before the run refers to it
+        snapshot = keep_snapshot(plant, dataset)
+        claimed(run).update(snapshot=snapshot, revision=plant.revision, demands=demands, orders=orders)
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
     read = gettext_noop("Read the plant. Locations: {locations}, loaders: {loaders}, lots: {lots}, demands: {demands}.")
     write_log(run, read, **counts)
     if orders:
         write_log(run, gettext_noop("Orders: {orders}."), orders=orders)
     return scenario
+
+
+def _cut_at_horizon(run: Run, whole: Dataset, horizon_h: int) -> Dataset:
+    cut = within_horizon(whole, horizon_h)
+    left = {table: whole.count(table) - cut.count(table) for table in ("demands", "orders")}
+    if any(left.values()):
+        waiting = gettext_noop("Left for later, beyond the horizon of {hours} h. Demands: {demands}, orders: {orders}.")
+        write_log(run, waiting, hours=horizon_h, **left)
+    return cut
 
 
 def _deliveries_to_compare(run: Run) -> Scenario:

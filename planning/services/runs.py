@@ -14,7 +14,7 @@ from kombu.exceptions import KombuError
 from haulplan.accounts.models import User
 from planning.engine.options import Method, Options
 from planning.engine.plan import Summary
-from planning.models import LogLine, Plan, Run
+from planning.models import LogLine, Nightly, Plan, Run
 from planning.models.runs import ACTIVE
 from plant.models import Plant
 
@@ -41,8 +41,13 @@ def start_planning(
     user: User | None = None,
     workers: int | None = None,
 ) -> Run:
-    """Queue a full planning of the plant's master data, as it is when a worker begins."""
-    return queue_run(Run(plant=plant, kind=Run.Kind.PLAN, publish=publish, requested_by=user), options, workers)
+    """Queue a full planning of the plant's master data, as it is when a worker begins.
+
+    It looks as far ahead as the nightly replan does, while that is on, so that the two plans can be compared.
+    """
+    horizon_h = Nightly.objects.filter(plant=plant, enabled=True).values_list("horizon_h", flat=True).first()
+    run = Run(plant=plant, kind=Run.Kind.PLAN, horizon_h=horizon_h, publish=publish, requested_by=user)
+    return queue_run(run, options, workers)
 
 
 def start_queue_resolution(
@@ -50,6 +55,7 @@ def start_queue_resolution(
 ) -> Run:
     """Queue a run that fits a plan to today's master data, and leaves alone the routes that still hold."""
     run = Run(plant=plan.plant, kind=Run.Kind.RESOLVE_QUEUES, parent_plan=plan, publish=publish, requested_by=user)
+    run.horizon_h = plan.run.horizon_h
     return queue_run(run, options)
 
 
