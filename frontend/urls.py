@@ -3,7 +3,7 @@ from django.urls import path
 from django.views.generic import RedirectView
 from django.views.i18n import JavaScriptCatalog
 
-from frontend.views import account, changes, drivers, history, maps, plants, production
+from frontend.views import account, changes, drivers, history, maps, nightly, plants, production
 
 urlpatterns = [
     path("", plants.home, name="home"),
@@ -19,6 +19,7 @@ urlpatterns = [
     path("plants/<slug:code>/purchases/", production.purchases, name="purchases"),
     path("plants/<slug:code>/plans/", history.plans, name="plans"),
     path("plants/<slug:code>/runs/", history.runs, name="runs"),
+    path("plants/<slug:code>/nightly/", nightly.nightly, name="nightly"),
     path("plants/<slug:code>/data/", plants.data, name="data"),
     path("plants/<slug:code>/history/", changes.changes, name="history"),
     path("plants/<slug:code>/my-tasks/", drivers.my_tasks, name="my-tasks"),

@@ -9,3 +9,4 @@ urlpatterns = [
     path("api/v1/", include("planning.api.urls")),
     path("", include("frontend.urls")),
 ]
+handler500 = "haulplan.outage.server_error"

@@ -46,7 +46,7 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = (
             *("id", "plant", "kind", "state", "plan", "parent_plan", "requested_by"),
-            *("method", "seconds", "seed", "threads", "workers", "iterations", "publish"),
+            *("method", "seconds", "seed", "threads", "workers", "iterations", "horizon_h", "publish"),
             *("stage", "fraction", "tonne_km", "met", "demands", "orders", "history", "stop_requested", "error"),
             *("attempt", "created_at", "started_at", "finished_at"),
         )

@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from planning.api import comparisons, history, plants, runs
+from planning.api import comparisons, history, nightly, plants, runs
 from planning.api.tables.views import router as table_router
 
 app_name = "api"
@@ -20,6 +20,7 @@ urlpatterns = [
         name="plant-export",
     ),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
+    path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
     path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),
     path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),
     path("plans/<int:pk>/comparison/", comparisons.ComparisonView.as_view(), name="plan-comparison"),

@@ -23,12 +23,13 @@ class PlanSerializer(serializers.ModelSerializer):
     kind = CharField(source="run.kind")
     method = CharField(source="run.method")
     notes = ListField(child=CharField())
+    is_out_of_date = serializers.BooleanField(help_text="Master data has changed since the plan was made from it.")
 
     class Meta:
         model = Plan
         fields = read_only_fields = (
             *("id", "plant", "run", "kind", "method", "parent", "created_at", "is_published", "published_at"),
-            *("start", "time_zone", *(field.name for field in fields(Summary)), "notes"),
+            *("is_out_of_date", "start", "time_zone", *(field.name for field in fields(Summary)), "notes"),
             *(field.name for field in fields(ProductionSummary)),
         )
 
