@@ -6,16 +6,26 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && exit; done; echo python3)
 
-.PHONY: demo test bench lint constraints
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadfile
+
+.PHONY: demo kernels test test-postgresql bench lint constraints
 
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
 
-test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+# Once and beforehand, or every test process would compile them for itself.
+kernels: $(VENV)/.installed-dev
+	$(BIN)/python -c 'from planning.engine.rehearsal import warm_up; warm_up()'
+
+test: kernels
+	$(BIN)/python -m pytest $(ON_ALL_CORES) $(ARGS)
+
+test-postgresql: kernels
+	$(BIN)/python -m tests.on_postgresql $(ON_ALL_CORES) $(ARGS)
 
 # Not every platform has the peers; the benchmarks skip those that are missing.
-bench: $(VENV)/.installed
+bench: $(VENV)/.installed-dev
 	@-$(MAKE) --no-print-directory --silent $(VENV)/.installed-bench
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
@@ -41,15 +51,18 @@ $(BIN)/pip:
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Haulplan into $(VENV) ..."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable .
+	@$(PIP_INSTALL) --editable .
 	@touch $@
 
+# uv is several times faster, but does not read pip's settings; where it fails, pip does the work.
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Haulplan and its test tools into $(VENV) ..."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	@$(PIP_INSTALL) uv
+	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt \
+		--editable '.[dev]' || $(PIP_INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing the benchmarks' peers into $(VENV) ..." >&2
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[bench]'
+	@$(PIP_INSTALL) --editable '.[bench]'
 	@touch $@

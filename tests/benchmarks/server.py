@@ -11,8 +11,13 @@ from pathlib import Path
 
 import numpy as np
 import psycopg
+import pytest
 
+from tests.benchmarks.crowd import User
 from tests.benchmarks.session import ROOT, Generated
+from tests.browsing import Sights
+from tests.compose import Stack, Visitor
+from tests.servers import postgresql_server, redis_server
 
 USERS = 20
 PASSWORD = "for the benchmark"
@@ -28,13 +33,6 @@ for number in range({USERS}):
 
 
 def server(session):
-    try:  # here, because the other suites do without the test tools
-        import pytest
-
-        from tests.compose import Stack
-        from tests.servers import postgresql_server, redis_server
-    except ImportError as error:
-        return session.notes(f"The suite `server` is skipped: {error}.")
     for plant in session.plants([Generated("shift")], [Generated("small")]):
         try:
             with (
@@ -49,9 +47,6 @@ def server(session):
 
 
 def _measure(session, plant, stack, database):
-    from tests.browsing import Sights
-    from tests.compose import Visitor
-
     for code, source in {"measured": plant, "reference": Generated("small")}.items():
         with tempfile.TemporaryDirectory() as scratch:
             stack.run("haulplan", "import_scenario", source.files(Path(scratch)), "--plant", code)
@@ -103,8 +98,6 @@ def _time_storing(database, run):
 
 
 def _browse(visitors, sights, plan, run, wait_for_run, linger_s):
-    from tests.benchmarks.crowd import User
-
     ended = threading.Event()
     users = [User(visitor, sights, seed, ended) for seed, visitor in enumerate(visitors)]
     with ThreadPoolExecutor(len(users)) as pool:
