@@ -99,9 +99,9 @@ class Session:
         self._url, self._cookies = url, CookieJar()
         handlers = urllib.request.HTTPCookieProcessor(self._cookies), urllib.request.ProxyHandler({})
         self._open = urllib.request.build_opener(*handlers).open
-        self._open(f"{url}/admin/login/").close()
+        self._open(f"{url}/sign-in/").close()
         form = {"username": username, "password": password, "csrfmiddlewaretoken": self._token, "next": "/admin/"}
-        with self._open(f"{url}/admin/login/", urllib.parse.urlencode(form).encode()) as answer:
+        with self._open(f"{url}/sign-in/", urllib.parse.urlencode(form).encode()) as answer:
             assert answer.url == f"{url}/admin/", "the sign-in was refused"
 
     @property
