@@ -17,6 +17,8 @@ from haulplan.accounts.rights import is_superuser
 from plant.admin.access import OwnPlantsAdmin, own_plants
 from plant.models import rows_of
 
+PERMISSIONS = {"add_plant": _("May add plants"), "read_metrics": _("May read the metrics of all plants")}
+
 admin.site.unregister(Group)  # roles take their place
 
 
@@ -55,9 +57,9 @@ class UserAdmin(ForSuperusers, stock.UserAdmin):
     list_filter = ["is_active", "is_superuser"]
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        choice = Permission.objects.filter(content_type__app_label="plant", codename="add_plant")
+        choice = Permission.objects.filter(codename__in=PERMISSIONS)
         field = db_field.formfield(queryset=choice, widget=forms.CheckboxSelectMultiple, help_text="")
-        field.label_from_instance = lambda permission: _("May add plants")
+        field.label_from_instance = lambda permission: PERMISSIONS[permission.codename]
         return field
 
     def delete_model(self, request: HttpRequest, obj: User) -> None:

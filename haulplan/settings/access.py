@@ -22,7 +22,7 @@ def _count(variable: str, default: int) -> int:
     return int(text)
 
 
-PROXIES = _count("HAULPLAN_PROXIES", 0)
+PROXIES = _count("HAULPLAN_PROXIES", int(env.bool("HAULPLAN_HTTPS", False)))
 REQUESTS_PER_MINUTE = _count("HAULPLAN_REQUESTS_PER_MINUTE", 3000)
 
 # By name and address together: one person's typing then locks out neither a shared terminal nor someone else's name.

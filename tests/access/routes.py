@@ -33,6 +33,7 @@ ROUTES = {
     **dict.fromkeys(("plan", "plan-orders", "plan-order", "plan-operations", "plan-purchases"), READ),
     "data": {"GET": READERS, "POST": ADMINS},
     "my-tasks": {"GET": DRIVERS},
+    "metrics": {"GET": SUPERUSER},
     "api:schema": {"GET": SIGNED_IN},
     "api:docs": {"GET": SIGNED_IN},
     "api:plant-list": {"GET": SIGNED_IN, "POST": SUPERUSER},

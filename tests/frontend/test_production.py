@@ -5,6 +5,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 from frontend.templatetags.figures import delay, order_reason
 from planning.engine.plan import OrderReason
 from plant.services import import_scenario
+from tests.members import join
 from tests.orders import pins, store_pins
 from tests.works import store_by_hand
 
@@ -12,8 +13,8 @@ PAGES = ("orders", "operations", "purchases")
 
 
 @pytest.fixture
-def pin_plan(db):
-    return store_pins(import_scenario(pins(), "pins"))
+def pin_plan(viewer):
+    return store_pins(join(import_scenario(pins(), "pins")))
 
 
 def words(page):
@@ -22,7 +23,7 @@ def words(page):
 
 def test_the_orders_page_has_its_figures_in_a_fixed_number_of_queries(viewer, pin_plan, django_assert_num_queries):
     viewer.get("/plants/pins/")
-    with django_assert_num_queries(10):
+    with django_assert_num_queries(14):
         text = words(viewer.get("/plants/pins/orders/"))
     for figure in (
         "On time 33.3% 1 of 3",

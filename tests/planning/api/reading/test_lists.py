@@ -5,6 +5,7 @@ from planning.services import start_planning
 from plant.sample import generate_plant
 from plant.services import import_scenario
 from plant.tables import dataset_from_rows
+from tests.members import join
 from tests.plants import QUICK, finish
 from tests.works import store_by_hand, works
 
@@ -130,18 +131,18 @@ def test_every_route_needs_a_sign_in_and_an_existing_plan(ask, client, plan):
 
 def test_a_plant_with_nothing_in_it_can_be_read(ask, client):
     settings = [{"setting": "start", "value": "2027-03-01T08:00"}]
-    bare = finish(start_planning(import_scenario(dataset_from_rows({"settings": settings}), "bare"), QUICK))
+    bare = finish(start_planning(join(import_scenario(dataset_from_rows({"settings": settings}), "bare")), QUICK))
     assert {client.get(f"/api/v1/plans/{bare.pk}/{path}?q=a").status_code for path in PATHS} == {200}
 
 
 def test_query_counts_do_not_grow_with_the_plant(ask, client, plan, django_assert_num_queries):
-    larger = finish(start_planning(import_scenario(generate_plant("small"), "larger"), QUICK))
-    # Each begins with the session, the user and the plan.
-    counts = {"tasks/": 5, "site/": 4, "playback/": 4, "reasons/": 4}
+    larger = finish(start_planning(join(import_scenario(generate_plant("small"), "larger")), QUICK))
+    # Each begins with the session, the user, the plan's plant, the role and the plan.
+    counts = {"tasks/": 7, "site/": 6, "playback/": 6, "reasons/": 6}
     for stored in (plan, larger):
         client.get(f"/api/v1/plans/{stored.pk}/loaders/")  # reads the plan into memory
         for path in PATHS:
-            expected = 4 + bool(stored.unmet.exists()) if path == "unmet/" else counts.get(path, 3)
+            expected = 6 + bool(stored.unmet.exists()) if path == "unmet/" else counts.get(path, 5)
             with django_assert_num_queries(expected):
                 assert client.get(f"/api/v1/plans/{stored.pk}/{path}?q=a").status_code == 200
     with django_assert_num_queries(4):

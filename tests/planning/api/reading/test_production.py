@@ -11,6 +11,7 @@ from planning.files import write_plan
 from planning.services import load_plan
 from plant.sample import generate_production
 from plant.services import import_scenario
+from tests.members import join
 from tests.orders import gearboxes, pins, store_pins
 from tests.plants import plan_now
 
@@ -25,9 +26,12 @@ def plan(db):
 @pytest.fixture
 def read(ask, client):
     """All rows of a list of another plan."""
-    return lambda plan, name, **query: client.get(
-        f"/api/v1/plans/{plan.pk}/{name}/", {"page_size": 1000, **query}
-    ).json()["results"]
+
+    def rows(plan, name, **query):
+        join(plan.plant)
+        return client.get(f"/api/v1/plans/{plan.pk}/{name}/", {"page_size": 1000, **query}).json()["results"]
+
+    return rows
 
 
 def test_orders_set_the_promise_against_the_due_time(ask, rows):
@@ -173,8 +177,8 @@ def test_an_orders_sentence_is_on_the_plants_clock_and_to_the_minute(read):
 
 def test_query_counts_do_not_grow_with_the_orders(ask, client, plan, django_assert_num_queries):
     assert set(LISTS) < {str(route.pattern) for route in of_plan}
-    for stored in (plan, plan_now(import_scenario(generate_production("tiny"), "larger"))):
+    for stored in (plan, plan_now(join(import_scenario(generate_production("tiny"), "larger")))):
         order = client.get(f"/api/v1/plans/{stored.pk}/orders/").json()["results"][0]  # reads the plan into memory
         for path in (*LISTS, "tasks/"):
-            with django_assert_num_queries(5 if path == "tasks/" else 3):
+            with django_assert_num_queries(7 if path == "tasks/" else 5):
                 assert client.get(f"/api/v1/plans/{stored.pk}/{path}", {"order": order["code"]}).status_code == 200
