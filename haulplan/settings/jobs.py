@@ -10,7 +10,9 @@ if CELERY_BROKER_URL:
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
         "global_keyprefix": env.str("HAULPLAN_REDIS_PREFIX", "haulplan:"),
         "socket_connect_timeout": 3,
+        "socket_timeout": 5,  # or a Redis that hangs would hang "Plan now"
         "max_retries": 1,
+        "visibility_timeout": env.int("HAULPLAN_VISIBILITY_TIMEOUT_S", 3600),
     }
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
