@@ -16,6 +16,7 @@ from tests.benchmarks.server import server
 from tests.benchmarks.session import ROOT, Given, Session
 from tests.benchmarks.side_by_side import peers
 from tests.benchmarks.terrain import terrain
+from tests.benchmarks.workers import workers
 
 SUITES = {
     "search": search,
@@ -26,6 +27,7 @@ SUITES = {
     "terrain": terrain,
     "peers": peers,
     "production": production,
+    "workers": workers,
     "server": server,
 }
 

@@ -94,7 +94,7 @@ class Annealer:
             if begin >= self.tuning.drift_until:
                 chains[:] = [self.best if _serves_more(self.best, chain) else chain for chain in chains]
             crew = self.options.crew
-            hands = self.threads + (crew.hands() if crew and not self.whole and math.isinf(cycle.steps) else 0)
+            hands = self.threads + (crew.hands() if crew and not self.whole and self.options.iterations is None else 0)
             cuts = [self._cut(chain, from_s, until_s, turn, hands) for chain in chains]
             pieces = [piece for pieces in cuts for piece in pieces]
             length, turns = min(length, 1 - begin), math.ceil(len(pieces) / hands)
