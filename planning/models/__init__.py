@@ -1,12 +1,14 @@
 from planning.models.nightly import Night, Nightly
 from planning.models.plans import OnSite, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
+from planning.models.retries import KeptAnswer
 from planning.models.runs import LogLine, Run, Snapshot
 
 __all__ = [
     "AddedArrival",
     "AddedDemand",
     "AddedResource",
+    "KeptAnswer",
     "LogLine",
     "Night",
     "Nightly",
