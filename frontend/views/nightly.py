@@ -18,7 +18,7 @@ from haulplan.accounts.rights import Right, demand
 from planning import services
 from planning.models import Nightly
 from planning.models.nightly import CHOICES, MOST_RECIPIENTS
-from plant.models import Plant
+from plant.models import Plant, rows_of
 
 NIGHTS_SHOWN = 7
 
@@ -61,7 +61,7 @@ def nightly(request: HttpRequest, code: str) -> HttpResponse:
             return redirect("nightly", code)
     stored = services.read_nightly(plant)  # the form has written into its own
     replan = services.next_replan(stored, timezone.now())
-    needs = (plant.demand_set, plant.order_set)
+    needs = [rows_of(plant, table) for table in ("demands", "orders")]
     return show(
         request,
         "nightly",
