@@ -142,7 +142,8 @@ class MembershipAdmin(OwnPlantsAdmin):
 class TokenAdmin(ReadOnly, ForSuperusers, admin.ModelAdmin):
     """Deleting a token revokes it."""
 
-    fields = list_display = ["name", "user", "prefix", "created_at", "last_used_at"]
+    list_display = ["name", "user", "prefix", "created_at", "last_used_at"]
+    exclude = ["digest"]
     list_select_related = ["user"]
 
 
@@ -151,7 +152,7 @@ class ChangeAdmin(ReadOnly, ForSuperusers, admin.ModelAdmin):
     """The history of all plants, the deleted ones included."""
 
     list_display = ["time", "plant_code", "username", "action", "table", "row"]
-    fields = [*list_display, "old", "new", "counts"]
+    exclude = ["plant", "user"]
     list_filter = ["plant_code", "action"]
     show_full_result_count = False
 

@@ -34,7 +34,7 @@ class OwnTaskList(generics.ListAPIView):
 
     @cached_property
     def reader(self) -> PlanReader | None:
-        return self.plan and read_plan(self.plan)
+        return read_plan(self.plan) if self.plan else None
 
     def get_queryset(self) -> QuerySet[Task]:
         return own_tasks(self.request.user, self.plan)
