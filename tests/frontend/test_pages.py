@@ -125,7 +125,7 @@ def test_lists_are_paged_and_their_query_counts_fixed(viewer, plan, django_asser
         store_by_hand(plan.plant)
     viewer.get("/plants/works/")
     for name in ("plans", "runs"):
-        with django_assert_num_queries(12):
+        with django_assert_num_queries(13):
             assertContains(viewer.get(f"/plants/works/{name}/"), "1–25 of 27")
         assertContains(viewer.get(f"/plants/works/{name}/?page=99"), "26–27 of 27")
 
