@@ -41,6 +41,7 @@ ROUTES = {
     **{f"api:plant-{name}": READ for name in ("detail", "export", "site", "history")},
     "api:plant-scenario": {"PUT": ADMINS},
     "api:plant-nightly": {**READ, "PATCH": ADMINS},
+    "api:plant-bulk": {"POST": ADMINS},
     "api:plant-my-tasks": {"GET": DRIVERS},
     **{f"api:stored-{table}-list": {**READ, "POST": ADMINS} for table in MODELS},
     **{f"api:stored-{table}-detail": {**READ, "PUT": ADMINS, "PATCH": ADMINS, "DELETE": ADMINS} for table in MODELS},
