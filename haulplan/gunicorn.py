@@ -17,3 +17,4 @@ def when_ready(server: object) -> None:
     """Import the views once for all processes, and not during each one's first request."""
     import_module("haulplan.urls")
     gc.freeze()  # the collector would touch, and so copy, every shared page
+    gc.set_threshold(50_000)  # reading a plan makes a million objects and no cycles

@@ -159,7 +159,7 @@ class Visitor:
     def sign_in(self, username, password):
         self.request("GET", "/sign-in/")
         answer = self.request("POST", "/sign-in/", data={"username": username, "password": password})
-        assert answer.status_code == 302, "the sign-in was refused"
+        assert answer.status_code == 302, f"the sign-in was refused with status {answer.status_code}"
         return answer
 
     def api(self, path, body=None):

@@ -54,7 +54,8 @@ class User:
         began, answer = time.monotonic(), None
         try:
             answer = self._visitor.request("GET", path, stream=not unpack)
-            answer.raw.read()
+            if not unpack:
+                answer.raw.read()
             error = None if answer.status_code == 200 else f"status {answer.status_code}"
         except (requests.RequestException, HTTPError) as fault:
             error = str(fault)
