@@ -1,6 +1,7 @@
 """What the ORM lacks for tables of this size: quick bulk writes, and reads that see one moment."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -29,6 +30,40 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
                     copy.write_row(row)
         else:
             cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", adapted)
+
+
+def update_rows(model: type[models.Model], names: Sequence[str], rows: Mapping[int, Sequence[Any]]) -> None:
+    """Give the rows with these ids new plain values, in one statement. `bulk_update` would build a CASE for each."""
+    if not rows:
+        return
+    by_name = {field.name: field for field in model._meta.fields}
+    fields = [*(by_name[name] for name in names), by_name["id"]]
+    columns = [
+        [field.get_db_prep_save(value, connection) for value in values]
+        for field, values in zip(fields, [*zip(*rows.values(), strict=True), rows], strict=True)
+    ]
+    table, *quoted = map(connection.ops.quote_name, (model._meta.db_table, *(by_name[name].column for name in names)))
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            arrays = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
+            changes = ", ".join(f"{name} = sent.{name}" for name in quoted)
+            source = f"unnest({arrays}) AS sent({', '.join(quoted)}, id)"
+            cursor.execute(f"UPDATE {table} SET {changes} FROM {source} WHERE {table}.id = sent.id", columns)
+        else:
+            changes = ", ".join(f"{name} = %s" for name in quoted)
+            cursor.executemany(f"UPDATE {table} SET {changes} WHERE id = %s", list(zip(*columns, strict=True)))
+
+
+def delete_rows(model: type[models.Model], ids: Sequence[int]) -> None:
+    """Delete in one statement, however many the ids are, and follow no reference."""
+    if not ids:
+        return
+    table = connection.ops.quote_name(model._meta.db_table)
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"DELETE FROM {table} WHERE id = ANY(%s::bigint[])", [list(ids)])
+        else:
+            cursor.execute(f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(%s))", [json.dumps(ids)])
 
 
 def refresh_statistics(tables: Iterable[type[models.Model]]) -> None:

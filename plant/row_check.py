@@ -4,15 +4,18 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Min, QuerySet, Sum
 
+from plant.caps import row_past_caps, start_past_caps
 from plant.dependents import Problem, conflicts
 from plant.models import MODELS, TABLE_OF, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
+from plant.tables.schema import LARGEST
 
 Rows = defaultdict[str, list[dict[str, Any]]]
 SITE_TABLES = ("obstacles", "locations", "loaders")  # what spans the cell grid
+NEEDS = ("demands", "orders")
 LEFT_OUT = ("facility", "receiving", "lead_time_h", "calendar")
 
 
@@ -25,7 +28,7 @@ class BadRow(Exception):
 def check_settings(plant: Plant, values: Mapping[str, Any]) -> dict[str, Any]:
     """A plant's new settings as an import would store them. Raises `BadRow`."""
     try:
-        return dict(_dataset(values, _site(plant) if plant.pk else defaultdict(list)).settings)
+        settings = dict(_dataset(values, _site(plant) if plant.pk else defaultdict(list)).settings)
     except Refused as refusal:
         names = dict(enumerate(SETTINGS, 1))
         raise BadRow(
@@ -34,6 +37,9 @@ def check_settings(plant: Plant, values: Mapping[str, Any]) -> dict[str, Any]:
                 for one in refusal.mistakes
             ]
         ) from refusal
+    if plant.pk and (problems := list(start_past_caps(plant, settings["start"]))):
+        raise BadRow(problems)
+    return settings
 
 
 def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -48,6 +54,8 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
         _add(rows, TABLE_OF[type(target)], type(target).objects.filter(pk=target.pk))
     if table == "bom" and targets["product"]:
         _add(rows, "routings", targets["product"].routings.all())
+    if table in NEEDS and targets["resource"]:
+        _add_haulage(rows, plant, targets["resource"], targets["location"], table == "orders" or plant.orders.exists())
     edited = {**values, **{name: target and target.code for name, target in targets.items()}}
     # A repeated code is left to `conflicts`, which sees all rows.
     rows[table] = [edited, *(other for other in rows[table] if other["code"] != edited.get("code"))]
@@ -60,7 +68,7 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
                 for one in refusal.mistakes
             ]
         ) from refusal
-    if problems := list(conflicts(plant, row, checked | targets)):
+    if problems := [*conflicts(plant, row, checked | targets), *row_past_caps(plant, row, checked | targets)]:
         raise BadRow(problems)
     return {name: value for name, value in checked.items() if name not in targets}
 
@@ -80,6 +88,17 @@ def _site(plant: Plant, edited: PlantRow | None = None) -> Rows:
             stored = rows_of(plant, name)
             _add(rows, name, stored.exclude(pk=edited.pk) if isinstance(edited, stored.model) else stored)
     return rows
+
+
+def _add_haulage(rows: Rows, plant: Plant, resource: Any, location: Any, has_orders: bool) -> None:
+    """What tells how many loads a need takes: each kind of loader, and all that there is of the resource."""
+    kinds = plant.loaders.values("capacity_kg", "volume_m3", "cargo_classes").annotate(first=Min("pk")).order_by()
+    _add(rows, "loaders", plant.loaders.filter(pk__in=kinds.values("first")))
+    there = sum(lots.aggregate(all=Sum("quantity"))["all"] or 0 for lots in (resource.stock, resource.arrivals))
+    if has_orders and (resource.lead_time_h is not None or resource.routings.exists()):
+        there = LARGEST
+    if location:
+        rows["stock"].append({"location": location.code, "resource": resource.code, "quantity": min(there, LARGEST)})
 
 
 def _add(rows: Rows, table: str, stored: QuerySet[Any]) -> None:

@@ -11,6 +11,8 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 
+from plant.tables.limits import MAX_UPLOAD_BYTES
+
 
 class WebServer:
     """Takes its port at once, so that a taken one is found before anything else is started."""
@@ -38,6 +40,7 @@ class WebServer:
             sockets=[self._socket],
             threads=8,
             ident="Haulplan",
+            max_request_body_size=MAX_UPLOAD_BYTES + 1,
             clear_untrusted_proxy_headers=not settings.PROXIES,
         )
         threading.Thread(target=server.run, name="web", daemon=True).start()

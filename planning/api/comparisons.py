@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 from haulplan.accounts.rights import Right
 from planning import services
 from planning.api.access import user_of
+from planning.api.retries import idempotent
 from planning.api.runs import RunSerializer
 from planning.models import Plan
 
@@ -37,6 +38,7 @@ class ComparisonView(APIView):
         return Response(ComparisonSerializer(services.read_comparison(get_object_or_404(Plan, pk=pk))).data)
 
     @extend_schema(request=None, responses={200: ComparisonSerializer, 202: ComparisonSerializer})
+    @idempotent
     def post(self, request: Request, pk: int) -> Response:
         """Have this plan's snapshot planned by the paper's method, unless that is on its way (202) or done (200)."""
         comparison = services.start_comparison(get_object_or_404(Plan, pk=pk), user_of(request))

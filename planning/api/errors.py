@@ -25,6 +25,11 @@ class MistakeSerializer(serializers.Serializer):
     column = serializers.CharField()
     value = serializers.CharField()
     message = serializers.CharField()
+    part = serializers.CharField(required=False, help_text="Of a change in bulk: where the row is.")
+    id = serializers.IntegerField(required=False, help_text="Of a stored row that a change in bulk would spoil.")
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return {name: value for name, value in vars(instance).items() if name != "id" or value}
 
 
 class RefusalSerializer(ProblemSerializer):

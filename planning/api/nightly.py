@@ -7,13 +7,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from planning import services
 from planning.api.access import user_of
+from planning.api.bodies import JsonParser
 from planning.models import Nightly
 from planning.models.nightly import CHOICES, MOST_RECIPIENTS
 from plant.models import Plant
@@ -43,7 +43,7 @@ class NightlySerializer(serializers.ModelSerializer):
 
 
 class NightlyView(APIView):
-    parser_classes = [JSONParser]
+    parser_classes = [JsonParser]
 
     @extend_schema(responses=NightlySerializer)
     def get(self, request: Request, code: str) -> Response:

@@ -6,14 +6,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
-from django.http import FileResponse
+from django.http import FileResponse, QueryDict
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
-from rest_framework.exceptions import PermissionDenied
+from rest_framework.exceptions import PermissionDenied, UnsupportedMediaType
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -22,11 +22,15 @@ from rest_framework.views import APIView
 
 from haulplan.accounts.rights import Right, may_add_plant, plants_of
 from planning.api.access import user_of
-from planning.api.errors import RefusalSerializer
+from planning.api.bodies import JsonParser
+from planning.api.errors import ProblemSerializer, RefusalSerializer
+from planning.api.retries import idempotent
+from planning.api.tables.bulk import SETTINGS_SCHEMA, change_plant
 from planning.models import Plan
+from plant.bulk import create_plant
 from plant.models import Plant
 from plant.services import export_scenario, free_code, import_scenario, read_upload
-from plant.tables import Dataset, write_dataset
+from plant.tables import write_dataset
 
 MEDIA_TYPES = {"zip": "application/zip", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 
@@ -53,6 +57,19 @@ class NewPlantSerializer(ScenarioSerializer):
     )
 
 
+class EmptyPlantSerializer(serializers.Serializer):
+    """Its other fields are settings, which the importer checks."""
+
+    code = serializers.SlugField(max_length=50)
+
+
+EMPTY_PLANT_SCHEMA = {
+    "type": "object",
+    "properties": {"code": {"type": "string", "pattern": "^[-a-zA-Z0-9_]{1,50}$"}, **SETTINGS_SCHEMA["properties"]},
+    "required": ["code", "start"],
+}
+
+
 class ImportedSerializer(serializers.Serializer):
     plant = PlantSerializer()
     warnings = serializers.ListField(child=serializers.CharField())
@@ -65,7 +82,7 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         published_plan=Subquery(Plan.objects.filter(plant=OuterRef("pk"), is_published=True).values("pk"))
     )
     serializer_class = PlantSerializer
-    parser_classes = [MultiPartParser]
+    parser_classes = [MultiPartParser, JsonParser]
     lookup_field = "code"
     lookup_value_converter = "slug"
     spans_plants = True
@@ -73,20 +90,43 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
     def get_queryset(self) -> QuerySet[Plant]:
         return super().get_queryset().filter(pk__in=plants_of(self.request.user, Right.READ))
 
-    @extend_schema(request=NewPlantSerializer, responses={201: ImportedSerializer, 400: RefusalSerializer})
+    @extend_schema(
+        request={"multipart/form-data": NewPlantSerializer, "application/json": EMPTY_PLANT_SCHEMA},
+        responses={201: ImportedSerializer, 400: RefusalSerializer},
+    )
+    @idempotent
     def create(self, request: Request) -> Response:
-        """Make a new plant from a scenario: all of it, or nothing. You become its admin."""
+        """Make a new plant from a scenario, or an empty one from its settings in JSON. You become its admin."""
         if not may_add_plant(request.user):
             raise PermissionDenied(_("You may not add plants. A superuser can allow it."))
+        if not isinstance(request.data, QueryDict):
+            return self._create_empty(request)
         upload = NewPlantSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         file, code = upload.validated_data["file"], upload.validated_data.get("code")
         dataset = read_upload(file)
         plant = import_scenario(dataset, code or free_code(Path(file.name).stem), replace=False, user=user_of(request))
-        return self._imported(plant, dataset, status.HTTP_201_CREATED)
+        return self._imported(plant, dataset.warnings, status.HTTP_201_CREATED)
+
+    def _create_empty(self, request: Request) -> Response:
+        asked = EmptyPlantSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        settings = {name: value for name, value in request.data.items() if name != "code"}
+        plant = create_plant(asked.validated_data["code"], settings, user_of(request))
+        return self._imported(plant, (), status.HTTP_201_CREATED)
+
+    @extend_schema(
+        request={"application/json": SETTINGS_SCHEMA}, responses={200: PlantSerializer, 400: RefusalSerializer}
+    )
+    def partial_update(self, request: Request, code: str) -> Response:
+        """Change the settings that are given."""
+        if isinstance(request.data, QueryDict) and request.data:
+            raise UnsupportedMediaType(request.content_type)
+        change_plant(request, code, {"settings": request.data})
+        return self.retrieve(request)
 
     @extend_schema(request=ScenarioSerializer, responses={200: ImportedSerializer, 400: RefusalSerializer})
-    @action(detail=True, methods=["put"])
+    @action(detail=True, methods=["put"], parser_classes=[MultiPartParser])
     def scenario(self, request: Request, code: str) -> Response:
         """Replace all of the plant's master data, or nothing. Its plans stay."""
         plant = self.get_object()
@@ -94,10 +134,10 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         upload.is_valid(raise_exception=True)
         dataset = read_upload(upload.validated_data["file"])
         plant = import_scenario(dataset, plant.code, user=user_of(request))
-        return self._imported(plant, dataset, status.HTTP_200_OK)
+        return self._imported(plant, dataset.warnings, status.HTTP_200_OK)
 
-    def _imported(self, plant: Plant, dataset: Dataset, code: int) -> Response:
-        result = {"plant": self.get_queryset().get(pk=plant.pk), "warnings": dataset.warnings}
+    def _imported(self, plant: Plant, warnings: tuple[str, ...], code: int) -> Response:
+        result = {"plant": self.get_queryset().get(pk=plant.pk), "warnings": warnings}
         return Response(ImportedSerializer(result).data, code)
 
 
@@ -108,13 +148,17 @@ class ExportView(APIView):
     @extend_schema(
         operation_id="plants_scenario_export",
         parameters=[OpenApiParameter("ending", str, "path", enum=list(MEDIA_TYPES))],
-        responses={(200, media_type): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()},
+        responses={(200, media_type): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()}
+        | {(409, "application/json"): ProblemSerializer},
     )
-    def get(self, request: Request, code: str, ending: str) -> FileResponse:
+    def get(self, request: Request, code: str, ending: str) -> FileResponse | Response:
         """The plant's master data, in a file that imports back to the same data."""
         dataset = export_scenario(get_object_or_404(Plant, code=code))
         with TemporaryDirectory() as folder:
             path = Path(folder, f"{code}.{ending}")
-            write_dataset(dataset, path)
+            try:
+                write_dataset(dataset, path)
+            except ValueError as error:  # more than a workbook holds
+                return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
             content = BytesIO(path.read_bytes())
         return FileResponse(content, as_attachment=True, filename=path.name, content_type=MEDIA_TYPES[ending])

@@ -19,6 +19,7 @@ from haulplan.accounts.rights import Right, demand, plants_of
 from planning import services
 from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer
+from planning.api.retries import idempotent
 from planning.engine.options import Options
 from planning.models import LogLine, Plan, Run
 from planning.models.runs import RunMethod
@@ -127,6 +128,7 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
         return super().get_queryset().filter(plant__in=plants_of(self.request.user, Right.READ))
 
     @extend_schema(request=PlanningSerializer, responses={201: RunSerializer})
+    @idempotent
     def create(self, request: Request) -> Response:
         """Queue a full planning of a plant."""
         return _start(request, PlanningSerializer, services.start_planning)
@@ -144,12 +146,14 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
         return self.get_paginated_response(LogLineSerializer(lines, many=True).data)
 
     @extend_schema(request=None, responses={200: RunSerializer, 409: ProblemSerializer})
+    @idempotent
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: int) -> Response:
         """End the run without a plan."""
         return Response(RunSerializer(services.cancel_run(self.get_object(), user_of(request))).data)
 
     @extend_schema(request=None, responses={200: RunSerializer, 409: ProblemSerializer})
+    @idempotent
     @action(detail=True, methods=["post"])
     def stop(self, request: Request, pk: int) -> Response:
         """End the search and keep the best plan so far."""
@@ -160,6 +164,7 @@ class PublishView(APIView):
     pk_of, write_right = Plan, Right.DISPATCH
 
     @extend_schema(request=None, responses=PublicationSerializer)
+    @idempotent
     def post(self, request: Request, pk: int) -> Response:
         """Make this the plant's published plan."""
         plan = services.publish_plan(get_object_or_404(Plan, pk=pk), user_of(request))
@@ -170,6 +175,7 @@ class ResolveQueuesView(APIView):
     pk_of, write_right = Plan, Right.DISPATCH
 
     @extend_schema(request=RunOptionsSerializer, responses={201: RunSerializer})
+    @idempotent
     def post(self, request: Request, pk: int) -> Response:
         """Queue a run that fits this plan to today's master data. Its result is a new plan."""
         return _start(request, RunOptionsSerializer, services.start_queue_resolution, get_object_or_404(Plan, pk=pk))

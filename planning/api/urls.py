@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from planning.api import comparisons, history, nightly, plants, runs
+from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
 
 app_name = "api"
@@ -19,6 +20,7 @@ urlpatterns = [
         plants.ExportView.as_view(),
         name="plant-export",
     ),
+    path("plants/<slug:code>/bulk/", BulkView.as_view(), name="plant-bulk"),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
     path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
     path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),

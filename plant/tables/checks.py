@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from plant.tables.cells import Given
+from plant.tables.limits import MAX_GRID_CELLS
 from plant.tables.outlines import corners
 from plant.tables.production_checks import check_production
+from plant.tables.size_checks import check_sizes
 from plant.tables.times import is_bare_date
 
-MAX_GRID_CELLS = 4_000_000
 COUNTED_TABLES = ("stock", "arrivals", "demands", "orders")  # where only a divisible resource comes in fractions
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
 _TOTAL = re.compile(r"((grand )?totals?|sum|итого?|всего|общий итог):?", re.IGNORECASE)
@@ -49,6 +50,7 @@ def check(tables: Tables, settings: Mapping[str, Any]) -> None:
     _classes_have_a_loader(tables["resources"], tables["loaders"])
     _grid_fits(tables, settings["cell_m"])
     check_production(tables)
+    check_sizes(tables, settings["start"])
 
 
 def give_codes(given: Given) -> None:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from plant.tables.limits import OUTLINE_LENGTH
 from plant.tables.schema import Column, Kind, Table
 
 FARTHEST_M = 1e8  # room for any map projection
-OUTLINE_LENGTH = 1_000_000
 LONGEST_H = 100_000  # over eleven years
 
 

@@ -1,7 +1,9 @@
-"""Products that contain themselves."""
+"""Products that contain themselves, and how deep the others are."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+
+from plant.tables.limits import MAX_BOM_DEPTH
 
 SHOWN_IN_A_LOOP = 100
 
@@ -30,6 +32,26 @@ def find_loops(products: Sequence[Hashable], components: Sequence[Hashable]) -> 
                 path.append(row)
                 product = components[row]
                 depth[product] = len(path)
+
+
+def depths(products: Sequence[Hashable], components: Sequence[Hashable]) -> dict[Hashable, int]:
+    """The levels below each resource of a bill of materials. One that is in or above a loop is left out."""
+    above, open_lines = defaultdict(list), Counter(products)
+    for product, component in zip(products, components, strict=True):
+        above[component].append(product)
+    depth = {component: 0 for component in above if component not in open_lines}
+    settled = list(depth)
+    for component in settled:  # level by level, so a product's last component is its deepest
+        for product in above[component]:
+            open_lines[product] -= 1
+            if not open_lines[product]:
+                depth[product] = depth[component] + 1
+                settled.append(product)
+    return depth
+
+
+def too_deep(depth: int) -> str:
+    return f"The bill of materials is {depth:,} levels deep, and at most {MAX_BOM_DEPTH:,} are planned. Flatten it."
 
 
 def spell_out(products: Sequence[str]) -> str:

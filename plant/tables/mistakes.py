@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from plant.tables import limits
+
 SHOWN_PER_COLUMN = 20
 SHOWN_VALUE_LENGTH = 80
 
@@ -66,12 +68,32 @@ class Report:
     mistakes: list[Mistake] = field(default_factory=list)
     warnings: list[Mistake] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)  # tables that failed as a whole: nothing is checked against them
+    cells: int = 0  # taken in so far
 
     def refuse(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
+        if len(self.mistakes) >= limits.MAX_MISTAKES:
+            stop = f"Checking stopped after {limits.MAX_MISTAKES:,} mistakes. Mend these, and try again."
+            self.mistakes.append(Mistake(table, None, "", "", stop))
+            self.close()
         self.mistakes.append(Mistake(table, row, column, value, message))
 
     def warn(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
-        self.warnings.append(Mistake(table, row, column, value, message))
+        if len(self.warnings) < limits.MAX_MISTAKES:
+            self.warnings.append(Mistake(table, row, column, value, message))
+
+    def admit(self, table: str, rows: int, cells: int) -> bool:
+        """Whether a table of this size is within the caps, with those before it. If not, it is given up."""
+        if rows > limits.max_rows(table):
+            self.give_up(table, limits.too_many_rows(table))
+        elif self.cells + cells > limits.MAX_CELLS:
+            message = (
+                f"The tables have more than {limits.MAX_CELLS:,} cells, empty ones included. Remove unused columns."
+            )
+            self.give_up(table, message)
+        else:
+            self.cells += cells
+            return True
+        return False
 
     def give_up(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
         self.unread.add(table)

@@ -20,7 +20,7 @@ _SETTING_NAMES = spellings_of(SETTINGS.values())
 def read_dataset(path: str | Path) -> Dataset:
     """Read a folder of CSV files, a zip of them, or a workbook. Raises `Refused`."""
     report = Report()
-    return _checked(read_tables(Path(path), report), report)
+    return check_tables(read_tables(Path(path), report), report)
 
 
 def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Dataset:
@@ -28,13 +28,15 @@ def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Data
     report, found = Report(), {}
     for name, rows in tables.items():
         if name in TABLES:
-            found[name] = _from_dicts(TABLES[name], list(rows), report)
+            found[name] = from_dicts(TABLES[name], list(rows), report)
         else:
             report.warn(name, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
-    return _checked(found, report)
+    return check_tables(found, report)
 
 
-def _from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> Given:
+def from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> Given:
+    if not report.admit(table.name, len(rows), 0):
+        return Given(table, report)
     given = Given(table, report, rows=range(1, len(rows) + 1))
     if rows:
         header = list({title: None for titles in dict.fromkeys(map(tuple, rows)) for title in titles})
@@ -43,7 +45,8 @@ def _from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> 
     return given
 
 
-def _checked(found: dict[str, Given], report: Report) -> Dataset:
+def check_tables(found: dict[str, Given], report: Report) -> Dataset:
+    """Parse and check the tables that were found. Raises `Refused`."""
     tables = {name: found.get(name) or Given(table, report) for name, table in TABLES.items()}
     settings = _read_settings(tables.pop("settings"), tables.values())
     zone = ZoneInfo(settings["time_zone"] or "UTC")

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from plant.tables.cells import Given, as_cell, as_text, lost_code
-from plant.tables.declarations import OUTLINE_LENGTH
+from plant.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, OUTLINE_LENGTH
 from plant.tables.mistakes import Report
 from plant.tables.schema import Kind, Table, fold, suggest
 from plant.tables.workbooks import FailedFormula
@@ -104,8 +104,13 @@ def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tup
     for index in range(top, at):
         if sum(bool(as_text(cell).strip()) for cell in rows[index]) >= max(known, 2):
             report.warn(table.name, "This row stands above the header and was not read.", row=first + index)
-    given.rows = list(compress(range(first + at + 1, first + len(rows)), filled[at + 1 :]))
     body = list(compress(rows[at + 1 :], filled[at + 1 :]))
+    if len(rows[at]) > MAX_COLUMNS:
+        report.give_up(table.name, f"A table may have at most {MAX_COLUMNS:,} columns.", row=first + at)
+        return (), [], {}
+    if not report.admit(table.name, len(body), len(body) * len(rows[at])):
+        return (), [], {}
+    given.rows = list(compress(range(first + at + 1, first + len(rows)), filled[at + 1 :]))
     return rows[at], body, name_columns(table, rows[at], report, first + at) if body else {}
 
 
@@ -131,6 +136,10 @@ def from_text(table: Table, text: str, report: Report) -> Given:
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(table, text)
     given, first = Given(table, report, point_expected=separator == ","), 2 if declared else 1
+    lines, cells = max(text.count("\n"), text.count("\r")), text.count(separator)
+    if lines > MAX_ROWS + HEADER_WITHIN or cells > MAX_CELLS:  # too much even to split
+        report.admit(table.name, lines, cells)
+        return given
     rows, error = _records(text, separator)
     if error:  # Spaces after a closing quotation mark are harmless, but they stop the strict reader.
         rows, error = _records(re.sub(rf'" +(?={re.escape(separator)}|\r|\n|\Z)', '"', text), separator)

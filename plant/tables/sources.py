@@ -1,13 +1,11 @@
 """Finds the tables in a folder, a zip or a workbook."""
 
-import io
 import re
-import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from plant.tables import sheets, workbooks
+from plant.tables import archives, limits, sheets, workbooks
 from plant.tables.cells import Given
 from plant.tables.declarations import TABLES
 from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
@@ -26,11 +24,12 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
     """The tables found at `path`. If it cannot be read at all, `report` says why and is closed."""
     try:
         if path.is_dir():
-            found = list(_from_files({item.name: item.read_bytes for item in sorted(path.iterdir())}, report))
+            files: Files = {item.name: partial(archives.read_file, item) for item in sorted(path.iterdir())}
+            found = list(_from_files(files, report))
         elif path.suffix.lower() in TEXT_SUFFIXES and path.exists():
             raise BadValue("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
         else:
-            found = list(_from_archive(path.read_bytes(), report))
+            found = list(_from_archive(archives.read_file(path), report))
         if not found and not report.mistakes:
             raise BadValue(f"No table was found here. Name the files or sheets {', '.join(TABLES)}.")
     except (OSError, BadValue) as error:
@@ -51,17 +50,18 @@ def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
         yield from _from_workbook(data, report)
         return
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            workbooks.check_unpacked_size(archive)
-            if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+        with archives.open_zip(data) as archive:
+            if archives.is_workbook(archive):
                 yield from _from_workbook(data, report)
                 return
             members = [member for member in archive.infolist() if not member.is_dir()]
-            files: Files = {member.filename.replace("\\", "/"): partial(archive.read, member) for member in members}
+            files: Files = {
+                member.filename.replace("\\", "/"): partial(archives.read_member, archive, member) for member in members
+            }
             if len(files) < len(members):
                 raise BadValue("The zip holds two files of the same name. Pack it again.")
             yield from _from_files(files, report)
-    except workbooks.ZIP_ERRORS as error:
+    except archives.ZIP_ERRORS as error:
         raise BadValue(f"This is no zip or workbook, or it is damaged or has a password ({error}).") from error
 
 
@@ -100,7 +100,7 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
             yield from _from_workbook(files[name](), report)
             return
     taken: dict[str, str] = {}
-    texts = {}
+    texts: dict[str, bytes] = {}
     for name, path in paths.items():
         if path.suffix.lower() not in TABLE_SUFFIXES:
             report.warn(name, f"This is not a CSV file and was not read.{suggest(path.stem, TABLE_NAMES)}")
@@ -109,6 +109,8 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
                 data = files[name]()
                 if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                     yield sheets.from_sheet(TABLES[table], workbooks.only_sheet(data), report)
+                elif len(data) + sum(map(len, texts.values())) > limits.MAX_TEXT_BYTES:
+                    raise BadValue(f"The files have more than {limits.MAX_TEXT_BYTES >> 20:,} MB together.")
                 else:
                     texts[table] = data
             except OSError as error:

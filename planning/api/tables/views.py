@@ -10,14 +10,15 @@ from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, status, viewsets
 from rest_framework.exceptions import ValidationError
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.settings import api_settings
 
 from planning.api.access import user_of
+from planning.api.bodies import JsonParser
 from planning.api.errors import ProblemSerializer
+from planning.api.retries import idempotent
 from planning.api.tables.filters import filters_of
 from planning.api.tables.serializers import serializer_of
 from plant.editing import InUse, delete_row, editing, save_row
@@ -28,7 +29,7 @@ from plant.tables import TABLES, Table
 
 class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
     table: Table
-    parser_classes = [JSONParser]
+    parser_classes = [JsonParser]
     lookup_value_converter = "int"
 
     @cached_property
@@ -46,6 +47,7 @@ class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
             rows = super().filter_queryset(queryset)
         return rows.order_by(*rows.query.order_by, "pk")  # or equal rows could change pages
 
+    @idempotent
     def create(self, request: Request, code: str) -> Response:
         """Add a row at the end of the table."""
         with self._editing():

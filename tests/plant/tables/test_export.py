@@ -28,7 +28,7 @@ def test_every_way_out_and_in_again_is_lossless(tmp_path_factory, code, text, nu
         locations=[{"code": code, "name": text, "kind": "warehouse", "facility": code, "x": -number, "y": 0}],
         roads="x1,y1,x2,y2,one_way / 0,0,1,1,yes",
         resources=[{"code": code, "weight_kg": number, "divisible": True, "lead_time_h": 2, "receiving": code}],
-        loaders="code,x,y,speed_m_s,capacity_kg,tare_kg,cargo_classes / L,0,0,1,1,1,a; b",
+        loaders="code,x,y,speed_m_s,capacity_kg,tare_kg,cargo_classes / L,0,0,1,1e12,1,a; b",
         stock=[goods, goods],
         arrivals=[goods | {"time": moment}],
         demands=[goods | {"code": code, "due": moment}],

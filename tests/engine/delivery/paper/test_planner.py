@@ -144,7 +144,7 @@ def test_stock_stays_reserved_for_a_demand_that_lacks_only_a_loader(method):
 
 def test_a_vast_quantity_ends_at_the_limit_of_trips(monkeypatch):
     monkeypatch.setattr(dispatch, "MOST_HAULS", 30)
-    scenario = line_plant(late=True, stock=[{"quantity": 1e9}], demands=[{"quantity": 1e9}])
+    scenario = line_plant(late=True, stock=[{"quantity": 1e4}], demands=[{"quantity": 1e4}])
     assert len(hauls(scenario, planned(scenario, method="paper"))) == 60
 
 

@@ -1,0 +1,90 @@
+"""Many rows of a plant's tables, and its settings, changed at once: all of it, or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from haulplan.accounts import history
+from haulplan.accounts.models import User
+from plant.database import delete_rows, insert_rows, refresh_statistics, update_rows
+from plant.editing import editing
+from plant.models import MODELS, Plant, rows_of
+from plant.services import WRITING_ORDER, export_scenario, import_scenario, mark_changed
+from plant.tables import SETTINGS, TABLES, Dataset
+from plant.tables.merging import Changes, Merged, merge
+
+MANY_ROWS = 1000  # from so many on, a write may change how the database should run its queries
+
+
+@dataclass(frozen=True)
+class Counts:
+    created: int
+    updated: int
+    deleted: int
+    unchanged: int  # of the rows that were sent
+
+    @property
+    def written(self) -> int:
+        return self.created + self.updated + self.deleted
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tables: dict[str, Counts]
+    settings: list[str]  # those that changed
+    warnings: tuple[str, ...]
+
+
+def create_plant(code: str, settings: dict[str, Any], user: User | None = None) -> Plant:
+    """A plant with no rows. Raises `Refused`."""
+    nothing = Dataset({}, {name: dict.fromkeys(TABLES[name].names, ()) for name in MODELS})
+    dataset = merge(nothing, dict.fromkeys(MODELS, ()), Changes(settings=settings)).dataset
+    return import_scenario(dataset, code, replace=False, user=user)
+
+
+def apply_changes(code: str, changes: Changes, user: User | None = None) -> Outcome:
+    """Raises `Refused` and `Plant.DoesNotExist`. Only what differs is written, so a repeat changes nothing."""
+    with editing(code) as plant:
+        stored = export_scenario(plant)
+        ids = {name: list(rows_of(plant, name).values_list("pk", flat=True)) for name in MODELS}
+        merged = merge(stored, ids, changes)
+        settings = [name for name in SETTINGS if merged.dataset.settings[name] != stored.settings[name]]
+        if settings:
+            Plant.objects.filter(pk=plant.pk).update(**merged.dataset.settings)
+            history.record_row(plant, user, "settings", "", stored.settings, merged.dataset.settings)
+        tables = {
+            name: _write(plant, name, stored, ids[name], merged) for name in WRITING_ORDER if name in merged.matches
+        }
+        for name, counts in tables.items():
+            history.record_bulk(
+                plant, user, name, created=counts.created, updated=counts.updated, deleted=counts.deleted
+            )
+        if settings or any(counts.written for counts in tables.values()):
+            mark_changed(plant.pk)
+        if grown := [MODELS[name] for name, counts in tables.items() if counts.written >= MANY_ROWS]:
+            refresh_statistics(grown)
+    return Outcome(tables, settings, merged.dataset.warnings)
+
+
+def _write(plant: Plant, name: str, stored: Dataset, ids: Sequence[int], merged: Merged) -> Counts:
+    """References are checked when the transaction ends, so a row may go before those that still name it."""
+    table, match = TABLES[name], merged.matches[name]
+    before = list(zip(*(stored.tables[name][column] for column in table.names), strict=True))
+    after = zip(*(merged.dataset.tables[name][column] for column in table.names), strict=True)
+    pairs = list(zip(match.targets, after, strict=False))
+    new = [row for target, row in pairs if target is None]
+    changed = {ids[target]: row for target, row in pairs if target is not None and row != before[target]}
+    targets = {
+        at: dict(rows_of(plant, column.references).values_list("code", "pk"))
+        for at, column in enumerate(table.columns)
+        if column.references and (new or changed)
+    }
+
+    def with_ids(row: Sequence[Any]) -> list[Any]:
+        return [targets[at][value] if at in targets and value else value for at, value in enumerate(row)]
+
+    delete_rows(MODELS[name], [ids[position] for position in match.dropped])
+    update_rows(MODELS[name], table.names, {pk: with_ids(row) for pk, row in changed.items()})
+    if new:
+        insert_rows(MODELS[name], ["plant", *table.names], ([plant.pk, *with_ids(row)] for row in new))
+    return Counts(len(new), len(changed), len(match.dropped), len(pairs) - len(new) - len(changed))

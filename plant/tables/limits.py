@@ -1,0 +1,37 @@
+"""The caps on input, which keep a small file or request from exhausting the machine. docs/limits.md states them."""
+
+MB = 1 << 20
+
+MAX_UPLOAD_BYTES = 200 * MB
+MAX_BODY_BYTES = 32 * MB  # of JSON, or of a form without its files
+MAX_JSON_CONTAINERS = 1_000_000  # an empty one takes 3 bytes to send and 64 to hold
+MAX_BULK_ROWS = 200_000
+
+MAX_TEXT_BYTES = 256 * MB  # of one file, of a zip's files together, and of the text in a workbook's cells
+MAX_WORKBOOK_BYTES = 1024 * MB  # unpacked; its markup is several times the size of its cells
+MAX_ZIP_FILES = 10_000
+WORKBOOK_MEMORY_BYTES = 2048 * MB
+WORKBOOK_SECONDS = 120
+
+MAX_ROWS = 2_000_000
+MAX_ROWS_OF = {"loaders": 20_000, "calendars": 20_000, "shifts": 100_000, "special_days": 100_000, "settings": 1_000}
+MAX_COLUMNS = 16_384
+MAX_CELLS = 30_000_000  # of all tables, empty ones included
+OUTLINE_LENGTH = 1_000_000
+MAX_MISTAKES = 100_000
+
+MAX_HORIZON_DAYS = 3653
+MAX_GRID_CELLS = 4_000_000
+MAX_BOM_DEPTH = 5_000
+MAX_ORDER_LINES = 5_000_000  # of bills and routings, counted once for each order that rests on them
+MAX_LOADS_OF_A_ROW = 10_000
+MAX_LOADS = 2_000_000
+MAX_WORKING_PERIODS = 20_000_000
+
+
+def max_rows(table: str) -> int:
+    return MAX_ROWS_OF.get(table, MAX_ROWS)
+
+
+def too_many_rows(table: str) -> str:
+    return f"The table {table} may have at most {max_rows(table):,} rows. Remove some, or split the plant."

@@ -1,0 +1,174 @@
+"""Rows that are sent by key, laid over a plant's stored rows and checked with them as an import is."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from plant.tables import sheets
+from plant.tables.cells import Given, parse_column
+from plant.tables.dataset import Dataset
+from plant.tables.declarations import SETTINGS, TABLES
+from plant.tables.mistakes import Mistake, Refused, Report, abridge
+from plant.tables.reading import check_tables, from_dicts
+from plant.tables.schema import Table, suggest
+
+Row = Mapping[str, Any]
+Columns = Mapping[str, Sequence[Any]]
+
+_NATURAL_KEYS = {
+    "stock": ("location", "resource"),
+    "bom": ("product", "component", "step"),
+    "shifts": ("calendar", "days", "begin"),
+    "special_days": ("calendar", "date", "last_date", "days", "begin"),
+}
+KEYS = {
+    name: _NATURAL_KEYS.get(name) or table.unique or (table.key,)
+    for name, table in TABLES.items()
+    if name != "settings"
+}
+PARTS = ("upsert", "replace", "delete")
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Each of `PARTS` has rows by table. No table of `replace` is in another part."""
+
+    settings: Row = field(default_factory=dict)
+    upsert: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    replace: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    delete: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ChangeMistake(Mistake):
+    part: str  # of `Changes`, in which `row` counts from 1; or "stored", for a row that was not sent
+    id: int | None = None  # of a stored row
+
+
+@dataclass(frozen=True)
+class Match:
+    """What becomes of one table. Stored rows are given by their positions."""
+
+    part: str
+    targets: list[int | None]  # the stored row that each sent row takes the place of
+    dropped: set[int]
+
+
+@dataclass(frozen=True)
+class Merged:
+    dataset: Dataset  # in each table the sent rows come first, in their order
+    matches: dict[str, Match]  # of the tables that were named
+
+
+def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes) -> Merged:
+    """Raises `Refused`, whose mistakes are all `ChangeMistake`."""
+    report, mistakes, matches = Report(), list[ChangeMistake](), {}
+    try:
+        found = {"settings": _settings(stored.settings, changes.settings, report)}
+        for name in KEYS:
+            table, columns = TABLES[name], stored.tables[name]
+            match = Match("stored", [], set())
+            if any(name in getattr(changes, part) for part in PARTS):
+                match = matches[name] = _match(table, columns, changes, report, mistakes)
+            sent = changes.replace.get(name) or changes.upsert.get(name, ())
+            found[name] = _overlaid(table, columns, ids[name], sent, match, report)
+        dataset = check_tables(found, report)
+    except Refused as refusal:
+        raise Refused(_each_cell_once([*mistakes, *(_placed(one, matches) for one in refusal.mistakes)])) from None
+    if mistakes:
+        raise Refused(mistakes)
+    # Those of stored rows were given when they were sent, and would come again with every request.
+    warnings = abridge(one for one in report.warnings if one.table in matches and (one.row or 0) >= 0)
+    return Merged(Dataset(dataset.settings, dataset.tables, tuple(warnings)), matches)
+
+
+def _settings(stored: Row, sent: Row, report: Report) -> Given:
+    sound = _sound("settings", sent, dict.fromkeys(SETTINGS), None, report)
+    rows = [{"setting": name, "value": sound.get(name, stored.get(name))} for name in SETTINGS]
+    return from_dicts(TABLES["settings"], list(rows), report)
+
+
+def _sound(table: str, row: Row, known: Mapping[str, None], number: int | None, report: Report) -> Row:
+    """A row without what no file could hold. Unlike in a file, an unknown column is refused."""
+    sound = {}
+    for name, value in row.items():
+        if name not in known:
+            hint = suggest(name, {one.replace("_", ""): one for one in known})
+            report.refuse(table, f"There is no such column.{hint}", row=number, column=name)
+        elif isinstance(value, list | dict):
+            report.refuse(table, "This must be a text, a number, true, false or null.", row=number, column=name)
+        else:
+            sound[name] = value
+    return sound
+
+
+def _keys(table: Table, rows: Sequence[Row], report: Report) -> Iterator[tuple[Any, ...]]:
+    """Each row's key as it would be stored."""
+    given = Given(table, report, rows=range(1, len(rows) + 1))
+    for name in KEYS[table.name]:
+        sheets.fill(given, name, [row.get(name) for row in rows])
+    for index, code in enumerate(given.cells["code"] if table.code_prefix else ()):
+        if not code:  # an import would number the row, and so add it again with each retry
+            given.refuse("code", index, "This is empty, and a value is needed.")
+    return zip(*(parse_column(given, table[name], ZoneInfo("UTC")) for name in KEYS[table.name]), strict=True)
+
+
+def _match(table: Table, columns: Columns, changes: Changes, report: Report, mistakes: list[ChangeMistake]) -> Match:
+    """Rows that share a key, as those of stock may, are paired in order. Stored ones that are left over go."""
+    name = table.name
+    free: defaultdict[tuple[Any, ...], deque[int]] = defaultdict(deque)
+    for position, key in enumerate(zip(*(columns[column] for column in KEYS[name]), strict=True)):
+        free[key].append(position)
+    part = "replace" if name in changes.replace else "upsert"
+    sent = list(_keys(table, getattr(changes, part).get(name, ()), report))
+    targets = [free[key].popleft() if free.get(key) else None for key in sent]
+
+    of_deletes, doomed, written = Report(), changes.delete.get(name, ()), set(sent)
+    known = dict.fromkeys(("id", *table.names))
+    deleted = list(
+        _keys(table, [_sound(name, row, known, at, of_deletes) for at, row in enumerate(doomed, 1)], of_deletes)
+    )
+    for number, key in enumerate(deleted, 1):
+        if key in written:
+            of_deletes.refuse(name, "This row is in upsert too. Keep one.", row=number, column=KEYS[name][0])
+    mistakes += (ChangeMistake(**asdict(one), part="delete") for one in of_deletes.mistakes)
+    keys = list(free) if part == "replace" else [*sent, *deleted]
+    return Match(part, targets, {position for key in keys for position in free.get(key, ())})
+
+
+def _overlaid(
+    table: Table, columns: Columns, ids: Sequence[int], sent: Sequence[Row], match: Match, report: Report
+) -> Given:
+    """The sent rows, numbered from 1, and then the other stored ones, each numbered by minus its id."""
+    known = dict.fromkeys(("id", *table.names))  # with the id, so that a row can be sent back as it was read
+    sent = [_sound(table.name, row, known, number, report) for number, row in enumerate(sent, 1)]
+    taken = match.dropped.union(match.targets)
+    kept = [position for position in range(len(ids)) if position not in taken]
+    if not report.admit(table.name, len(sent) + len(kept), 0):
+        return Given(table, report)
+    given = Given(table, report, rows=[*range(1, len(sent) + 1), *(-ids[position] for position in kept)])
+    for name, cells in columns.items():
+        before = [None if at is None or match.part == "replace" else cells[at] for at in match.targets]
+        values = [row.get(name, value) for row, value in zip(sent, before, strict=True)]
+        sheets.fill(given, name, [*values, *(cells[position] for position in kept)])
+    return given
+
+
+def _placed(mistake: Mistake, matches: Mapping[str, Match]) -> ChangeMistake:
+    table, row, column, value, message = mistake.table, mistake.row, mistake.column, mistake.value, mistake.message
+    if table == "settings":
+        name = list(SETTINGS)[row - 1] if row else column
+        return ChangeMistake(table, None, name, value, message.removeprefix(f"Setting {name}: "), "settings")
+    if row and row < 0:
+        return ChangeMistake(table, None, column, value, message, "stored", -row)
+    return ChangeMistake(table, row, column, value, message, matches[table].part if table in matches else "stored")
+
+
+def _each_cell_once(mistakes: list[ChangeMistake]) -> list[ChangeMistake]:
+    """A key is read twice, and a cell that was set aside is then found empty."""
+    first: dict[object, ChangeMistake] = {}
+    for one in mistakes:
+        first.setdefault((one.part, one.table, one.row, one.id, one.column) if one.row else one, one)
+    return list(first.values())
