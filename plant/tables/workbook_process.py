@@ -95,6 +95,8 @@ def main(memory: int, most_cells: int, most_text: int) -> None:
         raise
     except BaseException as error:  # a panic in Calamine's Rust code is no Exception
         answer = f"The workbook is damaged or has a password ({error}). Save it again as .xlsx."
+        if "limit exceeded" in str(error).lower():  # newer releases of Calamine have a wider cap of their own
+            answer = f"A sheet spans more than {most_cells:,} cells, which is the most that is read. Clear stray cells."
     pickle.dump(answer, sys.stdout.buffer)
 
 

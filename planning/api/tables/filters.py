@@ -1,14 +1,26 @@
+from datetime import UTC, datetime
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from plant.models import MODELS, PlantRow
 from plant.tables import Kind, Table
 
+
+class MomentFilter(filters.IsoDateTimeFilter):
+    """In the first and the last year, a moment with an offset may have no counterpart in UTC."""
+
+    def __init__(self, path: str, lookup: str) -> None:
+        first, last = datetime(2, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
+        super().__init__(path, lookup, validators=[MinValueValidator(first), MaxValueValidator(last)])
+
+
 _EXACT = {Kind.CODE: filters.CharFilter, Kind.TEXT: filters.CharFilter, Kind.FLAG: filters.BooleanFilter}
 _RANGED = {
     Kind.NUMBER: filters.NumberFilter,
     Kind.WHOLE: filters.NumberFilter,
-    Kind.TIME: filters.IsoDateTimeFilter,
+    Kind.TIME: MomentFilter,
     Kind.DATE: filters.DateFilter,
 }
 

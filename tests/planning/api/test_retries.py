@@ -50,7 +50,7 @@ def test_a_repeated_upload_makes_one_plant(api):
 @pytest.mark.parametrize(("headers", "added"), [(KEY, 1), ({}, 2)])
 def test_twins_at_the_same_moment_add_one_row_if_they_have_a_key(admin_user, yard_plant, headers, added):
     row, clients = {"location": "B", "resource": "GOLD", "quantity": 1}, [client_of(admin_user) for _ in range(2)]
-    ids = at_once(*(lambda api=api: api.post(STOCK, row, headers=headers).json()["id"] for api in clients))
+    ids = at_once(lambda api: api.post(STOCK, row, headers=headers).json()["id"], clients)
     assert len(set(ids)) == yard_plant.stock.filter(resource__code="GOLD").count() == added
 
 
