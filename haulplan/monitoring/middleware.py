@@ -46,7 +46,7 @@ def log_requests(get_response: Handler) -> Handler:
         try:
             response = get_response(request)
             response["X-Request-ID"] = request_id
-            facts = {"method": request.method, "path": request.path, "status": response.status_code}
+            facts: dict[str, Any] = {"method": request.method, "path": request.path, "status": response.status_code}
             facts |= {"duration_ms": round(1000 * (time.monotonic() - began), 1), "user": _known_user(request)}
             logger.info("%s %r %s", request.method, request.path, response.status_code, extra=facts)
             return response
