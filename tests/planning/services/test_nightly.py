@@ -238,7 +238,7 @@ def test_pruning_spares_the_published_plan_the_newest_and_one_in_use(db, clock):
 
 
 def test_pruning_reads_none_of_a_plans_rows(yard_plant):
-    old = [plan_now(yard_plant) for _ in range(2)][0]
+    _published, old, _newest = (plan_now(yard_plant, publish=False) for _ in range(3))
     with CaptureQueriesContext(connection) as queries:
         assert prune_plans(yard_plant, 1, timezone.now()) == 1
     large = ('"planning_task"', '"planning_playback"', '"planning_operation"', '"planning_snapshot"."data"')
