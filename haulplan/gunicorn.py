@@ -9,6 +9,9 @@ wsgi_app = "haulplan.wsgi"
 workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
 worker_class = "gthread"
 threads = 8
+# Longer than a proxy keeps an idle connection. The default, 2 s, closes one just as the page's next poll is sent on it.
+keepalive = 75
+graceful_timeout = 8  # Docker kills a container 10 s after asking it to stop
 preload_app = True  # which also puts Gunicorn's own lines under Django's settings for logs
 control_socket_disable = True
 

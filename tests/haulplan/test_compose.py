@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -61,6 +62,7 @@ def test_the_services_plan_a_plant_and_tell_when_a_part_is_missing(tmp_path):
             assert [name for name in ("web", "worker-plans", "redis") if stack.is_healthy(name)] == ["web"]
             for name in ("worker-quick", "worker-parts", "scheduler"):
                 stack.processes[name].kill()  # they would first try to reach the broker
+            stack.processes["web"].send_signal(signal.SIGINT)  # and this one wait for idle connections
         assert not stack.is_healthy("web")
 
 
