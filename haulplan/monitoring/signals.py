@@ -17,7 +17,6 @@ logger = logging.getLogger("haulplan.runs")
 @signals.setup_logging.connect
 def keep_logging_settings(**signal: Any) -> None:
     """While this signal has a receiver, Celery leaves the loggers as Django has set them up."""
-    logging.captureWarnings(True)
 
 
 @signals.worker_ready.connect
