@@ -66,7 +66,7 @@ class Nightly(models.Model):
         ]
 
     def __str__(self) -> str:
-        return _("Nightly replan")
+        return str(_("Nightly replan"))
 
 
 class Night(models.Model):

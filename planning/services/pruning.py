@@ -40,6 +40,6 @@ def _delete_leftovers(plant: Plant, ended_before: datetime) -> None:
     comparison = Q(kind=Run.Kind.COMPARE, state=Run.State.SUCCEEDED)
     still_shown = Q(parent_plan__isnull=False) | Q(orders=0, snapshot__in=plant.plans.values("snapshot"))
     ended.filter(comparison).exclude(still_shown).delete()
-    last_night = plant.nights.values_list("run", flat=True).first()  # the dashboard shows its failure
-    ended.exclude(comparison).filter(finished_at__lt=ended_before).exclude(pk=last_night).delete()
+    last_night = plant.nights.exclude(run=None).values("run")[:1]  # the dashboard shows its failure
+    ended.exclude(comparison).filter(finished_at__lt=ended_before).exclude(pk__in=last_night).delete()
     plant.snapshots.filter(runs=None, plans=None).only("pk").delete()
