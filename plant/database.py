@@ -37,7 +37,7 @@ def update_rows(model: type[models.Model], names: Sequence[str], rows: Mapping[i
     if not rows:
         return
     by_name = {field.name: field for field in model._meta.fields}
-    fields = [*(by_name[name] for name in names), by_name["id"]]
+    fields: list[Any] = [*(by_name[name] for name in names), by_name["id"]]
     columns = [
         [field.get_db_prep_save(value, connection) for value in values]
         for field, values in zip(fields, [*zip(*rows.values(), strict=True), rows], strict=True)

@@ -38,11 +38,13 @@ def _is_deep(data: Any) -> bool:
     return bool(level)
 
 
+class _Escaping(JSONRenderer):
+    ensure_ascii = True
+
+
 class JsonRenderer(JSONRenderer):
     def render(self, data: Any, *arguments: Any, **options: Any) -> bytes:
         try:
             return super().render(data, *arguments, **options)
         except UnicodeEncodeError:  # a refusal quotes half a surrogate pair, which only an escape can write
-            escaping = JSONRenderer()
-            escaping.ensure_ascii = True
-            return escaping.render(data, *arguments, **options)
+            return _Escaping().render(data, *arguments, **options)

@@ -136,9 +136,9 @@ def from_text(table: Table, text: str, report: Report) -> Given:
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(table, text)
     given, first = Given(table, report, point_expected=separator == ","), 2 if declared else 1
-    lines, cells = max(text.count("\n"), text.count("\r")), text.count(separator)
-    if lines > MAX_ROWS + HEADER_WITHIN or cells > MAX_CELLS:  # too much even to split
-        report.admit(table.name, lines, cells)
+    lines, separators = max(text.count("\n"), text.count("\r")), text.count(separator)
+    if lines > MAX_ROWS + HEADER_WITHIN or separators > MAX_CELLS:  # too much even to split
+        report.admit(table.name, lines, separators)
         return given
     rows, error = _records(text, separator)
     if error:  # Spaces after a closing quotation mark are harmless, but they stop the strict reader.

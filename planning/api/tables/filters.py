@@ -15,6 +15,9 @@ class MomentFilter(filters.IsoDateTimeFilter):
         first, last = datetime(2, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
         super().__init__(path, lookup, validators=[MinValueValidator(first), MaxValueValidator(last)])
 
+    def filter(self, rows: QuerySet[PlantRow], moment: datetime | None) -> QuerySet[PlantRow]:
+        return super().filter(rows, moment and moment.astimezone(UTC))  # PostgreSQL takes no offset beyond 16 h
+
 
 _EXACT = {Kind.CODE: filters.CharFilter, Kind.TEXT: filters.CharFilter, Kind.FLAG: filters.BooleanFilter}
 _RANGED = {
