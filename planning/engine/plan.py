@@ -6,7 +6,7 @@ from enum import IntEnum, StrEnum
 
 import numpy as np
 
-from planning.engine.scenario import Columns, Demands, Floats, Ints, Lots, Scenario, Texts
+from planning.engine.scenario import Columns, Demands, Flags, Floats, Ints, Locations, Lots, Scenario, Texts
 
 TOLERANCE_S = 0.05  # two times this close are the same time
 CRUMB = 1e-6  # a quantity this small is nothing
@@ -19,6 +19,9 @@ class Action(IntEnum):
     LOAD = 3
     UNLOAD = 4
     END = 5
+    # These two occur only in a plan's past.
+    HALT = 6  # a drive that ends without a visit
+    SET_DOWN = 7  # cargo that its loader cannot deliver becomes a lot where that loader stands
 
 
 class Reason(StrEnum):
@@ -41,9 +44,9 @@ class Tasks(Columns):
     action: Ints
     location: Ints  # -1 on `start` and `end`
     seconds: Floats
-    demand: Ints  # -1 unless the row loads or unloads
-    quantity: Floats  # + loads, - unloads, else 0
-    depart_s: Floats  # nan unless the row is `arrive`
+    demand: Ints  # -1 unless the row loads, unloads or sets down
+    quantity: Floats  # + loads, - unloads or sets down, else 0; also 0 on a frozen line of which nothing was done
+    depart_s: Floats  # nan unless the row is `arrive` or `halt`
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +187,28 @@ class Production:
 
 
 @dataclass(frozen=True, eq=False)
+class Past:
+    """What a plan takes as given: the work done or begun by `at_s`, and what the scenario's dated rows come to."""
+
+    at_s: float  # nothing else sets out sooner
+    tasks: Flags  # per row, whether it is frozen
+    on_site: Flags  # likewise
+    spots: Locations  # added: where loaders have halted between locations
+    lots: Lots  # added: stock that was found, and then cargo that was set down
+    written_off: Floats  # per lot, these included
+    cancelled: Floats  # per demand: the quantity that is no longer wanted, which may be all
+
+    def extend(self, scenario: Scenario) -> Scenario:
+        lots, demands = scenario.lots.followed_by(self.lots), scenario.demands
+        return replace(
+            scenario,
+            locations=scenario.locations.followed_by(self.spots) if len(self.spots) else scenario.locations,
+            lots=replace(lots, quantity=lots.quantity - self.written_off),
+            demands=replace(demands, quantity=demands.quantity - self.cancelled),
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     tasks: Tasks
     on_site: OnSite
@@ -191,7 +216,9 @@ class Plan:
     summary: Summary
     notes: tuple[str, ...] = ()  # what the method has to tell, for the run's log
     production: Production | None = None  # set if the scenario has orders
+    past: Past | None = None  # set in a replan, and if the scenario has dated rows
 
     def delivers_for(self, scenario: Scenario) -> Scenario:
-        """The scenario into which tasks, `on_site` and `unmet` point: the planned one, with what production adds."""
-        return self.production.extend(scenario) if self.production else scenario
+        """The scenario into which tasks, `on_site` and `unmet` point: the planned one, with production and past."""
+        scenario = self.production.extend(scenario) if self.production else scenario
+        return self.past.extend(scenario) if self.past else scenario

@@ -65,6 +65,7 @@ class Settings:
     objective: Objective = Objective.TIME
     hour_value: float = 0.0
     lead_window_s: float = 7200.0  # how long before an operation its material may come
+    replan_gain: float = 0.05  # the share of the open transport work that a replan must save to move published tasks
 
     def moment(self, seconds: float) -> datetime:
         """The plant's clock `seconds` after the start. The sum is taken in UTC, where no hour is skipped."""
@@ -222,6 +223,56 @@ class Purchasing(Columns):
     price: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Closures(Columns):
+    """A row closes one loader, the docks of one location, or one road. The other two columns are -1."""
+
+    loader: Ints
+    location: Ints
+    road: Ints
+    from_s: Floats
+    until_s: Floats  # inf: for good
+
+
+@dataclass(frozen=True, eq=False)
+class Corrections(Columns):
+    """Stock that was found (+) or is missing (-)."""
+
+    location: Ints
+    resource: Ints
+    quantity: Floats
+    at_s: Floats  # never below 0
+
+
+@dataclass(frozen=True, eq=False)
+class Cancellations(Columns):
+    """What has not been fetched for a demand or begun for an order is no longer wanted. The other column is -1."""
+
+    demand: Ints
+    order: Ints
+    at_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stays(Columns):
+    """Spans in which one of a location's docks cannot be had."""
+
+    location: Ints
+    enter_s: Floats
+    leave_s: Floats  # inf: for good
+
+
+@dataclass(frozen=True, eq=False)
+class Outset:
+    """How a plan that is under way leaves the fleet and the docks. Only `replanning` makes a scenario with one."""
+
+    location: Ints  # per loader: at whose entrance it stands; -1: at its own place
+    kg: Floats  # per loader: aboard
+    m3: Floats
+    stays: Stays
+
+
+NO_CLOSURES, NO_CORRECTIONS, NO_CANCELLATIONS = Closures.of(), Corrections.of(), Cancellations.of()
 NO_PERIODS, NO_ORDERS, NO_ROUTINGS = Periods.of(), Orders.of(), Routings.of()
 NO_BOM, NO_CAPABILITIES, NO_PURCHASING = Bom.of(), Capabilities.of(), Purchasing.of()
 
@@ -245,6 +296,26 @@ class Scenario:
     capabilities: Capabilities = NO_CAPABILITIES
     purchasing: Purchasing = NO_PURCHASING
     arrival_codes: Texts = ()  # of the last lots as they were read; only a plan's files need them
+    closures: Closures = NO_CLOSURES
+    corrections: Corrections = NO_CORRECTIONS
+    cancellations: Cancellations = NO_CANCELLATIONS
+    under_way: Outset | None = None
+
+    @property
+    def has_dated_rows(self) -> bool:
+        return bool(len(self.closures) or len(self.corrections) or len(self.cancellations))
+
+    @cached_property
+    def outset(self) -> Outset:
+        count = len(self.loaders)
+        return self.under_way or Outset(np.full(count, -1), np.zeros(count), np.zeros(count), Stays.of())
+
+    @cached_property
+    def first_place(self) -> Ints:
+        """Per loader, where it sets out. Places are the locations' entrances, and then the loaders' own."""
+        return np.where(
+            self.outset.location < 0, len(self.locations) + np.arange(len(self.loaders)), self.outset.location
+        )
 
     @cached_property
     def clearance(self) -> tuple[Ints, Flags]:

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
+from planning.engine.actuals import NO_ACTUALS, Actuals
 from planning.engine.delivery.reasons import explain
 from planning.engine.delivery.routes import Routes, lay_out
 from planning.engine.delivery.search.method import plan_by_search
 from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.repair import repair
-from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage
+from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
 from planning.engine.plan import Plan, Production
 from planning.engine.production.keeping import same_production, with_production_first
+from planning.engine.replanning.deliveries import NO_PLAN, Replanner
 from planning.engine.scenario import Scenario
-from planning.engine.terrain import Terrain
+from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.validation import find_faults, validate
 
 DEFAULTS = Options()
@@ -29,6 +31,8 @@ def solve(
     Both callbacks are called on the caller's thread.
     """
     report, stop = on_progress or _ignore, should_stop or _never
+    if scenario.has_dated_rows:
+        return replan(scenario, NO_PLAN, scenario, None, options, on_progress=report, should_stop=stop)
     terrain = _survey(scenario, report)
     if len(scenario.orders):
         from planning.engine.production.planner import Planner  # its kernels would slow a start without orders
@@ -59,6 +63,8 @@ def resolve_queues(
     would have to move, or the data of production has changed, the scenario is planned anew, and a note says so.
     """
     report, stop = on_progress or _ignore, should_stop or _never
+    if plan.past or scenario.has_dated_rows:
+        return replan(scenario, plan, planned_for, None, options, on_progress=report, should_stop=stop)
     terrain = _survey(scenario, report)
     if not plan.production and not len(scenario.orders):
         routes = repair(Problem(scenario, terrain), plan, planned_for, options, report, stop)
@@ -73,9 +79,38 @@ def resolve_queues(
     return replace(anew, notes=("The operations could not stay as they were, so all was planned anew.", *anew.notes))
 
 
+def replan(
+    scenario: Scenario,
+    plan: Plan,
+    planned_for: Scenario,
+    at_s: float | None,
+    options: Options = DEFAULTS,
+    *,
+    actuals: Actuals = NO_ACTUALS,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Plan:
+    """Take `plan`, which was made for `planned_for`, as carried out until `at_s`, and plan the rest of `scenario`.
+
+    The result is a whole plan, its past included. With None for a time, no more is frozen than was before.
+    """
+    report, stop = on_progress or _ignore, should_stop or _never
+    if options.method != Method.BEST:
+        raise Unsupported(f"The method '{options.method}' knows no replans and no dated rows. Use the default method.")
+    if scenario.settings.start != planned_for.settings.start:
+        raise Unsupported("A replan needs the `start` of the plan that it continues.")
+    before_s = plan.past.at_s if plan.past else 0.0
+    if at_s is not None and at_s < before_s:
+        when = scenario.settings.moment(before_s).isoformat()
+        raise Unsupported(f"A replan cannot begin before {when}, the start of the plan or of its last replan.")
+    report(Progress(Stage.DISTANCES))
+    replanner = Replanner(scenario, plan, plan.delivers_for(planned_for), at_s, actuals)
+    return _checked(scenario, replanner.replan(options, report, stop))
+
+
 def _survey(scenario: Scenario, report: OnProgress) -> Terrain:
     report(Progress(Stage.DISTANCES))
-    terrain = Terrain(scenario)
+    terrain = terrain_of(scenario)
     terrain.ways()
     report(Progress(Stage.FIRST_PLAN))
     return terrain

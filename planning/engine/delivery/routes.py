@@ -62,7 +62,8 @@ def lay_out(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Tasks
     apron_m = scenario.locations.apron_m[lines.location]
 
     drive_m, back_m = np.zeros(len(lines)), np.zeros(len(lines))
-    drive_m[opens] = terrain.distances(np.where(first, home, np.roll(lines.location, 1))[opens], lines.location[opens])
+    before = np.where(first, scenario.first_place[lines.loader], np.roll(lines.location, 1))
+    drive_m[opens] = terrain.distances(before[opens], lines.location[opens])
     back_m[returns] = terrain.distances(lines.location[returns], home[returns])
     # Times follow from rounded ones, so that a route read back from a plan comes out the same.
     out_s = out_times(scenario, lines).round(3)

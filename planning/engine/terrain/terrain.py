@@ -1,5 +1,6 @@
 """A scenario's terrain, and the choice of how to hold its distances."""
 
+import hashlib
 from functools import cached_property
 from typing import TypeVar
 
@@ -80,6 +81,23 @@ class Terrain:
             return Ways(_on_cache_lines(places))
         ways = _quickest_ways(self._network)
         return ways._replace(places=_on_cache_lines(ways.places))
+
+
+_latest: dict[bytes, Terrain] = {}
+
+
+def terrain_of(scenario: Scenario) -> Terrain:
+    """The last one that was asked for is kept, since a replan mostly finds the site as it was."""
+    locations, loaders, roads = scenario.locations, scenario.loaders, scenario.roads
+    digest = hashlib.sha256(
+        repr((len(locations), len(loaders), scenario.obstacles.outline, scenario.settings.cell_m)).encode()
+    )
+    for column in (locations.entrance_x, locations.entrance_y, loaders.x, loaders.y, *vars(roads).values()):
+        digest.update(column.tobytes())
+    terrain = _latest.get(digest.digest()) or Terrain(scenario)
+    _latest.clear()
+    _latest[digest.digest()] = terrain
+    return terrain
 
 
 def warm_up() -> None:

@@ -25,12 +25,12 @@ def capacity(replay: Replay) -> Faults:
     aboard_m3 = running_total(tasks.loader, tasks.quantity * resources.volume_m3[replay.resource])
     yield from replay.tasks_where(
         RULE,
-        replay.loads & exceeds(replay.aboard_kg, capacity_kg),
+        replay.loads & replay.open & exceeds(replay.aboard_kg, capacity_kg),
         lambda row: f"has {replay.aboard_kg[row]:g} kg aboard, and lifts {capacity_kg[row]:g} kg",
     )
     yield from replay.tasks_where(
         RULE,
-        replay.loads & exceeds(aboard_m3, room_m3),
+        replay.loads & replay.open & exceeds(aboard_m3, room_m3),
         lambda row: f"has {aboard_m3[row]:g} m3 aboard, and room for {room_m3[row]:g} m3",
     )
     yield from replay.tasks_where(
@@ -46,13 +46,15 @@ def deliveries(replay: Replay) -> Faults:
     aboard = running_total(consignment, tasks.quantity)
     at_end = np.bincount(consignment, tasks.quantity)[consignment]
     slack = CRUMB + 1e-12 * demands.quantity[tasks.demand]
-    yield from replay.tasks_where(RULE, replay.unloads & (aboard < -slack), lambda _: "unloads what is not aboard")
+    yield from replay.tasks_where(
+        RULE, (tasks.quantity < 0) & (aboard < -slack), lambda _: "unloads what is not aboard"
+    )
     yield from replay.tasks_where(
         RULE, replay.loads & (at_end > slack), lambda row: f"loads for a demand of which {at_end[row]:g} stays aboard"
     )
     yield from replay.tasks_where(
         RULE,
-        replay.unloads & (tasks.location != demands.location[tasks.demand]),
+        replay.unloads & replay.open & (tasks.location != demands.location[tasks.demand]),
         lambda row: f"unloads away from the location of demand {demands.code[tasks.demand[row]]}",
     )
     brought = replay.on_time + replay.brought_late
@@ -65,7 +67,7 @@ def clearance(replay: Replay) -> Faults:
     classes, cleared = replay.scenario.resources.cargo_class, replay.scenario.loaders.cargo_classes
     resource, loader = replay.resource, replay.plan.tasks.loader
     barred = np.zeros(len(loader), dtype=bool)
-    for row in np.flatnonzero(replay.loads & np.array(list(map(bool, classes)), dtype=bool)[resource]):
+    for row in np.flatnonzero(replay.loads & replay.open & np.array(list(map(bool, classes)), dtype=bool)[resource]):
         barred[row] = classes[resource[row]] not in cleared[loader[row]]
     yield from replay.tasks_where(
         "cargo classes", barred, lambda row: f"loads the class {classes[resource[row]]}, for which it is not cleared"

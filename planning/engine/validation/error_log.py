@@ -43,6 +43,7 @@ def stock_reasons(replay: Replay) -> Faults:
     scenario, count = replay.scenario, len(replay.scenario.resources)
     resource, codes = scenario.demands.resource, scenario.resources.code
     supply = np.bincount(scenario.lots.resource, scenario.lots.quantity, count)
+    supply += np.bincount(replay.resource[replay.set_downs], replay.plan.tasks.quantity[replay.set_downs], count)
     asked = np.bincount(resource, scenario.demands.quantity, count)
     missing, logged = np.maximum(asked - supply, 0), np.bincount(resource, _logged(replay, Reason.NO_STOCK), count)
     yield from each(
@@ -72,7 +73,9 @@ def size_reasons(replay: Replay) -> Faults:
 
 
 def time_reasons(replay: Replay) -> Faults:
-    """Whether the log is right about an idle fleet."""
+    """Whether the log is right about an idle fleet. A fleet with a past or with closures is never idle."""
+    if replay.plan.past:
+        return
     demands, lots = replay.scenario.demands, replay.scenario.lots
     reasons = defaultdict(set)
     for row in replay.plan.unmet:

@@ -19,16 +19,17 @@ def summary(replay: Replay) -> Faults:
     # Only lines change the cargo, and the way out follows a line, so each stretch carries what is aboard after its row.
     metres = replay.drive_m + replay.way_m * (docking | replay.leaves)
     empty = running_total(tasks.loader, tasks.quantity) < CRUMB
+    wanted = demands.quantity > (CRUMB if replay.plan.past else 0)  # or else it is cancelled
     counted = {
         "tonne_km": metres @ (replay.scenario.loaders.tare_kg[tasks.loader] + replay.aboard_kg) / 1e6,
         "km": metres.sum() / 1e3,
-        "demands": len(demands),
-        "met": np.count_nonzero(replay.short == 0),
+        "demands": np.count_nonzero(wanted),
+        "met": np.count_nonzero(wanted & (replay.short == 0)),
         "late": np.count_nonzero(replay.brought_late),
-        "shortfall": (demands.priority * replay.short / demands.quantity).sum(),
+        "shortfall": ((demands.priority * replay.short)[wanted] / demands.quantity[wanted]).sum(),
         "empty_km": metres[empty].sum() / 1e3,
         "loaders_used": len(np.unique(tasks.loader)),
-        "queue_s": (tasks.seconds - replay.way_s - replay.before_s)[docking].sum(),
+        "queue_s": np.maximum(tasks.seconds - replay.way_s - replay.before_s, 0)[docking].sum(),
         "finish_s": tasks.seconds.max(initial=0),
     }
     slack = {"queue_s": ROUNDING_S * (1 + docking.sum()), "finish_s": ROUNDING_S}

@@ -7,14 +7,17 @@ from planning.engine.scenario import Flags, Ints, Scenario
 from planning.engine.validation.faults import Faults, each
 
 NOTHING = len(Action)  # stands before a loader's first row and after its last
+OUTSIDE = (Action.ARRIVE, Action.HALT, Action.SET_DOWN, Action.END, NOTHING)
 MAY_FOLLOW = {
     NOTHING: (Action.START,),
-    Action.START: (Action.ARRIVE,),
+    Action.START: (Action.ARRIVE, Action.HALT),
     Action.ARRIVE: (Action.DOCK,),
     Action.DOCK: (Action.LOAD, Action.UNLOAD),
-    Action.LOAD: (Action.LOAD, Action.UNLOAD, Action.ARRIVE, Action.END, NOTHING),
-    Action.UNLOAD: (Action.LOAD, Action.UNLOAD, Action.ARRIVE, Action.END, NOTHING),
+    Action.LOAD: (Action.LOAD, Action.UNLOAD, *OUTSIDE),
+    Action.UNLOAD: (Action.LOAD, Action.UNLOAD, *OUTSIDE),
     Action.END: (NOTHING,),
+    Action.HALT: OUTSIDE,
+    Action.SET_DOWN: OUTSIDE,
 }
 
 
@@ -30,15 +33,17 @@ def _within(index: Ints, count: int) -> Flags:
 def values(scenario: Scenario, plan: Plan) -> Faults:
     tasks, on_site, demand_count = plan.tasks, plan.on_site, len(scenario.demands)
     at_home = np.isin(tasks.action, (Action.START, Action.END))
-    sign = (tasks.action == Action.LOAD).astype(int) - (tasks.action == Action.UNLOAD)
+    sign = (tasks.action == Action.LOAD).astype(int) - np.isin(tasks.action, (Action.UNLOAD, Action.SET_DOWN))
+    frozen = plan.past.tasks if plan.past else np.zeros(len(tasks), dtype=bool)
     sound = {
         "loader": _within(tasks.loader, len(scenario.loaders)),
-        "action": _within(tasks.action, len(Action)),
+        "action": _within(tasks.action, len(Action)) & (frozen | (tasks.action <= Action.END)),
         "location": np.where(at_home, tasks.location == -1, _within(tasks.location, len(scenario.locations))),
         "seconds": np.isfinite(tasks.seconds),
         "demand": np.where(sign != 0, _within(tasks.demand, demand_count), tasks.demand == -1),
-        "quantity": np.isfinite(tasks.quantity) & (np.sign(tasks.quantity) == sign),
-        "depart_s": np.isfinite(tasks.depart_s) == (tasks.action == Action.ARRIVE),
+        "quantity": np.isfinite(tasks.quantity)
+        & ((np.sign(tasks.quantity) == sign) | (frozen & (tasks.quantity == 0))),
+        "depart_s": np.isfinite(tasks.depart_s) == np.isin(tasks.action, (Action.ARRIVE, Action.HALT)),
     }
     for name, fine in sound.items():
         for row in np.flatnonzero(~fine)[:1]:
@@ -55,7 +60,7 @@ def sequence(scenario: Scenario, plan: Plan) -> Faults:
     allowed = np.array([[after in MAY_FOLLOW[before] for after in range(NOTHING + 1)] for before in range(NOTHING + 1)])
     first, last = np.diff(tasks.loader, prepend=-1) != 0, np.diff(tasks.loader, append=-1) != 0
     lists = np.bincount(tasks.loader[first])
-    inside = np.isin(tasks.action, (Action.DOCK, Action.LOAD, Action.UNLOAD))
+    inside = np.isin(tasks.action, (Action.DOCK, Action.LOAD, Action.UNLOAD, Action.SET_DOWN))
 
     def report(broken: Flags, what: str) -> Faults:
         return each("form", broken, lambda row: f"{task_name(scenario, plan, row)} {what}")

@@ -1,15 +1,34 @@
 """Shortest ways by rule 1, from SciPy's Dijkstra on the plain graph of roads or cells."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.scenario import Floats, Ints, Roads, Scenario
 from planning.engine.validation.graphs import GATES, CellGraph, RoadGraph
 
 CHUNK_ENTRIES = 1_000_000  # of the table that one call of Dijkstra's search returns
+BARRIER_M = 0.1
+
+
+def barred(scenario: Scenario, at_s: float) -> Scenario:
+    """A road whose closure has not ended is two dead ends, either side of a barrier at its middle."""
+    closures = scenario.closures
+    closed = set(closures.road[closures.until_s > at_s].tolist()) - {-1}
+    if not closed:
+        return scenario
+    roads, rows = scenario.roads, []
+    for road, (x1, y1, x2, y2) in enumerate(np.column_stack([roads.x1, roads.y1, roads.x2, roads.y2]).tolist()):
+        if road not in closed:
+            rows.append((x1, y1, x2, y2, roads.one_way[road]))
+            continue
+        length_m = max(np.hypot(x2 - x1, y2 - y1), BARRIER_M)
+        east, north = ((far - near) * (0.5 - BARRIER_M / 2 / length_m) for near, far in ((x1, x2), (y1, y2)))
+        rows += [(x1, y1, x1 + east, y1 + north, False), (x2 - east, y2 - north, x2, y2, False)]
+    return replace(scenario, roads=Roads.of(rows))
 
 
 class Ground:

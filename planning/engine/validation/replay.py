@@ -1,6 +1,7 @@
 """What follows from a plan's rows, worked out once for all the rules."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.form import task_name
-from planning.engine.validation.ground import Ground
+from planning.engine.validation.ground import Ground, barred
 
 
 def running_total(group: Ints, change: Floats) -> Floats:
@@ -25,13 +26,21 @@ class Replay:
     """Unless a comment says otherwise, an array has one entry for each row of the tasks."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.scenario, self.plan, self.ground = scenario, plan, Ground(scenario)
+        self.scenario, self.plan, self.ground = (
+            scenario,
+            plan,
+            Ground(barred(scenario, plan.past.at_s if plan.past else 0)),
+        )
         tasks, on_site = plan.tasks, plan.on_site
+        # The past was judged when it was planned. Rules of time and fitness bind only what is `open`.
+        self.open = ~plan.past.tasks if plan.past else np.ones(len(tasks), dtype=bool)
+        self.open_on_site = ~plan.past.on_site if plan.past else np.ones(len(on_site), dtype=bool)
         locations, resources, demands = scenario.locations, scenario.resources, scenario.demands
 
         self.loads, self.unloads = tasks.action == Action.LOAD, tasks.action == Action.UNLOAD
         self.lines = self.loads | self.unloads
         self.arrives, self.ends = tasks.action == Action.ARRIVE, tasks.action == Action.END
+        self.set_downs = tasks.action == Action.SET_DOWN
         self.last = np.diff(tasks.loader, append=-1) != 0
         self.leaves = self.lines & (self.last | ~np.roll(self.lines, -1))  # the last line of its visit
         self.before_s = np.roll(tasks.seconds, 1)
@@ -56,13 +65,16 @@ class Replay:
 
     def _drives(self) -> Floats:
         """The shortest way to each `arrive` and `end`; inf if it is far longer than the time taken allows."""
-        tasks, drives = self.plan.tasks, self.arrives | self.ends
+        tasks, drives = self.plan.tasks, self.arrives | self.ends | (self.plan.tasks.action == Action.HALT)
         place = np.where(tasks.location < 0, self.ground.first_home + tasks.loader, tasks.location)
-        taken_s = tasks.seconds - np.where(self.arrives, tasks.depart_s, self.before_s)
+        taken_s = tasks.seconds - np.where(self.ends, self.before_s, tasks.depart_s)
         within_m = (np.maximum(taken_s, 0) + 2 * TOLERANCE_S) * self.speed_m_s
         metres = np.zeros(len(tasks))
         metres[drives] = self.ground.metres(np.roll(place, 1)[drives], place[drives], within_m[drives])
-        return metres
+        # A frozen drive may have gone by roads as they were then, or have been cut short.
+        slower_s = taken_s - metres / self.speed_m_s
+        by_time = drives & ~self.open & ((slower_s < -TOLERANCE_S) | (~self.ends & (slower_s > TOLERANCE_S)))
+        return np.where(by_time, taken_s * self.speed_m_s, metres)
 
     def _brought(self, rows: Flags, on_site_rows: Flags) -> Floats:
         tasks, on_site = self.plan.tasks, self.plan.on_site
@@ -73,6 +85,16 @@ class Replay:
 
     def tasks_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
         return each(rule, broken, lambda row: f"{task_name(self.scenario, self.plan, row)} {what(row)}")
+
+    def open_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
+        return self.tasks_where(rule, broken & self.open, what)
+
+    @cached_property
+    def was_aboard(self) -> Flags:
+        """The open unloadings for a demand of which their loader had some aboard when the past ended."""
+        tasks = self.plan.tasks
+        _, pair = np.unique(tasks.loader * (len(self.scenario.demands) + 1) + tasks.demand + 1, return_inverse=True)
+        return self.unloads & self.open & (np.bincount(pair, tasks.quantity * ~self.open)[pair] > CRUMB)
 
     def demands_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
         return each(rule, broken, lambda demand: f"demand {self.scenario.demands.code[demand]} {what(demand)}")

@@ -51,6 +51,8 @@ def lots_cover_takes(replay: Replay) -> Faults:
         ]
     )
     take_s = np.concatenate([replay.begin_s[loads], on_site.seconds])
+    # A frozen line that was done short keeps its planned end, so its begin is not known: only its quantity counts.
+    take_s[: loads.sum()][~replay.open[loads]] = np.nan
     quantity = np.concatenate([tasks.quantity[loads], on_site.quantity])
     shelves, take_shelf = np.unique(take_shelf, return_inverse=True)
     lot_shelf = _shelves(replay, lots.location, lots.resource)
@@ -65,10 +67,10 @@ def lots_cover_takes(replay: Replay) -> Faults:
     played: dict[int, tuple[list[Lot], list[Take]]] = defaultdict(lambda: ([], []))
     for shelf, lot in zip(lot_shelf[dated[lot_shelf]].tolist(), used[dated[lot_shelf]].tolist(), strict=True):
         played[shelf][0].append((lots.from_s[lot], lots.until_s[lot], lots.quantity[lot]))
-    for take in np.flatnonzero(dated[take_shelf]).tolist():
+    for take in np.flatnonzero(dated[take_shelf] & ~np.isnan(take_s)).tolist():
         played[take_shelf[take]][1].append((take_s[take], quantity[take]))
     for shelf, (its_lots, its_takes) in played.items():
-        lacking[shelf] = _lacking(its_lots, its_takes)
+        lacking[shelf] = max(lacking[shelf], _lacking(its_lots, its_takes))
 
     def describe(shelf: int) -> str:
         location, resource = divmod(shelves[shelf], len(scenario.resources))
@@ -91,9 +93,13 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     demands, lots, count = scenario.demands, scenario.lots, len(scenario.resources)
     brought = replay.on_time + replay.brought_late
     unused = np.bincount(lots.resource, lots.quantity, count) - np.bincount(demands.resource, brought, count)
-    served = np.concatenate([tasks.demand[replay.unloads], on_site.demand])
-    begin_s = np.concatenate([replay.begin_s[replay.unloads], on_site.seconds])
-    done_s = np.concatenate([tasks.seconds[replay.unloads], on_site.seconds])
+    unloads, on_site = (
+        replay.unloads & replay.open & ~replay.was_aboard,
+        on_site.take(np.flatnonzero(replay.open_on_site)),
+    )
+    served = np.concatenate([tasks.demand[unloads], on_site.demand])
+    begin_s = np.concatenate([replay.begin_s[unloads], on_site.seconds])
+    done_s = np.concatenate([tasks.seconds[unloads], on_site.seconds])
     shelf = _shelves(replay, demands.location, demands.resource)
     by_shelf = np.argsort(shelf[served], kind="stable")
     sorted_shelves = shelf[served][by_shelf]

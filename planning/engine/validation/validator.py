@@ -2,7 +2,7 @@ from collections.abc import Iterable
 
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
-from planning.engine.validation import cargo, error_log, figures, form, production, stock, timing, working_time
+from planning.engine.validation import cargo, error_log, figures, form, past, production, stock, timing, working_time
 from planning.engine.validation.production import form as production_form
 from planning.engine.validation.production.ledger import Ledger
 from planning.engine.validation.replay import Replay
@@ -20,6 +20,8 @@ RULES = (
     timing.deadlines,
     timing.shifts,
     working_time.trips_in_periods,
+    past.nothing_before_the_replan,
+    past.closures,
     figures.summary,
     stock.scarce_goes_by_rank,
     error_log.quantities,
@@ -44,13 +46,14 @@ class InvalidPlan(Exception):
 def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
     """A line for each breach, led by its rule, and capped for each kind. A valid plan has none."""
     # The rules index by the plan's rows and rely on their order, so a malformed plan goes no further.
-    if faults := list(production_form.values(scenario, plan)):
+    if faults := list(production_form.values(scenario, plan)) or list(past.form(scenario, plan)):
         return faults
     extended = plan.delivers_for(scenario)
     if faults := list(form.values(extended, plan)) or list(form.sequence(extended, plan)):
         return faults
     replay = Replay(extended, plan)
     faults = [fault for rule in RULES for fault in rule(replay)]
+    faults += past.dated_rows(replay)
     if plan.production:
         ledger = Ledger(scenario, plan.production, replay)
         faults += [fault for rule in production.RULES for fault in rule(ledger)]

@@ -37,7 +37,7 @@ def trips_in_periods(replay: Replay) -> Faults:
     start_s = next_stretch(scenario, tasks.loader[rows], from_s[rows], (until_s - from_s)[rows], TOLERANCE_S)
     off = np.zeros(len(tasks), dtype=bool)
     off[rows] = start_s > np.maximum(from_s[rows], 0)
-    yield from replay.tasks_where(
+    yield from replay.open_where(
         "rule 6 (calendar)",
         off,
         lambda row: (

@@ -50,7 +50,7 @@ def _connected(site: Site, piece: Record, source: int) -> bool:
         return True
     if dock_to_dock_m(site, source, piece.place) < math.inf:
         for k in range(len(site.loaders)):
-            if lifts(site, k, piece) and distance(site.ways, site.loaders[k].home, source) < math.inf:
+            if lifts(site, k, piece) and distance(site.ways, site.loaders[k].start, source) < math.inf:
                 return True
     return False
 

@@ -57,6 +57,7 @@ def build_site(scenario: Scenario, terrain: Terrain, lot_quantity: Floats) -> Si
             docks=np.pad(locations.docks, (0, len(loaders))),
         ),
         loaders=records(
+            start=scenario.first_place,
             home=len(locations) + np.arange(len(loaders)),
             speed_m_s=loaders.speed_m_s,
             capacity_kg=loaders.capacity_kg,
@@ -156,7 +157,7 @@ def _out_between_breaks(
     site: Site, loader: Record, piece: Record, source: int, from_s: float, until_s: float, trial: int
 ) -> float:
     """When a loader with a calendar has delivered the piece; inf if the lot or its shift does not last that long."""
-    load_at_s = _begin_in_trial(site, loader, loader.home, loader.from_s, source, from_s, piece.load_s, trial)
+    load_at_s = _begin_in_trial(site, loader, loader.start, loader.from_s, source, from_s, piece.load_s, trial)
     done_s = piece.unload_s + _begin_in_trial(
         site, loader, source, load_at_s + piece.load_s, piece.place, piece.earliest_s, piece.unload_s, trial
     )
@@ -187,12 +188,12 @@ def soonest(
             break
         loader = site.loaders[k]
         speed = loader.speed_m_s
-        load_at_s = max(loader.from_s + (crow_m(site.places, loader.home, source) + apron_m) / speed, from_s)
+        load_at_s = max(loader.from_s + (crow_m(site.places, loader.start, source) + apron_m) / speed, from_s)
         if load_at_s > until_s + EPSILON_S or _out_s(site, piece, load_at_s, haul_m, speed) >= best_s:
             continue
         if not lifts(site, k, piece):
             continue
-        load_at_s = max(loader.from_s + (distance(site.ways, loader.home, source) + apron_m) / speed, from_s)
+        load_at_s = max(loader.from_s + (distance(site.ways, loader.start, source) + apron_m) / speed, from_s)
         out_s = _out_s(site, piece, load_at_s, haul_m, speed)
         if load_at_s > until_s + EPSILON_S or out_s >= best_s:
             continue

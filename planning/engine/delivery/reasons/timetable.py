@@ -14,6 +14,8 @@ from planning.engine.jit import inner
 from planning.engine.plan import TOLERANCE_S
 from planning.engine.scenario import Floats, Ints, Scenario
 
+FOR_GOOD_S = 1e12
+
 
 class Timetable(NamedTuple):
     stops: Records  # per loader: its start, its lines, its end
@@ -55,7 +57,7 @@ def build_timetable(scenario: Scenario, routes: Routes) -> Timetable:
         return np.concatenate([start, line, end])[order]
 
     stops = records(
-        place=column(home, lines.location, np.where(loaders.returns, home, -1)),
+        place=column(scenario.first_place, lines.location, np.where(loaders.returns, home, -1)),
         ready_s=column(loaders.from_s, np.where(loads, from_s, demands.earliest_s[lines.demand]), zeros),
         limit_s=column(loaders.until_s, np.maximum(limit_s, lines.begin_s), loaders.until_s),
         handle_s=column(zeros, np.abs(lines.quantity) * each_s, zeros),
@@ -66,10 +68,13 @@ def build_timetable(scenario: Scenario, routes: Routes) -> Timetable:
     )
 
     opens, closes = np.flatnonzero(lines.opens_visit), np.flatnonzero(np.roll(lines.opens_visit, -1))
-    by_dock = np.lexsort((lines.enter_s[opens], lines.location[opens]))
-    opens, leave_s = opens[by_dock], out_s[closes[by_dock]]
-    stays = records(loader=lines.loader[opens], enter_s=lines.enter_s[opens], leave_s=leave_s, all_gone_s=leave_s)
-    first_stay = group_starts(lines.location[opens], len(scenario.locations))
+    taken = scenario.outset.stays
+    location, enter_s = np.append(lines.location[opens], taken.location), np.append(lines.enter_s[opens], taken.enter_s)
+    by_dock = np.lexsort((enter_s, location))
+    leave_s = np.append(out_s[closes], np.minimum(taken.leave_s, FOR_GOOD_S))[by_dock]
+    loader = np.append(lines.loader[opens], np.full(len(taken), -1))[by_dock]
+    stays = records(loader=loader, enter_s=enter_s[by_dock], leave_s=leave_s, all_gone_s=leave_s)
+    first_stay = group_starts(location[by_dock], len(scenario.locations))
     return Timetable(stops, group_starts(owner[order], len(loaders)), stays, first_stay)
 
 

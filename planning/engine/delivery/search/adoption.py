@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Line:
     loader: int
     place: int
     demand: int
+    old_demand: int
     quantity: float
     visit: int
     arrive_s: float
@@ -32,39 +34,58 @@ class Line:
     pieces: list[int]  # the parcels that it handles
 
 
-def _renumbered(old: Texts, new: Texts) -> Ints:
+class Cargo(NamedTuple):
+    """What a loader has aboard at the outset. It has its own demand and lot, and only its unloading is planned."""
+
+    loader: int
+    old_demand: int
+    demand: int
+    lot: int
+
+
+def renumbered(old: Texts, new: Texts) -> Ints:
     """Old index to new index. A last entry maps NONE to itself."""
     index = {code: number for number, code in enumerate(new)}
     return np.array([*(index.get(code, NONE) for code in old), NONE], dtype=np.int64)
 
 
-def _lines(plan: Plan, old: Scenario, new: Scenario) -> Iterator[Line]:
+def _lines(plan: Plan, old: Scenario, new: Scenario, done: Flags) -> Iterator[Line]:
     tasks = plan.tasks
-    loader = _renumbered(old.loaders.code, new.loaders.code)[tasks.loader]
-    place = _renumbered(old.locations.code, new.locations.code)[tasks.location]
-    demand = _renumbered(old.demands.code, new.demands.code)[tasks.demand]
+    loader = renumbered(old.loaders.code, new.loaders.code)[tasks.loader]
+    place = renumbered(old.locations.code, new.locations.code)[tasks.location]
+    demand = renumbered(old.demands.code, new.demands.code)[tasks.demand]
     visit = np.maximum.accumulate(np.where(tasks.action == Action.ARRIVE, np.arange(len(tasks)), 0))
-    for row in np.flatnonzero(tasks.demand != NONE).tolist():
+    for row in np.flatnonzero((tasks.quantity != 0) & ~done).tolist():
         quantity, resource = float(tasks.quantity[row]), old.demands.resource[tasks.demand[row]]
         way_s = old.locations.apron_m[tasks.location[row]] / old.loaders.speed_m_s[tasks.loader[row]]
         handle_s = abs(quantity) * (old.resources.load_s if quantity > 0 else old.resources.unload_s)[resource]
         arrive_s, dock_s = tasks.seconds[visit[row] : visit[row] + 2].tolist()
         times = arrive_s, dock_s - way_s, tasks.seconds[row] - way_s - handle_s, tasks.seconds[row]
-        yield Line(int(loader[row]), int(place[row]), int(demand[row]), quantity, int(visit[row]), *times, [])
+        demands = int(demand[row]), int(tasks.demand[row])
+        yield Line(int(loader[row]), int(place[row]), *demands, quantity, int(visit[row]), *times, [])
 
 
 class Adoption:
     """Binds the old plan's loads to today's lots, pairs them with its unloadings, and drops what no longer fits."""
 
-    def __init__(self, problem: Problem, plan: Plan, planned_for: Scenario) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        planned_for: Scenario,
+        done: Flags | None = None,
+        cargo: Sequence[Cargo] = (),
+    ) -> None:
+        """The tasks that are `done` are left out. `cargo` gets parcels without a loading, which may be late."""
+        done = np.zeros(len(plan.tasks), np.bool_) if done is None else done
         self.problem, scenario = problem, problem.scenario
         self.left, self.lacking = scenario.lots.quantity.tolist(), problem.entitled.tolist()
         self.parcels: list[tuple[float, int, int, int, bool]] = []
         self.changed = np.zeros(len(scenario.loaders), np.bool_)
-        self.lines = [line for line in _lines(plan, planned_for, scenario) if line.loader != NONE]
+        self.lines = [line for line in _lines(plan, planned_for, scenario, done) if line.loader != NONE]
 
         on_site = plan.on_site
-        demands = _renumbered(planned_for.demands.code, scenario.demands.code)[on_site.demand]
+        demands = renumbered(planned_for.demands.code, scenario.demands.code)[on_site.demand]
         takes: list[tuple[float, int, int, float, Line | None]] = [
             (at_s, demand, int(scenario.demands.location[demand]), quantity, None)
             for demand, quantity, at_s in zip(demands.tolist(), on_site.quantity, on_site.seconds, strict=True)
@@ -82,7 +103,7 @@ class Adoption:
                     self.bound[id(line)].append([lot, share])
                 else:
                     self._keep_on_site(demand, lot, share)
-        self._pair()
+        self._pair(cargo)
 
     def _cleared(self, line: Line) -> bool:
         classes, table = self.problem.scenario.clearance
@@ -112,24 +133,33 @@ class Adoption:
         if at_s <= source["deadline_s"] and (self.problem.scenario.settings.late_deliveries or not late):
             self.parcels.append((quantity, demand, lot, NONE, late))
 
-    def _pair(self) -> None:
-        demands, late_allowed = self.problem.scenario.demands, self.problem.scenario.settings.late_deliveries
-        aboard: dict[tuple[int, int], deque[tuple[Line, list[float]]]] = defaultdict(deque)
+    def _pair(self, cargo: Sequence[Cargo]) -> None:
+        scenario = self.problem.scenario
+        demands, late_allowed = scenario.demands, scenario.settings.late_deliveries
+        aboard: dict[tuple[int, int], deque[tuple[Line | None, int, list[float]]]] = defaultdict(deque)
+        for loader, old_demand, demand, lot in cargo:
+            aboard[loader, old_demand].append((None, demand, [lot, demands.quantity[demand]]))
         for line in self.lines:
-            cargo, rest = aboard[line.loader, line.demand], -line.quantity
-            cargo.extend((line, share) for share in self.bound.get(id(line), ()))
-            if rest <= 0 or line.demand == NONE or demands.location[line.demand] != line.place:
-                continue
-            late = late_allowed and line.leave_s > demands.due_s[line.demand] + TOLERANCE_S
-            while cargo and rest > NOTHING:
-                load, share = cargo[0]
+            held, rest = aboard[line.loader, line.old_demand], -line.quantity
+            held.extend((line, line.demand, share) for share in self.bound.get(id(line), ()))
+            while held and rest > NOTHING and demands.location[held[0][1]] == line.place:
+                load, demand, share = held[0]
+                late = not load or (late_allowed and line.leave_s > demands.due_s[demand] + TOLERANCE_S)
                 quantity = min(rest, share[1])
-                load.pieces.append(len(self.parcels))
-                line.pieces.append(len(self.parcels))
-                self.parcels.append((quantity, line.demand, int(share[0]), line.loader, bool(late)))
+                for end in filter(None, (load, line)):
+                    end.pieces.append(len(self.parcels))
+                self.parcels.append((quantity, demand, int(share[0]), line.loader, bool(late)))
                 rest, share[1] = rest - quantity, share[1] - quantity
                 if share[1] <= NOTHING:
-                    cargo.popleft()
+                    held.popleft()
+        for (loader, old_demand), held in aboard.items():
+            for _, demand, (source, quantity) in (entry for entry in held if entry[0] is None):
+                place, visit = int(demands.location[demand]), NONE - 1 - len(self.parcels)
+                self.lines.insert(
+                    0, Line(loader, place, demand, old_demand, -quantity, visit, 0, 0, 0, 0, [len(self.parcels)])
+                )
+                self.parcels.append((quantity, demand, int(source), loader, True))
+                self.changed[loader] = True
 
     def schedule(self) -> tuple[Schedule, Flags]:
         """The schedule with its old times and no figure for work, and the loaders that have lost cargo."""
@@ -140,8 +170,8 @@ class Adoption:
             for piece in line.pieces:
                 times = line.arrive_s, line.enter_s, begin_s, leave_s[line.visit]
                 rows.append((*times, 0.0, 0.0, line.loader, piece, line.place, loads, line.visit == last_visit))
-                quantity, last_visit = self.parcels[piece][0], line.visit
-                begin_s += quantity * self.problem.demands["load_s" if loads else "unload_s"][line.demand]
+                (quantity, demand, *_), last_visit = self.parcels[piece], line.visit
+                begin_s += quantity * self.problem.demands["load_s" if loads else "unload_s"][demand]
                 rest -= quantity
             self.changed[line.loader] |= rest > NOTHING
         lines = np.array(rows, dtype=LINE)

@@ -120,9 +120,10 @@ class Piece:
         scenario, terrain = schedule.problem.scenario, schedule.problem.terrain
         loaders, homes = scenario.loaders, terrain.home(fleet)
         heads, tails = np.zeros(len(fleet), records.STOP), np.zeros(len(fleet), records.STOP)
-        for ends in (heads, tails):
-            ends["place"] = homes
-            ends["x"], ends["y"] = schedule.problem.points[homes].T
+        for ends, places in ((heads, scenario.first_place[fleet]), (tails, homes)):
+            ends["place"] = places
+            ends["x"], ends["y"] = schedule.problem.points[places].T
+        heads["kg"], heads["m3"] = scenario.outset.kg[fleet], scenario.outset.m3[fleet]
         tails["place"][~loaders.returns[fleet]] = NONE
         heads["begin_s"] = loaders.from_s[fleet]
         tails["close_s"] = np.clip(loaders.until_s[fleet], loaders.from_s[fleet], FOREVER_S)
@@ -180,7 +181,7 @@ def cut(schedule: Schedule, regions: list[Region], brief: Brief, turn: int = 0) 
     for name in ("place", "enter_s", "leave_s"):
         visits[name] = lines[name][held]
     visits["owner"], visits["docks"] = owner[held], 1
-    claims = divide(visits, problem.docks, wanted, turn)
+    claims = divide(np.concatenate([visits, problem.taken], dtype=CLAIM), problem.docks, wanted, turn)
     for index, piece in enumerate(pieces):
         piece.blocks = claims[wanted[index, claims["place"]] & (claims["owner"] != index)]
     return pieces

@@ -90,13 +90,17 @@ def hasten(part: Part) -> int:
 
 @kernel
 def mend(part: Part, undo: Copy, ways: Ways, broken: Flags) -> None:
-    """Retime the broken routes one by one, each around those before it, and drop the parcels that no longer fit."""
+    """Retime the broken routes one by one, each around those before it, and drop the parcels that no longer fit.
+
+    A route stays marked as broken if it fails with nothing left to drop before that but pinned parcels.
+    """
     for index in range(len(part.routes)):
         route = part.routes[index]
         for at in range(route.base + 1, route.base + route.size - 1 if broken[index] else 0):
             part.bookings[booking_of(part.stops[at])].docks = 0
     for index in range(len(part.routes)):
         route = part.routes[index]
+        stuck = False
         while broken[index] and route.size > 2:
             last = route.base + route.size - 2
             failed = retime_route(part, index, route.base, route.size, route.base, last + 1).missed
@@ -108,9 +112,16 @@ def mend(part: Part, undo: Copy, ways: Ways, broken: Flags) -> None:
                 publish(part, index, route.base + 1)
                 refresh(part, index)
                 break
-            remove(part, undo, part.stops[min(failed, last)].parcel)
+            failed = min(failed, last)
+            while failed > route.base and part.parcels[part.stops[failed].parcel].pinned:
+                failed -= 1
+            if failed == route.base:
+                stuck = True
+                break
+            remove(part, undo, part.stops[failed].parcel)
             close_gaps(part, ways, index)
             end_step(part, undo, True)
+        broken[index] = stuck
 
 
 @kernel

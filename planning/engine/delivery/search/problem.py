@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from planning.engine.delivery.allocation import entitlements
 from planning.engine.delivery.reasons import prospects
+from planning.engine.delivery.search.claims import CLAIM
 from planning.engine.delivery.search.records import DEMAND, FOREVER_S, LOT, NONE, ROUTE, Table
 from planning.engine.delivery.trips import WorkingTime
 from planning.engine.scenario import Floats, Ints, Scenario
@@ -37,8 +39,17 @@ class Problem:
         self.lot_count = np.bincount(scenario.lots.resource, minlength=len(scenario.resources))
         self.first_lot = np.cumsum(self.lot_count) - self.lot_count
         self.docks = np.where(locations.docks < len(loaders), locations.docks, 0)
+        self.taken = self._taken_docks()
+        self.docks[self.taken["place"]] = np.minimum(locations.docks, max(len(loaders), 1))[self.taken["place"]]
 
-    def _sited(self, kind: np.dtype, location: Ints, open_s: Floats, deadline_s: Floats) -> Table:
+    def _taken_docks(self) -> Table:
+        stays = self.scenario.outset.stays
+        table = np.zeros(len(stays), CLAIM)
+        table["place"], table["owner"], table["docks"] = stays.location, NONE, 1
+        table["enter_s"], table["leave_s"] = stays.enter_s, np.minimum(stays.leave_s, 2 * FOREVER_S)
+        return table
+
+    def _sited(self, kind: DTypeLike, location: Ints, open_s: Floats, deadline_s: Floats) -> Table:
         locations, table = self.scenario.locations, np.zeros(len(location), kind)
         table["place"], table["apron_m"] = location, locations.apron_m[location]
         table["x"], table["y"] = self.points[location].T

@@ -63,7 +63,7 @@ def regions(
 
     # A route stands at one of its stops, so that a long one meets other neighbours in each round.
     at = np.where(end > first, first + (rng.random(count) * (end - first)).astype(np.int64), first - 1)
-    places, moved = problem.terrain.home(np.arange(count)), at >= schedule.bounds[:-1]
+    places, moved = problem.scenario.first_place.copy(), at >= schedule.bounds[:-1]
     places[moved] = lines["place"][at[moved]]
     points = problem.points[np.concatenate([places, problem.demands["place"][demands]])]
     points += rng.normal(size=points.shape) * 1e-3

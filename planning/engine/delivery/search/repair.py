@@ -15,7 +15,7 @@ from planning.engine.delivery.search.merging import merge
 from planning.engine.delivery.search.method import improve
 from planning.engine.delivery.search.precedence import pass_up
 from planning.engine.delivery.search.problem import Problem, spans
-from planning.engine.delivery.search.records import NOTHING, SLACK_S
+from planning.engine.delivery.search.records import NONE, NOTHING, SLACK_S
 from planning.engine.delivery.search.regions import whole_routes
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.options import OnProgress, Options, ShouldStop
@@ -32,14 +32,8 @@ def repair(
     should_stop: ShouldStop,
 ) -> Routes:
     """Retime the routes that no longer hold. What then fits no more is planned again, with them and idle loaders."""
-    adopted, broken = Adoption(problem, plan, planned_for).schedule()
-    ways = problem.terrain.ways()
-    (piece,) = cut(adopted, [whole_routes(adopted)], Brief(adopted.placed))
-    piece.open(ways, seed=0)
-    broken = _crowded_out(adopted, broken | _impossible(piece))
-    kernels.mend(piece.part, piece.undo, ways, broken)
-    schedule = replace(merge([piece]), work=float(piece.part.routes["work"].sum()))
-
+    adopted, changed = Adoption(problem, plan, planned_for).schedule()
+    schedule, broken, _ = mended(adopted, changed)
     if (schedule.placed < problem.entitled - NOTHING).any():
         free = np.flatnonzero(broken | (np.diff(schedule.bounds) == 0))
         schedule = insert_missing(schedule, problem.entitled, loaders=free)
@@ -51,6 +45,21 @@ def repair(
         schedule = complete(schedule)
     note = f"{broken.sum()} of {np.count_nonzero(np.diff(adopted.bounds))} routes no longer held and were retimed."
     return replace(pass_up(schedule).routes(), notes=(note,))
+
+
+def mended(adopted: Schedule, changed: Flags) -> tuple[Schedule, Flags, Flags]:
+    """A schedule that holds, the loaders that were retimed, and those that cannot unload what they have aboard.
+
+    If there are any of the last, the schedule is of no use.
+    """
+    ways = adopted.problem.terrain.ways()
+    (piece,) = cut(adopted, [whole_routes(adopted)], Brief(adopted.placed))
+    piece.open(ways, seed=0)
+    broken = _crowded_out(adopted, changed | _impossible(piece))
+    stuck = broken.copy()
+    kernels.mend(piece.part, piece.undo, ways, stuck)
+    piece.work_before = adopted.work  # which is 0, while a way that is gone would make the part's own infinite
+    return merge([piece]), broken, stuck
 
 
 def _impossible(piece: Piece) -> Flags:
@@ -82,16 +91,19 @@ def _impossible(piece: Piece) -> Flags:
 
 
 def _crowded_out(schedule: Schedule, broken: Flags) -> Flags:
-    """Add the loaders that would find all docks taken: first come, first served."""
+    """Add the loaders that would find all docks taken: first come, first served, but a closure turns anybody out."""
     visits, broken = schedule.lines[~schedule.lines["joined"]], broken.copy()
-    visits = visits[np.lexsort((visits["leave_s"], visits["enter_s"]))]
-    docks = schedule.problem.scenario.locations.docks
-    inside: dict[int, list[float]] = defaultdict(list)
-    for loader, place, enter_s, leave_s in visits[["loader", "place", "enter_s", "leave_s"]].tolist():
-        while inside[place] and inside[place][0] <= enter_s + ROUNDING_S:
-            heapq.heappop(inside[place])
-        if len(inside[place]) >= docks[place] and leave_s > enter_s + ROUNDING_S:
-            broken[loader] = True
-        elif not broken[loader]:
-            heapq.heappush(inside[place], leave_s)
+    stays = visits[["enter_s", "leave_s", "loader", "place"]].tolist()
+    stays += schedule.problem.taken[["enter_s", "leave_s", "owner", "place"]].tolist()
+    docks = schedule.problem.docks
+    inside: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for enter_s, leave_s, loader, place in sorted(stay for stay in stays if docks[stay[3]]):
+        there = inside[place]
+        while there and there[0][0] <= enter_s + ROUNDING_S:
+            heapq.heappop(there)
+        if len(there) >= docks[place] and leave_s > enter_s + ROUNDING_S:
+            turned_out = [loader] if loader != NONE else [other for _, other in there if other != NONE]
+            broken[turned_out] = True
+        if loader == NONE or not broken[loader]:
+            heapq.heappush(there, (leave_s, loader))
     return broken

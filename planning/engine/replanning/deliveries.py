@@ -1,0 +1,104 @@
+"""Replanning deliveries: freeze the past, mend and search what is open, and stitch the two."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planning.engine.actuals import Actuals
+from planning.engine.delivery.routes import Routes
+from planning.engine.delivery.search.adoption import Adoption, renumbered
+from planning.engine.delivery.search.greedy import first_plan
+from planning.engine.delivery.search.precedence import pass_up
+from planning.engine.delivery.search.repair import mended
+from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
+from planning.engine.plan import OnSite, Past, Plan, Reason, Summary, Tasks
+from planning.engine.replanning.books import Books, with_set_downs
+from planning.engine.replanning.closures import back_s, with_barriers
+from planning.engine.replanning.freezing import freeze
+from planning.engine.replanning.halts import find_halts, last_rows, timed
+from planning.engine.replanning.log import error_log
+from planning.engine.replanning.present import Present
+from planning.engine.replanning.steadiness import on_time_where_it_is, settle
+from planning.engine.replanning.stitching import stitch, summarise
+from planning.engine.scenario import Flags, Floats, Locations, Scenario
+from planning.engine.terrain import terrain_of
+
+NO_PLAN = Plan(Tasks.of(), OnSite.of(), (), Summary(0.0, 0.0, 0, 0, 0, 0.0, 0.0, 0, 0.0, 0.0))
+
+
+class Replanner:
+    """`scenario` has the deliveries to plan, the last `firm` for production. `old` is what `plan` delivers for."""
+
+    def __init__(
+        self, scenario: Scenario, plan: Plan, old: Scenario, at_s: float | None, actuals: Actuals, firm: int = 0
+    ) -> None:
+        self.given, self.plan, self.old, self.firm = scenario, plan, old, firm
+        self.at_s = at_s if at_s is not None else plan.past.at_s if plan.past else 0.0
+        self.spots = plan.past.spots if plan.past else Locations.of()
+        self.frozen = frozen = freeze(self._with_spots(), plan, old, self.at_s, actuals, by_clock=at_s is not None)
+        halts, spots = find_halts(self._with_spots(), frozen, self.at_s, actuals)
+        self.spots = self.spots.followed_by(spots)
+        self.whole = self._with_spots()
+        self.terrain = terrain_of(with_barriers(self.whole, self.at_s))
+        past = timed(halts, self.whole, self.terrain, frozen.tasks.take(np.flatnonzero(frozen.is_past)), self.at_s)
+        self.past = with_set_downs(past, back_s(self.whole, self.at_s) > self.at_s, self.at_s)
+        self.homeward = frozen.tasks.take(np.flatnonzero(frozen.homeward))
+        self.homeward = self.homeward.take(np.flatnonzero(~np.isin(self.homeward.loader, [h.loader for h in halts])))
+        self.held_until_s = self._held_until_s(actuals)
+
+    def _with_spots(self) -> Scenario:
+        return replace(self.given, locations=self.given.locations.followed_by(self.spots))
+
+    def _held_until_s(self, actuals: Actuals) -> Floats:
+        """A plan knows no drive home but the last. So one who has begun it gets the time to undo it."""
+        loaders, homeward = self.whole.loaders, self.homeward
+        until_s = np.array([actuals.free_s.get(code, 0.0) for code in loaders.code], np.float64)
+        last = last_rows(self.past, len(loaders))[homeward.loader]
+        drive_m = self.terrain.distances(self.past.location[last], self.terrain.home(homeward.loader))
+        gone_s = np.minimum(drive_m / loaders.speed_m_s[homeward.loader], self.at_s - self.past.seconds[last])
+        until_s[homeward.loader] = np.maximum(until_s[homeward.loader], self.at_s + gone_s)
+        return until_s
+
+    def mend(self) -> tuple[Present, Schedule, Flags]:
+        """The open work, what still holds of the old plan for it, and the loaders that were retimed."""
+        frozen = self.frozen
+        plan = replace(self.plan, on_site=self.plan.on_site.take(np.flatnonzero(~frozen.on_site_is_past)))
+        old_demand = renumbered(self.whole.demands.code, self.old.demands.code)
+        while True:
+            books = Books(self.whole, self.past, frozen.on_site)
+            present = Present(books, self.terrain, self.at_s, self.held_until_s, self.firm)
+            problem = present.problem()
+            adopted, changed = Adoption(problem, plan, self.old, frozen.is_past, present.cargo(old_demand)).schedule()
+            schedule, retimed, stuck = mended(adopted, changed)
+            if not stuck.any():
+                is_cargo = np.arange(len(problem.demands)) >= len(present.open_demands)
+                return present, on_time_where_it_is(schedule, is_cargo), retimed
+            self.past = with_set_downs(self.past, stuck, self.at_s)
+
+    def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
+        report(Progress(Stage.FIRST_PLAN))
+        present, schedule, retimed = self.mend()
+        if not len(schedule.parcels):
+            schedule = first_plan(schedule.problem)
+        routes = pass_up(settle(schedule, retimed, options, report, should_stop)).routes()
+        report(Progress(Stage.CHECKING))
+        return self.whole_plan(present, routes)
+
+    def whole_plan(self, present: Present, routes: Routes) -> Plan:
+        """`routes` are for `present.scenario`. The plan has no production."""
+        books, done = present.books, self.frozen.on_site
+        tasks, is_frozen = stitch(present, routes, self.homeward)
+        on_site = done.followed_by(replace(routes.on_site, demand=present.whole_demand[routes.on_site.demand]))
+        on_site_is_past = np.arange(len(on_site)) < len(done)
+        past = Past(
+            self.at_s, is_frozen, on_site_is_past, self.spots, books.added_lots, books.written_off, books.cancelled
+        )
+        unmet = error_log(present, routes, tasks, on_site, self._old_reasons())
+        plan = Plan(tasks, on_site, unmet, NO_PLAN.summary, past=past)
+        return replace(plan, summary=summarise(past.extend(self.given), self.terrain, plan))
+
+    def _old_reasons(self) -> dict[int, Reason]:
+        demand = renumbered(self.old.demands.code, self.whole.demands.code)
+        late = (row for row in self.plan.unmet if row.reason != Reason.NO_STOCK)
+        return {int(demand[row.demand]): row.reason for row in late}
