@@ -66,6 +66,7 @@ class Settings:
     hour_value: float = 0.0
     lead_window_s: float = 7200.0  # how long before an operation its material may come
     replan_gain: float = 0.05  # the share of the open transport work that a replan must save to move published tasks
+    safety_margin: float = 0.0  # the share by which travel and handling may take longer with nothing becoming late
 
     def moment(self, seconds: float) -> datetime:
         """The plant's clock `seconds` after the start. The sum is taken in UTC, where no hour is skipped."""
@@ -254,6 +255,15 @@ class Cancellations(Columns):
 
 
 @dataclass(frozen=True, eq=False)
+class Pins(Columns):
+    """A row per demand that only one loader may serve, or only from one location, or both."""
+
+    demand: Ints
+    loader: Ints  # -1: any
+    source: Ints  # -1: any
+
+
+@dataclass(frozen=True, eq=False)
 class Stays(Columns):
     """Spans in which one of a location's docks cannot be had."""
 
@@ -273,6 +283,7 @@ class Outset:
 
 
 NO_CLOSURES, NO_CORRECTIONS, NO_CANCELLATIONS = Closures.of(), Corrections.of(), Cancellations.of()
+NO_PINS = Pins.of()
 NO_PERIODS, NO_ORDERS, NO_ROUTINGS = Periods.of(), Orders.of(), Routings.of()
 NO_BOM, NO_CAPABILITIES, NO_PURCHASING = Bom.of(), Capabilities.of(), Purchasing.of()
 
@@ -299,11 +310,19 @@ class Scenario:
     closures: Closures = NO_CLOSURES
     corrections: Corrections = NO_CORRECTIONS
     cancellations: Cancellations = NO_CANCELLATIONS
+    pins: Pins = NO_PINS
     under_way: Outset | None = None
 
     @property
     def has_dated_rows(self) -> bool:
         return bool(len(self.closures) or len(self.corrections) or len(self.cancellations))
+
+    @cached_property
+    def pinned(self) -> tuple[Ints, Ints]:
+        """Per demand, its loader and its source; -1: any."""
+        loader, source = np.full(len(self.demands), -1), np.full(len(self.demands), -1)
+        loader[self.pins.demand], source[self.pins.demand] = self.pins.loader, self.pins.source
+        return loader, source
 
     @cached_property
     def outset(self) -> Outset:
