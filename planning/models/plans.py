@@ -86,6 +86,11 @@ class Plan(models.Model):
         return self.run.revision != self.plant.revision
 
     @property
+    def is_hypothetical(self) -> bool:
+        """Whether it is a what-if, or a proposal that has never been published. Reads `run`."""
+        return self.run.at_s is not None and self.published_at is None
+
+    @property
     def has_orders(self) -> bool:
         return self.orders is not None
 

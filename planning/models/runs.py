@@ -32,6 +32,7 @@ class Snapshot(models.Model):
 class RunKind(models.TextChoices):
     PLAN = "plan", _("Full planning")
     RESOLVE_QUEUES = "resolve_queues", _("Queue resolution")
+    REPLAN = "replan", _("Replan")
     COMPARE = "compare", _("Comparison with the paper's method")
 
 
@@ -108,6 +109,14 @@ class Run(models.Model):
     horizon_h = models.PositiveIntegerField(_("horizon, hours"), null=True, blank=True)  # from the plant's start
     publish = models.BooleanField(_("publish the plan"), default=True)
 
+    # Of a run that continues its parent plan. Changes are as the bulk API takes them.
+    at_s = models.FloatField(_("replanned from, s"), null=True, blank=True)
+    changes = models.JSONField(_("changes"), default=dict, blank=True)
+    implied_changes = models.JSONField(default=dict, editable=False)  # by the reports, such as of a short load
+    reported = models.JSONField(default=dict, editable=False)  # {"tasks", "operations"}: the parent's rows, by then
+    what_if = models.BooleanField(_("what-if"), default=False)
+    discarded_at = models.DateTimeField(_("discarded at"), null=True, blank=True)
+
     stage = models.CharField(_("stage"), max_length=20, choices=RunStage, blank=True)
     fraction = models.FloatField(_("share of the stage done"), default=0)
     tonne_km = models.FloatField(_("tonne-km"), null=True, blank=True)
@@ -142,6 +151,12 @@ class Run(models.Model):
                 condition=~Q(kind=RunKind.COMPARE) | Q(snapshot__isnull=False, stop_requested=False),
                 name="comparison_plans_a_whole_snapshot",
             ),
+            models.CheckConstraint(
+                condition=~Q(kind=RunKind.REPLAN) | Q(at_s__isnull=False, at_s__gte=0), name="replan_has_a_moment"
+            ),
+            models.CheckConstraint(
+                condition=Q(what_if=False) | Q(kind=RunKind.REPLAN, publish=False), name="what_if_is_not_published"
+            ),
             models.UniqueConstraint(
                 fields=["snapshot"],
                 condition=Q(kind=RunKind.COMPARE, orders=0) & ~Q(state__in=FRUITLESS),
@@ -164,6 +179,11 @@ class Run(models.Model):
     @property
     def is_comparison(self) -> bool:
         return self.kind == RunKind.COMPARE
+
+    @property
+    def is_proposal(self) -> bool:
+        """Whether its plan continues the published one, and brings its changes into master data when published."""
+        return self.at_s is not None and not self.what_if
 
     @property
     def error(self) -> str:
