@@ -16,7 +16,7 @@ from plant.tables.schema import LARGEST
 Rows = defaultdict[str, list[dict[str, Any]]]
 SITE_TABLES = ("obstacles", "locations", "loaders")  # what spans the cell grid
 NEEDS = ("demands", "orders")
-LEFT_OUT = ("facility", "receiving", "lead_time_h", "calendar")
+LEFT_OUT = ("facility", "receiving", "lead_time_h", "calendar", "pinned_loader", "pinned_source")
 
 
 class BadRow(Exception):
@@ -50,7 +50,9 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
     table = TABLE_OF[type(row)]
     rows = _site(plant, row) if table in SITE_TABLES else defaultdict(list)
     targets = {column.name: values.get(column.name) for column in TABLES[table].columns if column.references}
-    for target in set(filter(None, targets.values())):
+    named = set(filter(None, targets.values()))
+    needs = [target for target in named if TABLE_OF[type(target)] in NEEDS]
+    for target in named.union(*((need.location, need.resource) for need in needs)):
         _add(rows, TABLE_OF[type(target)], type(target).objects.filter(pk=target.pk))
     if table == "bom" and targets["product"]:
         _add(rows, "routings", targets["product"].routings.all())
@@ -104,4 +106,6 @@ def _add_haulage(rows: Rows, plant: Plant, resource: Any, location: Any, has_ord
 def _add(rows: Rows, table: str, stored: QuerySet[Any]) -> None:
     """Add stored rows without their optional references, which would need yet more rows."""
     columns = {name: cells for name, cells in read_columns(table, stored).items() if name not in LEFT_OUT}
-    rows[table] += [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    added = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    known = {row["code"] for row in rows[table] if "code" in row}
+    rows[table] += [row for row in added if row.get("code") not in known]

@@ -9,7 +9,10 @@ import numpy as np
 
 from planning.engine.scenario import (
     Bom,
+    Cancellations,
     Capabilities,
+    Closures,
+    Corrections,
     Demands,
     Facilities,
     Flags,
@@ -21,6 +24,7 @@ from planning.engine.scenario import (
     Objective,
     Obstacles,
     Orders,
+    Pins,
     Purchasing,
     Resources,
     Roads,
@@ -58,6 +62,10 @@ class _Table:
     def indexes(self, name: str, index: Index) -> Ints:
         return np.fromiter(map(index.__getitem__, self.columns[name]), np.int64, len(self.columns[name]))
 
+    def rows_in(self, name: str, other: "_Table") -> Ints:
+        """As `indexes`, but a large table is not indexed for a column that names nothing."""
+        return self.indexes(name, other.index()) if any(self.columns[name]) else np.full(len(self.columns[name]), -1)
+
     def index(self) -> dict[str | None, int]:
         codes = self.columns["code"]
         return dict(zip((None, *codes), range(-1, len(codes)), strict=True))
@@ -76,6 +84,8 @@ def build_scenario(dataset: Dataset) -> Scenario:
             **{name: settings[name] for name in ("name", "time_zone", "late_deliveries", "cell_m", "hour_value")},
             objective=Objective(settings["objective"]),
             lead_window_s=settings["lead_window_h"] * 3600,
+            replan_gain=settings["replan_gain_percent"] / 100,
+            safety_margin=settings["safety_margin_percent"] / 100,
         ),
         facilities=Facilities(**tables["facilities"].texts("code", "name", "outline")),
         locations=_locations(tables["locations"], tables["facilities"], calendars),
@@ -93,6 +103,10 @@ def build_scenario(dataset: Dataset) -> Scenario:
         capabilities=_capabilities(tables["capabilities"], locations),
         purchasing=_purchasing(tables["resources"], locations),
         arrival_codes=tuple(tables["arrivals"].columns["code"]),
+        closures=_closures(tables, locations),
+        corrections=_corrections(tables["corrections"], locations, resources),
+        cancellations=_cancellations(tables),
+        pins=_pins(tables["demands"], tables["loaders"], locations),
     )
 
 
@@ -192,3 +206,30 @@ def _purchasing(resources: _Table, locations: Index) -> Purchasing:
     lead_time_s = resources.floats("lead_time_h") * 3600
     receiving, price = resources.indexes("receiving", locations), resources.floats("price", 0.0)
     return Purchasing(np.arange(len(price)), receiving, lead_time_s, price).take(np.flatnonzero(~np.isnan(lead_time_s)))
+
+
+def _closures(tables: Mapping[str, _Table], locations: Index) -> Closures:
+    table = tables["closures"]
+    return Closures(
+        loader=table.rows_in("loader", tables["loaders"]),
+        location=table.indexes("location", locations),
+        road=table.rows_in("road", tables["roads"]),
+        from_s=table.seconds("from"),
+        until_s=table.seconds("until", np.inf),
+    )
+
+
+def _corrections(table: _Table, locations: Index, resources: Index) -> Corrections:
+    location, resource = table.indexes("location", locations), table.indexes("resource", resources)
+    return Corrections(location, resource, table.floats("quantity"), np.maximum(table.seconds("time"), 0))
+
+
+def _cancellations(tables: Mapping[str, _Table]) -> Cancellations:
+    table = tables["cancellations"]
+    demand, order = table.rows_in("demand", tables["demands"]), table.rows_in("order", tables["orders"])
+    return Cancellations(demand, order, table.seconds("time"))
+
+
+def _pins(demands: _Table, loaders: _Table, locations: Index) -> Pins:
+    loader, source = demands.rows_in("pinned_loader", loaders), demands.indexes("pinned_source", locations)
+    return Pins(np.arange(len(loader)), loader, source).take(np.flatnonzero((loader >= 0) | (source >= 0)))

@@ -36,6 +36,10 @@ def within_horizon(dataset: Dataset, horizon_h: int) -> Dataset:
             for due, resource in zip(orders["due"], orders["resource"], strict=True)
         ],
     }
+    kept = {table: {None, *compress(dataset.columns(table)["code"], rows)} for table, rows in wanted.items()}
+    wanted["cancellations"] = [
+        row["demand"] in kept["demands"] and row["order"] in kept["orders"] for row in dataset.rows("cancellations")
+    ]
     cut = {
         table: {name: list(compress(column, rows)) for name, column in dataset.columns(table).items()}
         for table, rows in wanted.items()

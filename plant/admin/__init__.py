@@ -217,3 +217,26 @@ class SpecialDayAdmin(RowAdmin):
     @admin.display(description=_("hours"), ordering="begin")
     def hours(self, row: models.SpecialDay) -> str:
         return f"{row.begin}-{row.end}" if row.begin else str(_("No work"))
+
+
+@admin.register(models.Closure)
+class ClosureAdmin(RowAdmin):
+    list_display = [
+        *("code", "loader", "location", "road"),
+        local_time("from", _("from")),
+        local_time("until", _("until")),
+        *("note", "plant"),
+    ]
+    search_fields = ["code", "loader__code", "location__code", "road__code", "note"]
+
+
+@admin.register(models.Correction)
+class CorrectionAdmin(RowAdmin):
+    list_display = ["code", "resource", "location", "quantity", local_time("time", _("time")), "note", "plant"]
+    search_fields = ["code", *GOODS, "note"]
+
+
+@admin.register(models.Cancellation)
+class CancellationAdmin(RowAdmin):
+    list_display = ["code", "demand", "order", local_time("time", _("time")), "note", "plant"]
+    search_fields = ["code", "demand__code", "order__code", "note"]

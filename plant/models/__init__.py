@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from plant.models.calendars import Calendar, Shift, SpecialDay
+from plant.models.events import Cancellation, Closure, Correction
 from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
 from plant.models.production import BomLine, Capability, Order, RoutingStep
@@ -26,6 +27,9 @@ MODELS: dict[str, type[PlantRow]] = {
     "calendars": Calendar,
     "shifts": Shift,
     "special_days": SpecialDay,
+    "closures": Closure,
+    "corrections": Correction,
+    "cancellations": Cancellation,
 }
 TABLE_OF = {model: name for name, model in MODELS.items()}
 
@@ -40,7 +44,10 @@ __all__ = [
     "Arrival",
     "BomLine",
     "Calendar",
+    "Cancellation",
     "Capability",
+    "Closure",
+    "Correction",
     "Demand",
     "Facility",
     "Loader",

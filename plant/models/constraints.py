@@ -24,5 +24,10 @@ def both_or_neither(first: str, second: str) -> CheckConstraint:
     return CheckConstraint(condition=neither | both, name=f"%(class)s_{first}_paired")
 
 
+def one_of(*columns: str) -> CheckConstraint:
+    each = (Q(*((f"{name}__isnull", name != chosen) for name in columns)) for chosen in columns)
+    return CheckConstraint(condition=Q(*each, _connector=Q.OR), name="%(class)s_names_one")
+
+
 def keyed_by_code() -> list[BaseConstraint]:
     return [UniqueConstraint(fields=["plant", "code"], name="%(class)s_code_unique"), *given("code")]

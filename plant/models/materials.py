@@ -97,6 +97,12 @@ class Demand(CodedRow, Quantity):
     earliest = models.DateTimeField(_("earliest"), null=True, blank=True)
     due = models.DateTimeField(_("due"))
     priority = models.FloatField(_("priority"), default=1.0)
+    pinned_loader = models.ForeignKey(
+        Loader, models.RESTRICT, null=True, blank=True, related_name="pinned_demands", verbose_name=_("pinned loader")
+    )
+    pinned_source = models.ForeignKey(
+        Location, models.RESTRICT, null=True, blank=True, related_name="pinned_demands", verbose_name=_("pinned source")
+    )
 
     class Meta(CodedRow.Meta):
         default_related_name = "demands"

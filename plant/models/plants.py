@@ -23,6 +23,8 @@ class Plant(models.Model):
     objective = models.CharField(_("objective"), max_length=20, choices=Objective, default=Objective.TIME)
     hour_value = models.FloatField(_("value of an hour"), default=0.0)
     lead_window_h = models.FloatField(_("lead window, h"), default=2.0)
+    replan_gain_percent = models.FloatField(_("gain needed to move tasks, %"), default=5.0)
+    safety_margin_percent = models.FloatField(_("safety margin, %"), default=0.0)
     origin_lat = models.FloatField(_("latitude of the origin"), null=True, blank=True)
     origin_lon = models.FloatField(_("longitude of the origin"), null=True, blank=True)
     revision = models.PositiveBigIntegerField(default=0, editable=False)  # see `plant.services.mark_changed`
@@ -33,7 +35,7 @@ class Plant(models.Model):
         verbose_name_plural = _("plants")
         constraints = [
             *positive("cell_m"),
-            *not_negative("hour_value", "lead_window_h"),
+            *not_negative("hour_value", "lead_window_h", "replan_gain_percent", "safety_margin_percent"),
             both_or_neither("origin_lat", "origin_lon"),
             models.CheckConstraint(condition=Q(objective__in=Objective.values), name="plant_objective_known"),
         ]

@@ -16,13 +16,14 @@ from plant.tables.production_checks import check_production
 from plant.tables.size_checks import check_sizes
 from plant.tables.times import is_bare_date
 
-COUNTED_TABLES = ("stock", "arrivals", "demands", "orders")  # where only a divisible resource comes in fractions
+COUNTED_TABLES = ("stock", "arrivals", "demands", "orders", "corrections")  # only a divisible resource has fractions
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
 _TOTAL = re.compile(r"((grand )?totals?|sum|итого?|всего|общий итог):?", re.IGNORECASE)
 _ORDERED_TIMES = (
     ("demands", "earliest", "due"),
     ("arrivals", "time", "collect_by"),
     ("loaders", "available_from", "available_until"),
+    ("closures", "from", "until"),
 )
 
 Tables = Mapping[str, Given]
@@ -47,6 +48,9 @@ def check(tables: Tables, settings: Mapping[str, Any]) -> None:
         _deadlines_have_an_hour(tables[name], last)
     for name in COUNTED_TABLES:
         _pieces_are_whole(tables[name], tables["resources"])
+    _names_one(tables["closures"], "loader", "location", "road")
+    _names_one(tables["cancellations"], "demand", "order")
+    _corrections_change_something(tables["corrections"])
     _classes_have_a_loader(tables["resources"], tables["loaders"])
     _grid_fits(tables, settings["cell_m"])
     check_production(tables)
@@ -139,6 +143,22 @@ def _comes_with(given: Given, column: str, partner: str) -> None:
     for index, cell in enumerate(given.cells.get(column, ())):
         if cell != "" and (partners is None or partners[index] == ""):
             given.refuse(column, index, f"This needs {partner} too. Fill that in, or leave both empty.")
+
+
+def _names_one(given: Given, *columns: str) -> None:
+    choices = f"{', '.join(columns[:-1])} or {columns[-1]}"
+    for index in range(len(given.rows)):
+        named = [column for column in columns if given.text(column, index)]
+        if not named:
+            given.refuse(columns[0], index, f"This row names no {choices}. Fill in one of them.")
+        for column in named[1:]:
+            given.refuse(column, index, f"This row names the {named[0]} too. Give each a row of its own.")
+
+
+def _corrections_change_something(corrections: Given) -> None:
+    for index, quantity in enumerate(corrections.values["quantity"]):
+        if quantity == 0:
+            corrections.refuse("quantity", index, "Give the difference, not the count: 5 were found, -5 are missing.")
 
 
 def _times_are_in_order(given: Given, first: str, last: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from plant.tables.limits import OUTLINE_LENGTH
-from plant.tables.schema import Column, Kind, Table
+from plant.tables.schema import LARGEST, Column, Kind, Table
 
 FARTHEST_M = 1e8  # room for any map projection
 LONGEST_H = 100_000  # over eleven years
@@ -43,11 +43,11 @@ def _outline(help: str, **options: Any) -> Column:
     return Column("outline", Kind.POLYGON, help, aliases=("контур", "wkt"), max_length=OUTLINE_LENGTH, **options)
 
 
-def _goods(where: str, how_much: str, *, positive: bool = False) -> tuple[Column, ...]:
+def _goods(where: str, how_much: str, **bounds: Any) -> tuple[Column, ...]:
     return (
         _reference("location", "locations", where, "место"),
         _reference("resource", "resources", "What it is.", "ресурс", "номенклатура"),
-        _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, positive=positive),
+        _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, **bounds),
     )
 
 
@@ -74,6 +74,10 @@ def _hours(*, if_empty: str = "") -> tuple[Column, ...]:
     )
 
 
+def _pin(name: str, table: str, help: str) -> Column:
+    return replace(_reference(name, table, help, required=False), if_empty="any")
+
+
 def _operation(help: str) -> Column:
     return Column("operation", Kind.CODE, help, required=True, aliases=("операция",))
 
@@ -81,6 +85,7 @@ def _operation(help: str) -> Column:
 _PRODUCT = _reference("product", "resources", "What is made.", "изделие")
 _PRIORITY = _number("priority", "", "A higher one matters more.", "приоритет", default=1.0, positive=True)
 _NAME = _text("name", "What people call it.", "наименование", "название")
+_NOTE = _text("note", "Why, for people to read.", "примечание", "комментарий", max_length=500)
 
 _SETTINGS = (
     _time("start", "The moment at which the plan begins.", "начало"),
@@ -102,6 +107,20 @@ _SETTINGS = (
         "How long before an operation its material may be brought, in time in which some loader works.",
         default=2.0,
         maximum=LONGEST_H,
+    ),
+    _number(
+        "replan_gain_percent",
+        "%",
+        "The share of the open transport work that a replan must save before it moves tasks that still hold.",
+        default=5.0,
+        maximum=100,
+    ),
+    _number(
+        "safety_margin_percent",
+        "%",
+        "How much longer travel and handling may take than planned, with nothing becoming late.",
+        default=0.0,
+        maximum=100,
     ),
     _number("origin_lat", "degrees", "The latitude of the point 0, 0. Stored.", minimum=-90, maximum=90),
     _number("origin_lon", "degrees", "The longitude of the point 0, 0. Stored.", minimum=-180, maximum=180),
@@ -242,6 +261,8 @@ _TABLES = (
             _time("due", "When it must be there. Before the start, it is overdue.", "срок"),
             _time("earliest", "Unloading does not begin before this.", "не ранее", if_empty="the start"),
             _PRIORITY,
+            _pin("pinned_loader", "loaders", "The only loader that may fetch it."),
+            _pin("pinned_source", "locations", "The only location from which it may be taken."),
         ),
         aliases=("потребности",),
     ),
@@ -330,6 +351,46 @@ _TABLES = (
         ),
         aliases=("holidays", "exceptions", "особые дни", "праздники"),
         key="",
+    ),
+    Table(
+        "closures",
+        "Times in which something cannot be used. Each row names one loader, one location or one road.",
+        (
+            _code("The closure's key.", required=False),
+            _reference("loader", "loaders", "The loader that is out.", "погрузчик", required=False),
+            _reference("location", "locations", "The location whose docks are closed.", "место", required=False),
+            _reference("road", "roads", "The road that is barred.", "дорога", required=False),
+            _time("from", "When it begins.", "начало"),
+            _time("until", "When it ends.", "конец", if_empty="no end"),
+            _NOTE,
+        ),
+        aliases=("закрытия",),
+        code_prefix="C",
+    ),
+    Table(
+        "corrections",
+        "Stock that was found or is missing, from a moment on.",
+        (
+            _code("The correction's key.", required=False),
+            *_goods("Where it was counted.", "Units found, or with a minus sign units missing.", minimum=-LARGEST),
+            _time("time", "When it was noticed.", "время"),
+            _NOTE,
+        ),
+        aliases=("stock corrections", "корректировки"),
+        code_prefix="K",
+    ),
+    Table(
+        "cancellations",
+        "What is no longer wanted, as far as it is not yet fetched or begun. Each row names one demand or one order.",
+        (
+            _code("The cancellation's key.", required=False),
+            _reference("demand", "demands", "The demand that is called off.", "потребность", required=False),
+            _reference("order", "orders", "The order that is called off.", "заказ", required=False),
+            _time("time", "When it was called off.", "время"),
+            _NOTE,
+        ),
+        aliases=("отмены",),
+        code_prefix="X",
     ),
 )
 

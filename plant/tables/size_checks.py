@@ -13,7 +13,14 @@ from plant.tables.hours import weekdays
 from plant.tables.loops import depths, too_deep
 
 Tables = Mapping[str, Given]
-HORIZON_COLUMNS = {"demands": ("due",), "orders": ("due", "earliest"), "arrivals": ("time",)}
+HORIZON_COLUMNS = {
+    "demands": ("due",),
+    "orders": ("due", "earliest"),
+    "arrivals": ("time",),
+    "closures": ("from",),
+    "corrections": ("time",),
+    "cancellations": ("time",),
+}
 BEYOND_HORIZON = (
     f"This is more than {limits.MAX_HORIZON_DAYS:,} days (ten years) after the plant's start, which is the longest "
     "horizon. Correct the year, or the setting start."
