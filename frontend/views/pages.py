@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
+from frontend.navigation import top_bar
 from haulplan.accounts.addresses import addressed_plant
 from haulplan.accounts.rights import Right, demand, may_open_admin, plants_of, rights_at
 from planning.models import Plan
@@ -56,11 +57,13 @@ def show(request: HttpRequest, name: str, plant: Plant | None, *, status: int = 
     if plant and request.session.get(LAST_PLANT) != plant.code:
         request.session[LAST_PLANT] = plant.code
     user = request.user
+    rights = rights_at(user, plant) if plant else ()
     context |= {
         "page": name,
         "plant": plant,
         "plants": plants_of(user).annotate(is_readable=Exists(plants_of(user, Right.READ).filter(pk=OuterRef("pk")))),
-        "may": dict.fromkeys(rights_at(user, plant), True) if plant else {},
+        "may": dict.fromkeys(rights, True),
+        "top_bar": top_bar(name, plant, context.get("plan"), rights) if plant else [],
         "may_open_admin": may_open_admin(user),
     }
     return render(request, f"frontend/{name}.html", context, status=status)

@@ -31,6 +31,12 @@ def open_map(page, address):
     page.wait_for_selector("#dashboard.ready")
 
 
+def follow_menu(page, menu, link):
+    bar = page.get_by_role("navigation", name="Pages of this plant")
+    bar.locator("summary", has_text=menu).click()
+    bar.get_by_role("link", name=link, exact=True).click()
+
+
 def query(page):
     return dict(parse_qsl(urlsplit(page.url).query))
 

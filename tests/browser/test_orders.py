@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import open_map, query, search
+from tests.browser.steps import follow_menu, open_map, query, search
 from tests.orders import gearboxes
 from tests.support import make_dataset
 
@@ -38,7 +38,7 @@ def open_gantt(page, address):
 
 def test_an_order_is_followed_from_its_row_to_a_loaders_task_and_back(page, works, ask):
     page.goto(works)
-    page.get_by_role("link", name="Orders", exact=True).click()
+    follow_menu(page, "Production", "Orders")
     row = page.get_by_role("row").filter(has_text="SO-1")
     expect(row).to_contain_text("Gearbox")
     expect(row).to_contain_text("Fri 12 Mar12:00")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from plant.sample import generate_plant
 from plant.tables import write_dataset
-from tests.browser.steps import open_map, sign_in
+from tests.browser.steps import follow_menu, open_map, sign_in
 from tests.works import one_trip, two_loaders
 
 
@@ -78,7 +78,7 @@ def test_a_search_is_drawn_live_and_can_be_stopped_or_cancelled(page, add_plant)
     plan_now(page, 600)
     page.get_by_role("button", name="Cancel the run").click()
     expect(page.locator("#run-outcome")).to_contain_text("was cancelled")
-    page.get_by_role("link", name="Runs").click()
+    follow_menu(page, "Planning", "Runs")
     expect(page.locator("tbody .badge")).to_have_text(["Cancelled", "Succeeded", "Succeeded"])
 
 
@@ -90,7 +90,7 @@ def test_resolving_queues_makes_a_new_plan_that_can_be_published_later(page, add
     dialog.get_by_role("button", name="Resolve").click()
     expect(page.locator("#run-outcome")).to_contain_text("It is not the published plan")
 
-    page.get_by_role("link", name="Plans").click()
+    follow_menu(page, "Planning", "Plans")
     newest, first = (page.locator("tbody tr").nth(row) for row in (0, 1))
     expect(newest).to_contain_text("Queue resolution")
     expect(first).to_contain_text("Published")
@@ -105,5 +105,5 @@ def test_a_plan_shows_its_saving_against_the_papers_method(page, add_plant):
     expect(page.locator("#saving")).to_contain_text("76.5% less transport work 0.39 of its 0.51 tonne-km saved")
     page.get_by_role("link", name="Details").click()
     expect(page.locator("#run-outcome")).to_contain_text("needs 0.51 tonne-km and has 1 of 1 demands on time")
-    page.get_by_role("link", name="Plans").click()
+    follow_menu(page, "Planning", "Plans")
     expect(page.locator("tbody tr")).to_have_count(1)

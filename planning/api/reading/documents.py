@@ -22,16 +22,16 @@ from planning.api.reading import serializers
 from planning.api.reading.gantt import GanttSerializer, pack_gantt
 from planning.api.reading.lists import OfPlan
 from planning.api.reading.search import search
-from planning.api.reading.site import SiteSerializer, current_site, pack_site, pack_snapshot_site
+from planning.api.reading.site import SiteSerializer, pack_current_site, pack_plan_site
 from planning.engine.plan import Reason
 from planning.files import PLAN_TABLES, plan_rows, plan_summary, plan_tables
 from planning.models import Plan
-from planning.services import load_scenario
 from plant.models import Plant
 from plant.tables import write_csv
 
 FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
 ARCHIVE = "plan.zip"
+EDITION = 2  # rises when a document gains a field, so that browsers drop their copies
 MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json", "zip": "application/zip"}
 
 
@@ -47,7 +47,7 @@ def _packed(request: Request, content: bytes) -> HttpResponse:
 
 def _unchanging(request: Request, plan: Plan, content: Callable[[], bytes]) -> HttpResponseBase:
     """A browser keeps its copy, but asks each time, so that signing out and deleting the plan still count."""
-    etag = f'W/"{plan.pk}-{plan.created_at.timestamp()}"'
+    etag = f'W/"{EDITION}-{plan.pk}-{plan.created_at.timestamp()}"'
     response = get_conditional_response(request, etag) or _packed(request, content())
     response["ETag"] = etag
     patch_cache_control(response, private=True, no_cache=True)
@@ -69,14 +69,14 @@ class PlantSite(APIView):
     @extend_schema(responses=SiteSerializer)
     def get(self, request: Request, code: str) -> HttpResponse:
         """The plant's site as its master data has it now."""
-        return _packed(request, pack_site(current_site(get_object_or_404(Plant, code=code))))
+        return _packed(request, pack_current_site(get_object_or_404(Plant, code=code)))
 
 
 class PlanSite(OfPlan, APIView):
     @extend_schema(responses=SiteSerializer)
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """The site as it was when the plan was made."""
-        return _unchanging(request, self.plan, lambda: pack_snapshot_site(load_scenario(self.plan)))
+        return _unchanging(request, self.plan, lambda: pack_plan_site(self.plan))
 
 
 class PlanPlayback(OfPlan, APIView):

@@ -2,14 +2,17 @@
 
 import gzip
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import shapely
 from rest_framework import serializers
 
 from planning.api.reading.reader import location_kinds
-from planning.engine.scenario import Columns, Scenario
+from planning.engine.scenario import Columns, Scenario, Texts
 from planning.files import build_scenario
+from planning.models import Plan, Snapshot
+from planning.services import load_scenario
 from planning.services.memory import keep_last_few
 from plant.database import consistent_read
 from plant.models import MODELS, Plant
@@ -38,6 +41,7 @@ class NamedAreasSerializer(AreasSerializer):
 
 
 class RoadsSerializer(serializers.Serializer):
+    code = column(serializers.CharField)
     x1, y1, x2, y2 = (column(serializers.FloatField) for _ in range(4))
     one_way = column(serializers.BooleanField)
 
@@ -60,23 +64,44 @@ class SiteSerializer(serializers.Serializer):
     loaders = PointsSerializer()
 
 
-def current_site(plant: Plant) -> Scenario:
+def pack_current_site(plant: Plant) -> bytes:
     """Today's master data with only the tables that are drawn. The others are most of a large plant's rows."""
     with consistent_read():
         rows = {name: rows_of(plant, name) for name in MODELS}
         drawn = {*SiteSerializer().fields, "calendars"}  # locations and loaders refer to those
         tables = {name: read_columns(name, table if name in drawn else table.none()) for name, table in rows.items()}
-    return build_scenario(Dataset({name: getattr(plant, name) for name in SETTINGS}, tables))
+    dataset = Dataset({name: getattr(plant, name) for name in SETTINGS}, tables)
+    return _pack_site(build_scenario(dataset), dataset.tables["roads"]["code"])
 
 
-def pack_site(scenario: Scenario) -> bytes:
+def pack_plan_site(plan: Plan) -> bytes:
+    scenario = load_scenario(plan)
+    return _pack_kept_site(scenario, road_codes(plan))
+
+
+def road_codes(plan: Plan) -> Texts:
+    """A scenario knows its roads only by their rows."""
+    return _road_codes(*Snapshot.objects.values_list("pk", "digest").get(pk=plan.snapshot_id))
+
+
+@keep_last_few
+def _road_codes(snapshot_id: int, digest: str) -> Texts:
+    data = Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id, digest=digest)
+    return tuple(Dataset.from_bytes(bytes(data)).tables["roads"]["code"])
+
+
+def _pack_site(scenario: Scenario, roads: Sequence[str]) -> bytes:
     """The site as gzipped JSON, to the centimetre."""
     facilities, obstacles = scenario.facilities, scenario.obstacles
     locations, loaders = scenario.locations, scenario.loaders
     site = {
         "facilities": {"code": facilities.code, "name": facilities.name, "outline": _rings(facilities.outline)},
         "obstacles": {"code": obstacles.code, "outline": _rings(obstacles.outline)},
-        "roads": {**_metres(scenario.roads, "x1", "y1", "x2", "y2"), "one_way": scenario.roads.one_way.tolist()},
+        "roads": {
+            "code": roads,
+            **_metres(scenario.roads, "x1", "y1", "x2", "y2"),
+            "one_way": scenario.roads.one_way.tolist(),
+        },
         "locations": {
             "code": locations.code,
             "name": locations.name,
@@ -88,7 +113,7 @@ def pack_site(scenario: Scenario) -> bytes:
     return pack(site)
 
 
-pack_snapshot_site = keep_last_few(pack_site)
+_pack_kept_site = keep_last_few(_pack_site)
 
 
 def _metres(table: Columns, *names: str) -> dict[str, list[float]]:

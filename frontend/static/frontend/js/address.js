@@ -1,4 +1,4 @@
-export const KINDS = ["loader", "location", "facility", "demand", "resource", "order"];
+export const KINDS = ["loader", "location", "facility", "demand", "resource", "order", "road"];
 
 /**
  * What a page of a plan shows, kept in the page's address: the selection, the list with its filter, and the time.

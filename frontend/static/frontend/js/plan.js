@@ -11,15 +11,21 @@ export class Plan {
   /** From the attributes that `parts/plan_data.html` writes. */
   constructor({ plan, home, start, timeZone, finish, makespan }) {
     const clock = new Clock(start, timeZone, Math.max(finish, makespan ?? 0));
-    Object.assign(this, { url: plan, home, hasOrders: makespan != null, clock });
+    Object.assign(this, { id: Number(home.match(/\d+/)), url: plan, home, hasOrders: makespan != null, clock });
   }
 
   get(list, filters) {
     return get(`${this.url}${list}/`, filters);
   }
 
+  /** The row of a loader, location, demand or road. */
+  row(kind, code) {
+    if (kind === "road") return this.site.find(kind, code);
+    return ["loader", "location", "demand"].includes(kind) ? this.one(`${kind}s`, code) : null;
+  }
+
   async one(list, code) {
-    const { results } = await this.get(list, { code });
+    const { results } = await this.#once(`${list} ${code}`, () => this.get(list, { code }));
     if (!results.length) throw new NotInPlan(gettext("This plan has nothing with that code"));
     return results[0];
   }
@@ -36,20 +42,20 @@ export class Plan {
   }
 
   tracks() {
-    return this.#once("playback", readTracks);
+    return this.#once("playback", () => this.get("playback").then(readTracks));
   }
 
   reasons() {
-    return this.#once("reasons");
+    return this.#once("reasons", () => this.get("reasons"));
   }
 
   /** Asks only once, unless the answer fails. */
-  #once(list, read = (answer) => answer) {
-    if (!this.#kept.has(list)) {
-      const answer = this.get(list).then(read);
-      answer.catch(() => this.#kept.delete(list));
-      this.#kept.set(list, answer);
+  #once(key, ask) {
+    if (!this.#kept.has(key)) {
+      const answer = ask();
+      answer.catch(() => this.#kept.delete(key));
+      this.#kept.set(key, answer);
     }
-    return this.#kept.get(list);
+    return this.#kept.get(key);
   }
 }

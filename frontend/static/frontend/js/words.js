@@ -9,6 +9,7 @@ export const KIND_NAMES = {
   demand: gettext("Demand"),
   resource: gettext("Resource"),
   order: gettext("Order"),
+  road: gettext("Road"),
 };
 
 export const STATE_NAMES = {

@@ -13,8 +13,13 @@ export function paintTroubles(context, view, site, locations) {
   }
 }
 
-/** What of the selection does not move: a `facility`, `routes` ({track, from, until}), or a loader's whole `track`. */
-export function paintFocus(context, view, { facility, routes = [], track }) {
+/** What of the selection does not move: a `facility`, `road`, `routes` ({track, from, until}), or a loader's whole `track`. */
+export function paintFocus(context, view, { facility, road, routes = [], track }) {
+  if (road) {
+    const path = new Path2D(`M${view.x(road.x1)} ${view.y(road.y1)}L${view.x(road.x2)} ${view.y(road.y2)}`);
+    ink(context, path, { stroke: "paper", width: 10 });
+    ink(context, path, { stroke: "route", width: 6 });
+  }
   if (facility) ink(context, trace(view, facility), { fill: "route-wash", stroke: "route", width: 2 });
   if (track) paintRoute(context, view, { track }, "whole-route");
   for (const route of routes) paintRoute(context, view, route, routes.length > CROWD ? "whole-route" : "route");

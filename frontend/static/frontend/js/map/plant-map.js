@@ -3,9 +3,10 @@ import { KIND_NAMES, STATE_NAMES } from "../words.js";
 import { CanvasLayer, toLatLng } from "./canvas-layer.js";
 import { paintFleet, paintFocus, paintPlaces, paintTroubles, paintWayAhead } from "./paint-plan.js";
 import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
-import { boxOf } from "./site.js";
+import { boxOf, nearestStretch } from "./site.js";
 
 const REACH_PX = 13; // how near the pointer must be to a sign
+const ROAD_REACH_PX = 7;
 const DOUBLE_CLICK_MS = 300;
 
 const toBounds = ([west, south, east, north]) => L.latLngBounds(toLatLng(west, south), toLatLng(east, north));
@@ -16,7 +17,7 @@ export class PlantMap extends EventTarget {
   troubles = [];
   focus = {};
   seconds = 0;
-  #pickingFacility = null;
+  #pickingGround = null;
 
   constructor(node, site) {
     super();
@@ -42,7 +43,7 @@ export class PlantMap extends EventTarget {
     this.map.on("mousemove", (event) => this.#hover(event.latlng));
     this.map.on("mouseout movestart", () => this.tooltip.close());
     this.map.on("click", (event) => this.#click(event.latlng));
-    this.map.on("dblclick", () => clearTimeout(this.#pickingFacility));
+    this.map.on("dblclick", () => clearTimeout(this.#pickingGround));
     // Leaflet takes the focus by script on a click, which a browser may mark as it marks a Tab.
     for (const type of ["keyup", "pointerdown"]) {
       node.addEventListener(type, () => node.classList.toggle("keyed", type === "keyup"));
@@ -92,6 +93,8 @@ export class PlantMap extends EventTarget {
       for (let frame = track.frameAt(from); frame <= track.frameAt(until); frame++)
         points.push([track.x[frame], track.y[frame]]);
     }
+    const { road } = this.focus;
+    if (road) points.push([road.x1, road.y1], [road.x2, road.y2]);
     const box = facility?.box ?? boxOf(points);
     if (!box) return;
     const bounds = toBounds(box);
@@ -137,17 +140,23 @@ export class PlantMap extends EventTarget {
     return found;
   }
 
+  #roadAt({ lng, lat }) {
+    const road = nearestStretch(this.site.roads, lng, lat, ROAD_REACH_PX / this.siteLayer.view.scale);
+    return road && { kind: "road", code: road.code, note: KIND_NAMES.road, at: toLatLng(lng, lat) };
+  }
+
   #click(latlng) {
     const pick = ({ kind, code }) => this.dispatchEvent(new CustomEvent("pick", { detail: { kind, code } }));
     const [sign, facility] = [this.#signAt(latlng), this.site.facilityAt(latlng.lng, latlng.lat)];
-    clearTimeout(this.#pickingFacility);
+    const ground = this.#roadAt(latlng) ?? (facility && { ...facility, kind: "facility" });
+    clearTimeout(this.#pickingGround);
     if (sign) pick(sign);
-    // A double click on a building is meant to zoom, and must leave the selection alone.
-    else if (facility) this.#pickingFacility = setTimeout(pick, DOUBLE_CLICK_MS, { ...facility, kind: "facility" });
+    // A double click on a road or a building is meant to zoom, and must leave the selection alone.
+    else if (ground) this.#pickingGround = setTimeout(pick, DOUBLE_CLICK_MS, ground);
   }
 
   #hover(latlng) {
-    const sign = this.#signAt(latlng);
+    const sign = this.#signAt(latlng) ?? this.#roadAt(latlng);
     this.map.getContainer().classList.toggle("pointing", Boolean(sign));
     if (!sign) return this.tooltip.close();
     // Leaflet would read a string as HTML, so it gets a node.

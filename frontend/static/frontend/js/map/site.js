@@ -7,7 +7,12 @@ export class Site {
     this.locations = rows(columns.locations);
     this.loaders = rows(columns.loaders);
     const byCode = (list) => new Map(list.map((row) => [row.code, row]));
-    this.index = { facility: byCode(this.facilities), location: byCode(this.locations), loader: byCode(this.loaders) };
+    this.index = {
+      facility: byCode(this.facilities),
+      location: byCode(this.locations),
+      loader: byCode(this.loaders),
+      road: byCode(this.roads),
+    };
     this.box = boxOf([
       ...[...this.locations, ...this.loaders].map(({ x, y }) => [x, y]),
       ...this.roads.flatMap(({ x1, y1, x2, y2 }) => [
@@ -27,6 +32,19 @@ export class Site {
   facilityAt(x, y) {
     return this.facilities.find(({ outline }) => outline.filter((ring) => encloses(ring, x, y)).length % 2);
   }
+}
+
+/** Of stretches {x1, y1, x2, y2}, the nearest to a point within `reach` metres. */
+export function nearestStretch(stretches, x, y, reach) {
+  let found = null;
+  for (const stretch of stretches) {
+    const [east, north] = [stretch.x2 - stretch.x1, stretch.y2 - stretch.y1];
+    const along = ((x - stretch.x1) * east + (y - stretch.y1) * north) / (east ** 2 + north ** 2 || 1);
+    const share = Math.min(Math.max(along, 0), 1);
+    const metres = Math.hypot(stretch.x1 + share * east - x, stretch.y1 + share * north - y);
+    if (metres < reach) [found, reach] = [stretch, metres];
+  }
+  return found;
 }
 
 export function rows(columns) {

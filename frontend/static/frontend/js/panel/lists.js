@@ -4,6 +4,7 @@ import { address } from "../address.js";
 import { el } from "../dom.js";
 import { duration, number, quantity, say } from "../format.js";
 import { KIND_NAMES, REASON_NAMES, STATUS_NAMES } from "../words.js";
+import { actionsFor } from "./actions.js";
 import { chips, empty, entries, entry, paged, statusBadge } from "./parts.js";
 
 const counted = (text, count) => say(text, { count: number(count) });
@@ -22,9 +23,11 @@ function need(plan, row) {
 export const reasonBadge = (reason) => el("span", { class: "badge short" }, REASON_NAMES[reason] ?? reason);
 
 export const unmetEntries = (plan) =>
-  entries((row) =>
-    entry("demand", row.demand, { aside: reasonBadge(row.reason), note: need(plan, row), text: row.detail }),
-  );
+  entries((row) => {
+    const node = entry("demand", row.demand, { aside: reasonBadge(row.reason), note: need(plan, row), text: row.detail });
+    node.append(actionsFor("unmet", row, plan) || "");
+    return node;
+  });
 
 export const demandEntries = (plan) =>
   entries((row) => entry("demand", row.code, { aside: statusBadge(row.status), note: need(plan, row) }));

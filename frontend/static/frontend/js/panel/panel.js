@@ -4,12 +4,14 @@ import { address } from "../address.js";
 import { byId, el, failure, fill, fillLater, loading } from "../dom.js";
 import { NotInPlan } from "../plan.js";
 import { KIND_NAMES } from "../words.js";
+import { actionsFor } from "./actions.js";
 import { describeDemand } from "./demand.js";
 import { chosen, chosenReason, TABS } from "./lists.js";
 import { describeLoader } from "./loader.js";
 import { describeOrder } from "./order.js";
 import { empty } from "./parts.js";
 import { describeFacility, describeLocation, describeResource } from "./places.js";
+import { describeRoad } from "./road.js";
 
 const DESCRIBE = {
   loader: describeLoader,
@@ -18,6 +20,7 @@ const DESCRIBE = {
   demand: describeDemand,
   resource: describeResource,
   order: describeOrder,
+  road: describeRoad,
 };
 
 export class Panel {
@@ -94,9 +97,9 @@ export class Panel {
     fill(this.details, head, body);
     if (how.byUser && !how.fromMap) title.focus({ preventScroll: true });
 
-    let described;
+    let described, row;
     try {
-      described = await DESCRIBE[kind](this.plan, code);
+      [described, row] = await Promise.all([DESCRIBE[kind](this.plan, code), this.plan.row(kind, code)]);
     } catch (error) {
       const retry = () => this.#showDetails({ kind, code }, how);
       return fill(body, error instanceof NotInPlan ? empty(error.message) : failure(error, retry));
@@ -107,6 +110,8 @@ export class Panel {
     title.append(" ", el("span", { class: "name" }, described.name));
     if (described.aside) head.append(described.aside);
     fill(body, described.body);
+    const actions = row && actionsFor(kind, row, this.plan);
+    if (actions) head.after(actions);
     if (described.figures) body.before(described.figures);
     this.map.setFocus(described.focus);
     if (!how.fromMap) this.map.revealFocus();
