@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planning.drive_paths import drive_paths
 from planning.engine.plan import CRUMB, Action, Plan, Tasks
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
-from planning.engine.terrain import Terrain
 
 VERSION = 1
 JITTER_MS = 2  # task times are rounded to the millisecond, which leaves states this short between others
@@ -43,15 +43,16 @@ def build_playback(scenario: Scenario, plan: Plan) -> bytes:
     document = {
         "version": VERSION,
         "states": [state.name.lower() for state in State],
-        "tracks": _tracks(scenario, plan.tasks) if len(plan.tasks) else [],
+        "tracks": _tracks(scenario, plan) if len(plan.tasks) else [],
     }
     return gzip.compress(json.dumps(document, separators=(",", ":")).encode(), compresslevel=5, mtime=0)
 
 
-def _tracks(scenario: Scenario, tasks: Tasks) -> list[dict[str, object]]:
+def _tracks(scenario: Scenario, plan: Plan) -> list[dict[str, object]]:
+    tasks = plan.tasks
     # Every loader ends empty, so a sum over the whole table gives what is aboard each.
     driving = np.where(np.cumsum(tasks.quantity) > CRUMB, State.DRIVING_LOADED, State.DRIVING_EMPTY)
-    parts = [_starts(scenario, tasks), _drives(scenario, tasks, driving), *_visits(scenario, tasks, driving)]
+    parts = [_starts(scenario, tasks), _drives(scenario, plan, driving), *_visits(scenario, tasks, driving)]
     frames = Frames(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(frames.task, kind="stable")
     frames = Frames._make(column[order] for column in frames)
@@ -88,12 +89,10 @@ def _starts(scenario: Scenario, tasks: Tasks) -> Frames:
     return _frames(rows, tasks.seconds[rows], scenario.loaders.x[loader], scenario.loaders.y[loader], State.IDLE)
 
 
-def _drives(scenario: Scenario, tasks: Tasks, driving: Ints) -> Frames:
-    """A frame at each bend of the way to an entrance, or back to the loader's start."""
-    terrain = Terrain(scenario)
-    rows = np.flatnonzero(np.isin(tasks.action, (Action.ARRIVE, Action.END)))
-    place = np.where(tasks.location < 0, terrain.home(tasks.loader), tasks.location)
-    paths = terrain.paths(place[rows - 1], place[rows])
+def _drives(scenario: Scenario, plan: Plan, driving: Ints) -> Frames:
+    """A frame at each bend of the way to an entrance, to a halt, or back to the loader's start."""
+    tasks = plan.tasks
+    rows, paths = drive_paths(scenario, plan)
     points = np.concatenate(paths)
     drive = np.repeat(np.arange(len(rows)), [len(path) for path in paths])
     first, last = np.diff(drive, prepend=-1) != 0, np.diff(drive, append=-1) != 0
@@ -106,7 +105,9 @@ def _drives(scenario: Scenario, tasks: Tasks, driving: Ints) -> Frames:
     home_s = tasks.seconds[rows] - along_m[last] / scenario.loaders.speed_m_s[tasks.loader[rows]]
     depart_s = np.where(homeward, np.maximum(tasks.seconds[rows - 1], home_s), tasks.depart_s[rows])
     seconds = depart_s[drive] + share * (tasks.seconds[rows] - depart_s)[drive]
-    state = np.where(last, np.where(homeward, State.IDLE, State.WAITING)[drive], driving[rows][drive])
+    state = np.where(
+        last, np.where(tasks.action[rows] == Action.ARRIVE, State.WAITING, State.IDLE)[drive], driving[rows][drive]
+    )
 
     kept = first | last | _bends(points)
     return _frames(rows[drive][kept], seconds[kept], points[kept, 0], points[kept, 1], state[kept])
@@ -142,7 +143,9 @@ def _visits(scenario: Scenario, tasks: Tasks, driving: Ints) -> list[Frames]:
     return [
         outside(docks, tasks.seconds[docks] - way_s[docks], driving[docks]),
         inside(docks, tasks.seconds[docks], State.WAITING),
-        inside(lines, done_s - handling_s, np.where(quantity > 0, State.LOADING, State.UNLOADING)),
+        inside(
+            lines, done_s - handling_s, np.where(tasks.action[lines] == Action.LOAD, State.LOADING, State.UNLOADING)
+        ),
         inside(lines, done_s, np.where(closes[lines], driving[lines], State.WAITING)),
         outside(exits, tasks.seconds[exits], State.IDLE),
     ]

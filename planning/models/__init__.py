@@ -1,5 +1,5 @@
 from planning.models.nightly import Night, Nightly
-from planning.models.plans import OnSite, Plan, Playback, Task, Unmet
+from planning.models.plans import OnSite, Past, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
 from planning.models.retries import KeptAnswer
 from planning.models.runs import LogLine, Run, Snapshot
@@ -15,6 +15,7 @@ __all__ = [
     "OnSite",
     "Operation",
     "Outcome",
+    "Past",
     "Plan",
     "Playback",
     "Run",

@@ -51,6 +51,7 @@ class Plan(models.Model):
     queue_s = models.FloatField(_("waiting, s"))
     finish_s = models.FloatField(_("last task, s"))
     notes = models.JSONField(_("notes"), default=list, blank=True)
+    replanned_at_s = models.FloatField(_("replanned at, s"), null=True, blank=True)  # null: it has no past
 
     # Null unless the plant had orders.
     orders = models.PositiveIntegerField(_("orders"), null=True, blank=True)
@@ -117,6 +118,22 @@ class Playback(models.Model):
         return f"Playback of plan {self.plan_id}"
 
 
+class Past(models.Model):
+    """What a replan's past adds to its scenario. Indexes point into the snapshot, followed by production's rows."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="past")
+    spots = models.JSONField()  # this and the next: the engine's columns
+    lots = models.JSONField()
+    written_off = models.JSONField()  # [[lot, quantity], ...]
+    cancelled = models.JSONField()  # [[demand, quantity], ...]
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Past of plan {self.plan_id}"
+
+
 class Task(models.Model):
     """A row of `tasks.csv`. Ids rise in the order of the file."""
 
@@ -128,10 +145,11 @@ class Task(models.Model):
     x = models.FloatField()
     y = models.FloatField()
     seconds = models.FloatField()
-    resource = models.CharField(blank=True)  # this and the next two: on `load` and `unload` only
+    resource = models.CharField(blank=True)  # this and the next two: on `load`, `unload` and `set_down` only
     demand = models.CharField(blank=True)
     quantity = models.FloatField(null=True, blank=True)  # + loads, - unloads
-    depart_s = models.FloatField(null=True, blank=True)  # on `arrive` only
+    depart_s = models.FloatField(null=True, blank=True)  # on `arrive` and `halt` only
+    frozen = models.BooleanField(default=False, db_default=False)  # done or begun when the plan was made
 
     class Meta:
         ordering = ["id"]
@@ -172,6 +190,7 @@ class OnSite(DemandRow):
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="on_site", db_index=False)
     seconds = models.FloatField()
+    frozen = models.BooleanField(default=False, db_default=False)
 
 
 class Explained(models.Model):

@@ -9,6 +9,7 @@ from planning.engine import plan as engine
 from planning.engine.scenario import Floats, Ints, Scenario
 from planning.models import OnSite, Plan, Task, Unmet
 from planning.services.columns import Codes, Figures, as_json, only, read_columns, write_columns
+from planning.services.past_rows import read_past, write_past
 from planning.services.production_rows import read_production, write_production
 
 ACTIONS = Codes(tuple(action.name.lower() for action in engine.Action))
@@ -18,14 +19,18 @@ FIGURES = Figures()
 def write_rows(plan: Plan, scenario: Scenario, result: engine.Plan) -> None:
     if result.production:
         write_production(plan, scenario, result.production)
+    if result.past:
+        write_past(plan, result.past)
     _write_deliveries(plan, result.delivers_for(scenario), result)
 
 
 def read_rows(plan: Plan, scenario: Scenario) -> engine.Plan:
-    if not plan.has_orders:
-        return _read_deliveries(plan, scenario)
-    production = read_production(plan, scenario)
-    return replace(_read_deliveries(plan, production.extend(scenario)), production=production)
+    production = read_production(plan, scenario) if plan.has_orders else None
+    scenario = production.extend(scenario) if production else scenario
+    past = read_past(plan, scenario)
+    return replace(
+        _read_deliveries(plan, past.extend(scenario) if past else scenario), production=production, past=past
+    )
 
 
 def _write_deliveries(plan: Plan, scenario: Scenario, result: engine.Plan) -> None:
@@ -46,6 +51,8 @@ def _write_deliveries(plan: Plan, scenario: Scenario, result: engine.Plan) -> No
             "detail": [as_json(row.detail) for row in unmet],
         },
     }
+    if result.past:
+        tables[Task]["frozen"], tables[OnSite]["frozen"] = result.past.tasks.tolist(), result.past.on_site.tolist()
     for model, columns in tables.items():
         write_columns(model, plan, columns)
 
@@ -77,7 +84,7 @@ def _task_columns(scenario: Scenario, tasks: engine.Tasks) -> dict[str, list[Any
     rows = np.arange(len(tasks))
     first_row = np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, rows, 0))
     at_home, handling = tasks.location < 0, tasks.demand >= 0
-    resource = np.where(handling, scenario.demands.resource[tasks.demand], -1)
+    resource = np.append(scenario.demands.resource, -1)[tasks.demand]
 
     def coordinate(inside: Floats, entrance: Floats, home: Floats) -> list[float]:
         visit = np.where(tasks.action == engine.Action.DOCK, inside[tasks.location], entrance[tasks.location])

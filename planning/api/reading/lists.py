@@ -64,7 +64,7 @@ class TaskList(OfPlan, generics.ListAPIView):
 
     queryset = Task.objects.none()
     serializer_class = serializers.TaskSerializer
-    filterset_fields = ("loader", "action", "location", "resource", "demand")
+    filterset_fields = ("loader", "action", "location", "resource", "demand", "frozen")
 
     def get_queryset(self) -> QuerySet[Task]:
         return self.plan.tasks.all()

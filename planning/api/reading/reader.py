@@ -39,7 +39,7 @@ class PlanReader:
         tasks = self.result.tasks
         self._arrivals = np.flatnonzero(tasks.action == Action.ARRIVE)
         self._starts = np.flatnonzero(tasks.action == Action.START)
-        is_line = tasks.demand >= 0
+        is_line = np.isin(tasks.action, (Action.LOAD, Action.UNLOAD))
         self._exits = np.flatnonzero(is_line & ~np.roll(is_line, -1))
 
     @cached_property
@@ -66,12 +66,15 @@ class PlanReader:
         tasks, demands, resources = self.result.tasks, self.scenario.demands, self.scenario.resources
         return [
             {
+                "action": Action(action).name.lower(),
                 "demand": demands.code[demand],
                 "resource": resources.code[demands.resource[demand]],
                 "unit": resources.unit[demands.resource[demand]],
                 "quantity": quantity,
             }
-            for demand, quantity in zip(tasks.demand[first:end], tasks.quantity[first:end], strict=True)
+            for action, demand, quantity in zip(
+                tasks.action[first:end], tasks.demand[first:end], tasks.quantity[first:end], strict=True
+            )
         ]
 
     @cached_property
@@ -80,7 +83,7 @@ class PlanReader:
         visiting = tasks.loader[self._arrivals]
         visits = np.bincount(visiting, minlength=len(loaders))
         first_s, last_s = np.full(len(loaders), np.inf), np.full(len(loaders), -np.inf)
-        np.minimum.at(first_s, visiting, tasks.depart_s[self._arrivals])
+        np.fmin.at(first_s, tasks.loader, tasks.depart_s)
         np.maximum.at(last_s, tasks.loader, tasks.seconds)
         same = ("x", "y", "speed_m_s", "capacity_kg", "tare_kg", "from_s", "returns")
         return Listing(
@@ -89,7 +92,7 @@ class PlanReader:
             **{name: getattr(loaders, name) for name in same},
             volume_m3=or_null(loaders.volume_m3),
             until_s=or_null(loaders.until_s),
-            working=visits > 0,
+            working=np.isfinite(first_s),
             visits=visits,
             first_s=or_null(first_s),
             last_s=or_null(last_s),
@@ -150,14 +153,16 @@ class PlanReader:
             self.result.on_site,
             self.result.unmet,
         )
-        unloads, count = tasks.quantity < 0, len(demands)
+        unloads, count = tasks.action == Action.UNLOAD, len(demands)
         brought = sums(tasks.demand[unloads], -tasks.quantity[unloads], count)
         brought += sums(on_site.demand, on_site.quantity, count)
         missing = sums(
             np.array([row.demand for row in unmet], dtype=np.int64), np.array([row.quantity for row in unmet]), count
         )
         on_time = np.maximum(demands.quantity - missing, 0)
-        status = np.select([missing == 0, demands.quantity - brought <= CRUMB], ["on_time", "late"], "short")
+        cancelled = self.result.past.cancelled if self.result.past else np.zeros(count)
+        cases = [(cancelled > 0) & (demands.quantity <= CRUMB), missing == 0, demands.quantity - brought <= CRUMB]
+        status = np.select(cases, ["cancelled", "on_time", "late"], "short")
         return Listing(
             code=texts(demands.code),
             **goods(self.scenario, demands.location, demands.resource),
@@ -165,6 +170,7 @@ class PlanReader:
             status=status.astype(object),
             on_time=on_time,
             late=np.where(brought - on_time > CRUMB, brought - on_time, 0),
+            cancelled=cancelled,
             on_site=np.arange(count),
             orders=np.arange(count),
             operation=numbers(self.production.consumers),
@@ -183,6 +189,7 @@ class PlanReader:
             {
                 "loader": self.scenario.loaders.code[tasks.loader[row]],
                 "task": number,
+                "action": Action(tasks.action[row]).name.lower(),
                 "location": self.scenario.locations.code[tasks.location[row]],
                 "seconds": float(tasks.seconds[row]),
                 "quantity": float(tasks.quantity[row]),

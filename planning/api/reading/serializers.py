@@ -14,7 +14,8 @@ from planning.engine.wording import render
 from planning.models import Plan, Task, Unmet
 
 LOCATION_KINDS = ("warehouse", "work_centre")
-DEMAND_STATUSES = ("on_time", "late", "short")
+DEMAND_STATUSES = ("on_time", "late", "short", "cancelled")
+ACTIONS = Task._meta.get_field("action").choices
 REASONS = Unmet._meta.get_field("reason").choices
 
 
@@ -30,6 +31,7 @@ class PlanSerializer(serializers.ModelSerializer):
         fields = read_only_fields = (
             *("id", "plant", "run", "kind", "method", "parent", "created_at", "is_published", "published_at"),
             *("is_out_of_date", "start", "time_zone", *(field.name for field in fields(Summary)), "notes"),
+            "replanned_at_s",
             *(field.name for field in fields(ProductionSummary)),
         )
 
@@ -72,7 +74,7 @@ class TaskSerializer(ResourceRowSerializer):
         model = Task
         fields = read_only_fields = (
             *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
-            *("resource", "resource_name", "unit", "quantity", "demand", "depart_s", "orders"),
+            *("resource", "resource_name", "unit", "quantity", "demand", "depart_s", "frozen", "orders"),
         )
 
     def get_orders(self, task: Task) -> list[str]:
@@ -169,6 +171,7 @@ class PlanDemandSerializer(GoodsSerializer):
     status = ChoiceField(DEMAND_STATUSES, help_text="`late`: all of it comes, some too late. `short`: some never does.")
     on_time = FloatField(help_text="The quantity that is there on time.")
     late = FloatField(help_text="The quantity that is brought after its due time.")
+    cancelled = FloatField(help_text="What was called off. `quantity` is what is still wanted.")
     on_site = serializers.SerializerMethodField()
     orders = OrdersField("demands")
     operation = IntegerField(allow_null=True, help_text="The id of the operation that waits for it.")
@@ -179,8 +182,9 @@ class PlanDemandSerializer(GoodsSerializer):
 
 
 class LineSerializer(serializers.Serializer):
+    action = ChoiceField(ACTIONS)  # type: ignore[arg-type]
     demand, resource, unit = (CharField() for _ in range(3))
-    quantity = FloatField(help_text="+ loads, - unloads.")
+    quantity = FloatField(help_text="+ loads, - unloads; 0 if it was blocked.")
 
 
 class VisitSerializer(serializers.Serializer):
