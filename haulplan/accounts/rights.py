@@ -23,18 +23,20 @@ class Right(StrEnum):
     DISPATCH = "dispatch"  # start and steer runs, and publish plans
     ADMINISTER = "administer"  # change master data, settings and members
     DRIVE = "drive"  # read the tasks of one's own loader
+    REPORT = "report"  # write to the ledger: a driver for their own loader, a dispatcher for anything
 
 
 RIGHTS: dict[str, frozenset[Right]] = {
     Role.VIEWER: frozenset({Right.READ}),
-    Role.DISPATCHER: frozenset({Right.READ, Right.DISPATCH}),
-    Role.ADMIN: frozenset({Right.READ, Right.DISPATCH, Right.ADMINISTER}),
-    Role.DRIVER: frozenset({Right.DRIVE}),
+    Role.DISPATCHER: frozenset({Right.READ, Right.DISPATCH, Right.REPORT}),
+    Role.ADMIN: frozenset({Right.READ, Right.DISPATCH, Right.ADMINISTER, Right.REPORT}),
+    Role.DRIVER: frozenset({Right.DRIVE, Right.REPORT}),
 }
 REFUSALS = {
     Right.READ: _("A driver sees only the tasks of their own loader."),
     Right.DISPATCH: _("This needs the role of dispatcher or admin at this plant. One of its admins can give it."),
     Right.ADMINISTER: _("This needs the role of admin at this plant. One of its admins can give it."),
+    Right.REPORT: _("This is for the plant's drivers, dispatchers and admins."),
     Right.DRIVE: _("This is for the plant's drivers."),
 }
 NOT_FOUND = _("There is no such thing, or you have no role at its plant.")

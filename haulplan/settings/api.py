@@ -27,6 +27,8 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
+        "KindEnum": "planning.models.runs.RunKind",
+        "EntryKindEnum": "planning.models.ledger.EntryKind",
         "MethodEnum": "planning.models.runs.RunMethod",
         "ReasonEnum": "planning.api.reading.serializers.REASONS",
         "OrderReasonEnum": "planning.api.reading.production_serializers.ORDER_REASONS",

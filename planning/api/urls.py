@@ -23,6 +23,7 @@ urlpatterns = [
     path("plants/<slug:code>/bulk/", BulkView.as_view(), name="plant-bulk"),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
     path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
+    path("plants/<slug:code>/", include("planning.api.ledger.urls")),
     path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),
     path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),
     path("plans/<int:pk>/comparison/", comparisons.ComparisonView.as_view(), name="plan-comparison"),

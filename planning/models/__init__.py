@@ -1,3 +1,4 @@
+from planning.models.ledger import Clock, Entry, Folding, Opening
 from planning.models.nightly import Night, Nightly
 from planning.models.plans import OnSite, Past, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
@@ -8,11 +9,15 @@ __all__ = [
     "AddedArrival",
     "AddedDemand",
     "AddedResource",
+    "Clock",
+    "Entry",
+    "Folding",
     "KeptAnswer",
     "LogLine",
     "Night",
     "Nightly",
     "OnSite",
+    "Opening",
     "Operation",
     "Outcome",
     "Past",

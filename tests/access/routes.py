@@ -10,6 +10,7 @@ ADMINS = SUPERUSER | {"admin"}
 DISPATCHERS = ADMINS | {"dispatcher"}
 READERS = DISPATCHERS | {"viewer"}
 DRIVERS = SUPERUSER | {"driver"}
+REPORTERS = DISPATCHERS | DRIVERS
 ANY_ADMIN = ADMINS | {"neighbour"}  # who is the admin of another plant
 SIGNED_IN = READERS | {"driver", "neighbour", "newcomer"}
 ANYONE = SIGNED_IN | {"anonymous"}
@@ -44,6 +45,11 @@ ROUTES = {
     "api:plant-scenario": {"PUT": ADMINS},
     "api:plant-nightly": {**READ, "PATCH": ADMINS},
     "api:plant-bulk": {"POST": ADMINS},
+    **{f"api:plant-{name}": READ for name in ("live", "current-stock", "progress")},
+    "api:plant-ledger": {**READ, "POST": REPORTERS},
+    "api:plant-ledger-batch": {"POST": REPORTERS},
+    "api:plant-next-tasks": {"GET": REPORTERS},
+    "api:plant-clock": {**READ, "PUT": DISPATCHERS, "DELETE": DISPATCHERS},
     "api:plant-my-tasks": {"GET": DRIVERS},
     **{f"api:stored-{table}-list": {**READ, "POST": ADMINS} for table in MODELS},
     **{f"api:stored-{table}-detail": {**READ, "PUT": ADMINS, "PATCH": ADMINS, "DELETE": ADMINS} for table in MODELS},

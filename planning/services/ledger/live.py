@@ -1,0 +1,128 @@
+"""The published plan against what is reported, at this moment."""
+
+from collections import defaultdict
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.models import Entry, Plan
+from planning.services.ledger.clock import plant_now, seconds_into, simulated_clock
+from planning.services.ledger.opening import counting
+from planning.services.ledger.progress import Progress, Round
+from planning.services.ledger.whereabouts import last_positions, outages_in
+from planning.services.ledger.worksheet import UNLOAD, Work
+from plant.models import Plant
+
+Row = dict[str, Any]
+BEHIND_FROM_S = 60
+
+
+class State(StrEnum):
+    IDLE = "idle"  # the plan has nothing for it
+    SILENT = "silent"  # it has not reported
+    WORKING = "working"
+    BLOCKED = "blocked"
+    BROKEN_DOWN = "broken_down"
+    FINISHED = "finished"
+
+
+STATES = [state.value for state in State]
+
+
+def read_live(plant: Plant, *, tasks: bool = False, loader: str | None = None) -> Row:
+    plan, now, clock = plant.plans.filter(is_published=True).first(), plant_now(plant), simulated_clock(plant)
+    head = {"plan": plan and plan.pk, "now": now, "simulated": bool(clock), "speed": clock.speed if clock else 1.0}
+    if plan is None:
+        return head | {"now_s": None, "loaders": [], "figures": None, "tasks": [], "operations": []}
+    progress, now_s = Progress(plan), seconds_into(plan, now)
+    rounds = {code: progress.round(code) for code in progress.sheet.loader_names}
+    loaders = loader_rows(plan, progress, rounds, now)
+    shown = [round for code, round in rounds.items() if tasks and loader in (None, code)]
+    return head | {
+        "now_s": now_s,
+        "loaders": [row for row in loaders if loader in (None, row["loader"])],
+        "figures": _figures(progress, rounds, loaders, now_s),
+        "tasks": [
+            {"loader": line.loader, "task": line.number, "visit": line.visit, **row}
+            for round in shown
+            for line, quantity in zip(round.lines, round.quantities, strict=True)
+            if (row := _actual(progress, line, quantity))
+        ],
+        "operations": [
+            {"operation": work.number, **row}
+            for work in (progress.sheet.operations if tasks and loader is None else ())
+            if (row := _actual(progress, work))
+        ],
+    }
+
+
+def loader_rows(plan: Plan, progress: Progress, rounds: dict[str, Round], now: datetime) -> list[Row]:
+    narrowed = {"loader": next(iter(rounds))} if len(rounds) == 1 else {}
+    positions, now_s = last_positions(plan.plant_id, plan.start, **narrowed), seconds_into(plan, now)
+    out = {one.entry.loader for one in outages_in(counting(plan.plant).filter(**narrowed)) if one.covers(now)}
+    return [
+        {
+            "loader": code,
+            "state": State.BROKEN_DOWN if code in out else _state(round),
+            "x": (at := positions.get(code)) and at.x,
+            "y": at and at.y,
+            "seen_s": at and seconds_into(plan, at.time),
+            "lines": len(round.lines),
+            "lines_done": len(round.lines) - len(round.ahead) if round.reports else 0,
+            "next_task": round.next and round.next.number,
+            "behind_s": progress.behind_s(round, now_s),
+        }
+        for code, round in rounds.items()
+    ]
+
+
+def _state(round: Round) -> State:
+    if not round.reports:
+        return State.SILENT if round.next else State.IDLE
+    if round.last and round.last.kind == Entry.Kind.BLOCKED and not round.set_out:
+        return State.BLOCKED
+    return State.WORKING if round.next else State.FINISHED
+
+
+def _actual(progress: Progress, work: Work, quantity: float | None = None) -> Row | None:
+    start, outcome = progress.started.get(work.subject), progress.outcomes.get(work.subject)
+    if not (last := outcome or start):
+        return None
+    return {
+        "status": last.kind,
+        "planned_s": work.end_s,
+        "started_s": start and progress.seconds(start),
+        "done_s": outcome and progress.seconds(outcome),
+        "quantity": outcome and (outcome.quantity if quantity is None else quantity),
+    }
+
+
+def _figures(progress: Progress, rounds: dict[str, Round], loaders: list[Row], now_s: float) -> Row:
+    """A delivery is a line that unloads. It is on time if it was done in full by its demand's due time."""
+    sheet, counts, delivered_kg = progress.sheet, defaultdict[str, int](int), 0.0
+    for round in rounds.values():
+        for line, quantity in zip(round.lines, round.quantities, strict=True):
+            counts["lines"] += 1
+            counts["lines_due"] += line.end_s <= now_s
+            if not (outcome := progress.outcomes.get(line.subject)):
+                continue
+            counts[f"lines_{outcome.kind}"] += 1
+            if line.action == UNLOAD:
+                in_full = outcome.kind == Entry.Kind.DONE and quantity > max(line.quantity - CRUMB, 0)
+                in_time = progress.seconds(outcome) <= sheet.due_s[line.demand] + TOLERANCE_S
+                counts["deliveries"] += 1
+                counts["deliveries_on_time"] += in_full and in_time
+                delivered_kg += quantity * sheet.goods(line.resource).weight_kg
+    names = ("lines", "lines_due", "lines_done", "lines_short", "lines_blocked", "deliveries", "deliveries_on_time")
+    return {name: counts[name] for name in names} | {
+        "delivered_kg": delivered_kg,
+        "operations": len(sheet.operations),
+        "operations_done": sum(
+            bool(o and o.quantity) for o in (progress.outcomes.get(w.subject) for w in sheet.operations)
+        ),
+        "loaders_reporting": sum(round.reports for round in rounds.values()),
+        "loaders_behind": sum(row["behind_s"] >= BEHIND_FROM_S for row in loaders),
+        "loaders_broken_down": sum(row["state"] == State.BROKEN_DOWN for row in loaders),
+        "off_plan": len(progress.strays),
+    }
