@@ -25,7 +25,10 @@ GROUPS: dict[Promise | None, list[Link]] = {
     None: [
         Link(_("Map"), "plant", ("map",), "plan"),
     ],
-    _("Shift"): [],
+    _("Shift"): [
+        Link(_("Report an event"), "event", right=Right.DISPATCH),
+        Link(_("Proposals"), "proposals", ("proposals", "proposal")),
+    ],
     _("Production"): [
         Link(_("Orders"), "orders", ("orders", "order"), "plan-orders"),
         Link(_("Operations"), "operations", plan_route="plan-operations"),

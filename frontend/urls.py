@@ -3,7 +3,7 @@ from django.urls import path
 from django.views.generic import RedirectView
 from django.views.i18n import JavaScriptCatalog
 
-from frontend.views import account, changes, drivers, history, maps, nightly, plants, production
+from frontend.views import account, changes, dispatching, drivers, history, maps, nightly, plants, production
 
 urlpatterns = [
     path("", plants.home, name="home"),
@@ -28,6 +28,9 @@ urlpatterns = [
     path("plans/<int:pk>/order/", production.order, name="plan-order"),
     path("plans/<int:pk>/operations/", production.operations, name="plan-operations"),
     path("plans/<int:pk>/purchases/", production.purchases, name="plan-purchases"),
+    path("plants/<slug:code>/event/", dispatching.event, name="event"),
+    path("plants/<slug:code>/proposals/", dispatching.proposals, name="proposals"),
+    path("proposals/<int:pk>/", dispatching.proposal, name="proposal"),
     path("runs/<int:pk>/", history.run, name="run"),
     path("translations.js", JavaScriptCatalog.as_view(packages=["frontend"]), name="translations"),
     path("favicon.ico", RedirectView.as_view(url="/static/frontend/logo.svg")),

@@ -19,6 +19,11 @@ def resolve_queues(run_id: int) -> None:
     services.execute_run(run_id)
 
 
+@shared_task(name="planning.replan")
+def replan(run_id: int) -> None:
+    services.execute_run(run_id)
+
+
 @shared_task(name="planning.compare")
 def compare(run_id: int) -> None:
     services.execute_run(run_id)

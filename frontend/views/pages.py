@@ -46,7 +46,7 @@ def plant_and_plan(code: str = "", pk: int | None = None) -> tuple[Plant, Plan |
         plan = get_object_or_404(Plan.objects.select_related("plant", "run"), pk=pk)
         return plan.plant, plan
     plant = get_object_or_404(Plant, code=code)
-    return plant, plant.plans.select_related("run").order_by("-is_published", "-id").first()
+    return plant, plant.plans.filter(run__what_if=False).select_related("run").order_by("-is_published", "-id").first()
 
 
 def show(request: HttpRequest, name: str, plant: Plant | None, *, status: int = 200, **context: Any) -> HttpResponse:

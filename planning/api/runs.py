@@ -48,6 +48,7 @@ class RunSerializer(serializers.ModelSerializer):
         fields = (
             *("id", "plant", "kind", "state", "plan", "parent_plan", "requested_by"),
             *("method", "seconds", "seed", "threads", "workers", "iterations", "horizon_h", "publish"),
+            *("at_s", "what_if"),
             *("stage", "fraction", "tonne_km", "met", "demands", "orders", "history", "stop_requested", "error"),
             *("attempt", "created_at", "started_at", "finished_at"),
         )
@@ -163,10 +164,10 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
 class PublishView(APIView):
     pk_of, write_right = Plan, Right.DISPATCH
 
-    @extend_schema(request=None, responses=PublicationSerializer)
+    @extend_schema(request=None, responses={200: PublicationSerializer, 409: ProblemSerializer})
     @idempotent
     def post(self, request: Request, pk: int) -> Response:
-        """Make this the plant's published plan."""
+        """Make this the plant's published plan. A proposal brings its changes into master data."""
         plan = services.publish_plan(get_object_or_404(Plan, pk=pk), user_of(request))
         return Response(PublicationSerializer(plan).data)
 
@@ -174,7 +175,7 @@ class PublishView(APIView):
 class ResolveQueuesView(APIView):
     pk_of, write_right = Plan, Right.DISPATCH
 
-    @extend_schema(request=RunOptionsSerializer, responses={201: RunSerializer})
+    @extend_schema(request=RunOptionsSerializer, responses={201: RunSerializer, 409: ProblemSerializer})
     @idempotent
     def post(self, request: Request, pk: int) -> Response:
         """Queue a run that fits this plan to today's master data. Its result is a new plan."""

@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from planning.api import comparisons, history, nightly, plants, runs
+from planning.api import comparisons, differences, history, nightly, plants, replans, runs
 from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
 
@@ -26,6 +26,12 @@ urlpatterns = [
     path("plants/<slug:code>/", include("planning.api.ledger.urls")),
     path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),
     path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),
+    path("plans/<int:pk>/replan/", replans.ReplanView.as_view(), name="plan-replan"),
+    path("plans/<int:pk>/differences/", differences.DifferencesView.as_view(), name="plan-differences"),
+    path("plants/<slug:code>/proposals/", replans.ProposalList.as_view(), name="plant-proposals"),
+    path("proposals/<int:pk>/", replans.ProposalView.as_view(), name="proposal-detail"),
+    path("proposals/<int:pk>/discard/", replans.DiscardView.as_view(), name="proposal-discard"),
+    path("proposals/<int:pk>/redo/", replans.RedoView.as_view(), name="proposal-redo"),
     path("plans/<int:pk>/comparison/", comparisons.ComparisonView.as_view(), name="plan-comparison"),
     *router.urls,
     *table_router.urls,

@@ -5,11 +5,13 @@ from planning.services.crew import assist_run
 from planning.services.execution import execute_run
 from planning.services.nightly import change_nightly, failed_replan, next_replan, read_nightly, tick_nights
 from planning.services.plans import load_plan, publish_plan
-from planning.services.runs import CannotSteer, RunIsOver, cancel_run, start_planning, start_queue_resolution, stop_run
+from planning.services.replans import CannotReplan, start_queue_resolution, start_replan
+from planning.services.runs import CannotSteer, RunIsOver, cancel_run, start_planning, stop_run
 from planning.services.snapshots import load_scenario
 from planning.services.sweep import sweep_runs
 
 __all__ = [
+    "CannotReplan",
     "CannotSteer",
     "RunIsOver",
     "assist_run",
@@ -26,6 +28,7 @@ __all__ = [
     "start_comparison",
     "start_planning",
     "start_queue_resolution",
+    "start_replan",
     "stop_run",
     "sweep_runs",
     "tick_nights",

@@ -14,10 +14,13 @@ from planning.engine.options import Unsupported
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
+from planning.services.actuals import actuals_for, implied_changes
 from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.plans import load_plan, save_plan
+from planning.services.proposals import reported_rows
+from planning.services.replans import apply_changes, base_of, joined, still_new
 from planning.services.rolling import within_horizon
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
@@ -40,8 +43,11 @@ def execute_run(run_id: int) -> Plan | None:
         return None
     try:
         with Heartbeat(run) as heartbeat:
-            scenario = _deliveries_to_compare(run) if run.is_comparison else _read_plant(run)
-            result = _solve(run, scenario, heartbeat)
+            if run.at_s is not None:
+                scenario, result = _replan(run, run.at_s, heartbeat)
+            else:
+                scenario = _deliveries_to_compare(run) if run.is_comparison else _read_plant(run)
+                result = _solve(run, scenario, heartbeat)
             _drop_dead_connection()
             if run.is_comparison:
                 save_comparison(run, result)
@@ -94,13 +100,17 @@ def _read_plant(run: Run) -> Scenario:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     if run.horizon_h:
         dataset = _cut_at_horizon(run, dataset, run.horizon_h)
+    return _take_snapshot(run, dataset, plant.revision)
+
+
+def _take_snapshot(run: Run, dataset: Dataset, revision: int) -> Scenario:
     scenario = build_scenario(dataset)
     orders = len(scenario.orders)
     demands = None if orders else len(scenario.demands)  # orders add some, and only the finished plan tells how many
     with transaction.atomic():
-        lock_plant(plant.pk)  # or pruning could take the snapshot before the run refers to it
-        snapshot = keep_snapshot(plant, dataset)
-        claimed(run).update(snapshot=snapshot, revision=plant.revision, demands=demands, orders=orders)
+        lock_plant(run.plant_id)  # or pruning could take the snapshot before the run refers to it
+        snapshot = keep_snapshot(run.plant, dataset, scenario)
+        claimed(run).update(snapshot=snapshot, revision=revision, demands=demands, orders=orders)
     counts = {name: len(getattr(scenario, name)) for name in ("locations", "loaders", "lots", "demands")}
     read = gettext_noop("Read the plant. Locations: {locations}, loaders: {loaders}, lots: {lots}, demands: {demands}.")
     write_log(run, read, **counts)
@@ -121,15 +131,32 @@ def _cut_at_horizon(run: Run, whole: Dataset, horizon_h: int) -> Dataset:
 def _deliveries_to_compare(run: Run) -> Scenario:
     if not run.orders:
         return load_scenario(run)
-    scenario, result = _load_parent(run)
+    scenario, result = load_plan(_parent(run))
     return result.delivers_for(scenario)
 
 
-def _load_parent(run: Run) -> tuple[Scenario, engine.Plan]:
+def _parent(run: Run) -> Plan:
     parent = Plan.objects.filter(pk=run.parent_plan_id).first() if run.parent_plan_id else None
     if parent is None:
         raise ParentGone
-    return load_plan(parent)
+    return parent
+
+
+def _replan(run: Run, at_s: float, heartbeat: Heartbeat) -> tuple[Scenario, engine.Plan]:
+    from planning.engine.solver import replan  # here, because only workers need it
+
+    parent = _parent(run)
+    with consistent_read():
+        base, revision = base_of(parent, what_if=run.what_if)
+        actuals, implied = actuals_for(parent, at_s), implied_changes(parent)
+    implied = still_new(implied, base, run.changes)
+    claimed(run).update(implied_changes=implied, reported=reported_rows(actuals))
+    scenario = _take_snapshot(run, apply_changes(base, joined(implied, run.changes)), revision)
+    planned_for, before = load_plan(parent)
+    report, stop = heartbeat.report, heartbeat.should_stop
+    return scenario, replan(
+        scenario, before, planned_for, at_s, run.options, actuals=actuals, on_progress=report, should_stop=stop
+    )
 
 
 def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
@@ -139,7 +166,7 @@ def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
         with leading(run, heartbeat.should_stop) as crew:
             options = replace(run.options, crew=crew)
             return solve(scenario, options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
-    planned_for, before = _load_parent(run)
+    planned_for, before = load_plan(_parent(run))
     return resolve_queues(
         scenario, before, planned_for, run.options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop
     )

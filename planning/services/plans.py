@@ -10,9 +10,11 @@ from haulplan.accounts import history
 from haulplan.accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.scenario import Scenario
-from planning.models import Plan, Playback, Run
+from planning.models import LogLine, Plan, Playback, Run
 from planning.playback import build_playback
 from planning.services.plan_rows import read_rows, write_rows
+from planning.services.proposals import accept_proposal
+from planning.services.replans import CannotReplan
 from planning.services.runs import quote_in_log, succeed_run, write_log
 from planning.services.snapshots import load_scenario
 from plant.database import consistent_read
@@ -28,9 +30,14 @@ def load_plan(plan: Plan) -> tuple[Scenario, engine.Plan]:
 
 @transaction.atomic
 def publish_plan(plan: Plan, user: User | None = None) -> Plan:
-    """Make a plan the one that its plant works to. Publishing it again changes nothing."""
+    """Make a plan the one that its plant works to. Publishing it again changes nothing.
+
+    A proposal brings its changes into master data. Raises `CannotReplan` if it is overtaken, discarded or a what-if.
+    """
     lock_plant(plan.plant_id)
     plans = Plan.objects.filter(plant=plan.plant_id)
+    if (stored := plans.select_related("plant", "run").get(pk=plan.pk)).is_hypothetical:
+        accept_proposal(stored, user)
     plans.filter(is_published=True).exclude(pk=plan.pk).update(is_published=False)
     unpublished = plans.filter(pk=plan.pk, is_published=False)
     if unpublished.update(is_published=True, published_at=timezone.now(), published_by=user):
@@ -75,11 +82,15 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
 
 def _publish_if_due(run: Run, plan: Plan) -> None:
     others = Plan.objects.filter(plant=run.plant_id).exclude(pk=plan.pk)
-    if not run.publish and others.exists():
+    if not run.publish and (run.at_s is not None or others.exists()):
         return
     if newer := others.filter(is_published=True, run__gt=run.pk).first():
         overtaken = gettext_noop("Not published: plan {plan} was asked for later and is published already.")
         write_log(run, overtaken, plan=str(newer.pk))
         return
-    publish_plan(plan, run.requested_by)
-    write_log(run, gettext_noop("Plan {plan} is published."), plan=str(plan.pk))
+    try:
+        publish_plan(plan, run.requested_by)
+    except CannotReplan as refusal:
+        write_log(run, gettext_noop("Not published: {cause}"), LogLine.Level.WARNING, cause=str(refusal))
+    else:
+        write_log(run, gettext_noop("Plan {plan} is published."), plan=str(plan.pk))

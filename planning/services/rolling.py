@@ -25,8 +25,11 @@ def roll_forward(plant: Plant, start: datetime) -> None:
         plant.refresh_from_db()
 
 
-def within_horizon(dataset: Dataset, horizon_h: int) -> Dataset:
-    """Without the demands and orders that can wait. An order cannot if a purchase for it might be needed by then."""
+def within_horizon(dataset: Dataset, horizon_h: int, keeping: Dataset | None = None) -> Dataset:
+    """Without the demands and orders that can wait. An order cannot if a purchase for it might be needed by then.
+
+    Those that `keeping` has stay in any case.
+    """
     start, lead_h = dataset.settings["start"].astimezone(UTC), _longest_lead_times(dataset)
     orders = dataset.columns("orders")
     wanted = {
@@ -36,6 +39,11 @@ def within_horizon(dataset: Dataset, horizon_h: int) -> Dataset:
             for due, resource in zip(orders["due"], orders["resource"], strict=True)
         ],
     }
+    for table, rows in wanted.items():
+        planned = set(keeping.columns(table)["code"] if keeping else ())
+        rows[:] = [
+            is_near or code in planned for is_near, code in zip(rows, dataset.columns(table)["code"], strict=True)
+        ]
     kept = {table: {None, *compress(dataset.columns(table)["code"], rows)} for table, rows in wanted.items()}
     wanted["cancellations"] = [
         row["demand"] in kept["demands"] and row["order"] in kept["orders"] for row in dataset.rows("cancellations")

@@ -14,7 +14,7 @@ from kombu.exceptions import KombuError
 from haulplan.accounts.models import User
 from planning.engine.options import Method, Options
 from planning.engine.plan import Summary
-from planning.models import LogLine, Nightly, Plan, Run
+from planning.models import LogLine, Nightly, Run
 from planning.models.runs import ACTIVE
 from plant.models import Plant
 
@@ -50,21 +50,12 @@ def start_planning(
     return queue_run(run, options, workers)
 
 
-def start_queue_resolution(
-    plan: Plan, options: Options = DEFAULT_OPTIONS, *, publish: bool = True, user: User | None = None
-) -> Run:
-    """Queue a run that fits a plan to today's master data, and leaves alone the routes that still hold."""
-    run = Run(plant=plan.plant, kind=Run.Kind.RESOLVE_QUEUES, parent_plan=plan, publish=publish, requested_by=user)
-    run.horizon_h = plan.run.horizon_h
-    return queue_run(run, options)
-
-
 @transaction.atomic
 def cancel_run(run: Run, user: User | None = None) -> Run:
     """End a run without a plan. Its worker finds out at the next heartbeat."""
     active = Run.objects.filter(pk=run.pk, state__in=ACTIVE)
     if active.update(state=Run.State.CANCELLED, finished_at=timezone.now(), stage=""):
-        _log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
+        log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
     run.refresh_from_db()
     if run.state != Run.State.CANCELLED:
         raise RunIsOver(run)
@@ -78,7 +69,7 @@ def stop_run(run: Run, user: User | None = None) -> Run:
         raise CannotSteer(_("A comparison counts only when it is complete. Let it finish, or cancel it."))
     if Run.objects.filter(pk=run.pk, state__in=ACTIVE, stop_requested=False).update(stop_requested=True):
         by_user = gettext_noop("Asked by {user} to stop and keep the best plan.")
-        _log_request(run, user, gettext_noop("Asked to stop and keep the best plan."), by_user)
+        log_request(run, user, gettext_noop("Asked to stop and keep the best plan."), by_user)
     run.refresh_from_db()
     if not run.is_active and run.state != Run.State.SUCCEEDED:
         raise RunIsOver(run)
@@ -132,12 +123,12 @@ def queue_run(run: Run, options: Options, workers: int | None = None) -> Run:
     run.method, run.seconds, run.seed = str(options.method), options.seconds, options.seed
     run.threads, run.iterations = options.threads, options.iterations
     run.save()
-    _log_request(run, run.requested_by, gettext_noop("Queued."), gettext_noop("Queued by {user}."))
+    log_request(run, run.requested_by, gettext_noop("Queued."), gettext_noop("Queued by {user}."))
     transaction.on_commit(lambda: send_run(run))
     return run
 
 
-def _log_request(run: Run, user: User | None, by_nobody: str, by_user: str) -> None:
+def log_request(run: Run, user: User | None, by_nobody: str, by_user: str) -> None:
     if user:
         write_log(run, by_user, user=user.get_username())
     else:

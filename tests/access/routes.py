@@ -61,6 +61,10 @@ ROUTES = {
     "api:plan-list": {"GET": SIGNED_IN},
     **{f"api:plan-{name}": READ for name in OF_PLAN.split()},
     "api:plan-publish": DISPATCH,
+    **dict.fromkeys(("api:plan-replan", "api:proposal-discard", "api:proposal-redo"), DISPATCH),
+    **dict.fromkeys(("api:plan-differences", "api:plant-proposals", "api:proposal-detail"), READ),
+    **dict.fromkeys(("proposals", "proposal"), READ),
+    "event": {"GET": DISPATCHERS},
     "api:plan-resolve-queues": DISPATCH,
     "api:plan-comparison": {**READ, **DISPATCH},
 }

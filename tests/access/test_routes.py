@@ -65,6 +65,7 @@ class World:
         users["newcomer"] = User.objects.create_user("newcomer", is_staff=True)
         users["superuser"] = User.objects.create_superuser("superuser")
         issue_token(users["viewer"], "ERP")
+        self.proposal = Run.objects.create(plant=plant, kind=Run.Kind.REPLAN, parent_plan=plan, at_s=0)
         self.rows = {
             Plant: plant,
             Plan: plan,
@@ -79,6 +80,8 @@ class World:
             self.clients[name].force_login(user)
 
     def row(self, name):
+        if "proposal" in name:
+            return self.proposal
         models = {f"admin:{model._meta.app_label}_{model._meta.model_name}_": model for model in admin.site._registry}
         models |= {f"api:stored-{table}-": model for table, model in MODELS.items()}
         models |= {"api:run-": Run, "run": Run, "revoke-token": Token, "admin:auth_user": User, "": Plan}

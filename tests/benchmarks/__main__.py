@@ -8,6 +8,7 @@ from planning.engine.options import Options
 from planning.engine.rehearsal import warm_up
 from plant.tables import Refused
 from tests.benchmarks import machine
+from tests.benchmarks.dispatch import dispatch
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
 from tests.benchmarks.production import production
@@ -29,6 +30,7 @@ SUITES = {
     "production": production,
     "workers": workers,
     "server": server,
+    "dispatch": dispatch,
 }
 
 

@@ -1,5 +1,7 @@
 import { byId } from "./dom.js";
 
+const MISTAKES_NAMED = 5;
+
 class ApiError extends Error {
   constructor(message, status) {
     super(message);
@@ -56,9 +58,14 @@ export async function poll(step, everyMs, onError = () => {}) {
   }
 }
 
+const mistakeText = ({ column, value, message }) => `${[column, value && `'${value}'`].join(" ").trim()}: ${message}`;
+
+const textsIn = (part) => (part && typeof part === "object" ? Object.values(part).flatMap(textsIn) : [part]);
+
 function messageOf(body, status) {
+  if (body?.mistakes) return body.mistakes.slice(0, MISTAKES_NAMED).map(mistakeText).join(" ");
   if (body?.detail) return body.detail;
-  if (body) return Object.values(body).flat().join(" ");
+  if (body) return textsIn(body).join(" ");
   return interpolate(gettext("The server could not answer (error %(status)s)."), { status }, true);
 }
 

@@ -44,7 +44,7 @@ async function sendToApi(form, button) {
   button.disabled = true;
   try {
     const answer = await post(form.dataset.api, data);
-    if (form.dataset.then === "run") location.assign(`/runs/${answer.id}/`);
+    if (form.dataset.then) location.assign(`/${form.dataset.then}s/${answer.id}/`);
     else location.reload();
   } catch (error) {
     const notice = el("p", { class: "notice error refusal", role: "alert" }, error.message);

@@ -1,0 +1,92 @@
+"""A replan's changes in sentences."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
+
+from planning.models import Run
+from planning.services.replans import ChangesJson
+
+SPELLED_OUT = 5  # rows of one table; more are only counted
+_TIMES = ("due", "from", "until", "time")
+
+
+def describe_run(run: Run) -> list[str]:
+    """Its own changes, and then those that follow from reports, such as a breakdown."""
+    return [text for part in (run.changes, run.implied_changes) for text in describe_changes(part, run.plant.time_zone)]
+
+
+def describe_changes(changes: ChangesJson, time_zone: str) -> list[str]:
+    return list(_sentences(changes, ZoneInfo(time_zone)))
+
+
+def _sentences(changes: ChangesJson, zone: ZoneInfo) -> Iterator[str]:
+    for table, rows in changes.get("upsert", {}).items():
+        told = [_tell(table, _written(row, zone)) for row in rows[: SPELLED_OUT + 1]]
+        if len(told) <= SPELLED_OUT and all(told):
+            yield from told
+        else:
+            yield _("Rows added or changed in %(table)s: %(count)s") % {"table": table, "count": len(rows)}
+    for table, rows in changes.get("delete", {}).items():
+        yield _("Rows deleted from %(table)s: %(count)s") % {"table": table, "count": len(rows)}
+    for table in changes.get("replace", {}):
+        yield _("The table %(table)s is replaced") % {"table": table}
+    for name, value in changes.get("settings", {}).items():
+        yield _("The setting %(name)s becomes %(value)s") % {"name": name, "value": value}
+
+
+def _written(row: Mapping[str, Any], zone: ZoneInfo) -> dict[str, str]:
+    words = {name: f"{cell:.9g}" if isinstance(cell, float) else str(cell or "") for name, cell in row.items()}
+    for name in words.keys() & _TIMES:
+        with suppress(ValueError):  # tables take times in more notations, and those stay as they were sent
+            moment = datetime.fromisoformat(words[name])
+            # Translators: a day and time in the notation of Django's `date` filter.
+            words[name] = format_date(moment.astimezone(zone) if moment.tzinfo else moment, _("j M, H:i"))
+    return words
+
+
+def _tell(table: str, row: dict[str, str]) -> str:
+    """Empty for a row that no event gives."""
+    filled = {name for name, word in row.items() if word}
+    for template in _templates(table, row, filled):
+        with suppress(KeyError):
+            sentence = template % {name: row[name] for name in filled}
+            return f"{sentence} ({row['note']})" if "note" in filled else sentence
+    return ""
+
+
+def _templates(table: str, row: dict[str, str], filled: set[str]) -> list[str]:
+    """The first whose gaps the row can fill is taken."""
+    if table == "closures" and "from" not in filled:
+        return [
+            _("Loader %(loader)s is back from %(until)s"),
+            _("The docks of %(location)s are open again from %(until)s"),
+            _("Road %(road)s is open again from %(until)s"),
+        ]
+    if table == "demands" and "pinned_loader" in row and filled == {"code"}:
+        return [_("Demand %(code)s is unpinned")]
+    return {
+        "closures": [
+            _("Loader %(loader)s is out from %(from)s until %(until)s"),
+            _("Loader %(loader)s is out from %(from)s"),
+            _("The docks of %(location)s are closed from %(from)s until %(until)s"),
+            _("The docks of %(location)s are closed from %(from)s"),
+            _("Road %(road)s is closed from %(from)s until %(until)s"),
+            _("Road %(road)s is closed from %(from)s"),
+        ],
+        "demands": [
+            _("Demand %(code)s: %(quantity)s of %(resource)s to %(location)s by %(due)s"),
+            _("Demand %(code)s is pinned to loader %(pinned_loader)s and source %(pinned_source)s"),
+            _("Demand %(code)s is pinned to loader %(pinned_loader)s"),
+            _("Demand %(code)s is pinned to source %(pinned_source)s"),
+        ],
+        "orders": [_("Order %(code)s: %(quantity)s of %(resource)s to %(location)s by %(due)s")],
+        "arrivals": [_("Arrival %(code)s comes on %(time)s")],
+        "corrections": [_("The stock of %(resource)s at %(location)s changes by %(quantity)s")],
+        "cancellations": [_("Demand %(demand)s is cancelled"), _("Order %(order)s is cancelled")],
+    }.get(table, [])
