@@ -39,6 +39,12 @@ GROUPS: dict[Promise | None, list[Link]] = {
         Link(_("Runs"), "runs", ("runs", "run")),
         Link(_("Nightly"), "nightly"),
     ],
+    _("What-if"): [
+        Link(_("Try changes"), "what-ifs", ("what_ifs", "what_if"), "plan-what-ifs"),
+        Link(_("Fleet size"), "fleet", plan_route="plan-fleet"),
+        Link(_("Remedies"), "remedies", plan_route="plan-remedies"),
+        Link(_("Side by side"), "side-by-side", plan_route="plan-side-by-side"),
+    ],
     _("Data"): [
         Link(_("Tables"), "data"),
         Link(_("History"), "history", ("changes",)),

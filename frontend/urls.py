@@ -3,7 +3,19 @@ from django.urls import path
 from django.views.generic import RedirectView
 from django.views.i18n import JavaScriptCatalog
 
-from frontend.views import account, changes, dispatching, drivers, history, maps, nightly, plants, production
+from frontend.views import (
+    account,
+    changes,
+    dispatching,
+    drivers,
+    history,
+    maps,
+    nightly,
+    plants,
+    production,
+    studies,
+    what_if,
+)
 
 urlpatterns = [
     path("", plants.home, name="home"),
@@ -31,6 +43,16 @@ urlpatterns = [
     path("plants/<slug:code>/event/", dispatching.event, name="event"),
     path("plants/<slug:code>/proposals/", dispatching.proposals, name="proposals"),
     path("proposals/<int:pk>/", dispatching.proposal, name="proposal"),
+    path("plants/<slug:code>/what-ifs/", what_if.what_ifs, name="what-ifs"),
+    path("plants/<slug:code>/side-by-side/", what_if.side_by_side, name="side-by-side"),
+    path("plants/<slug:code>/fleet/", studies.fleet, name="fleet"),
+    path("plants/<slug:code>/remedies/", studies.remedies, name="remedies"),
+    path("plans/<int:pk>/what-ifs/", what_if.what_ifs, name="plan-what-ifs"),
+    path("plans/<int:pk>/side-by-side/", what_if.side_by_side, name="plan-side-by-side"),
+    path("plans/<int:pk>/fleet/", studies.fleet, name="plan-fleet"),
+    path("plans/<int:pk>/remedies/", studies.remedies, name="plan-remedies"),
+    path("what-ifs/<int:pk>/", what_if.what_if, name="what-if"),
+    path("studies/<int:pk>/", studies.study, name="study"),
     path("runs/<int:pk>/", history.run, name="run"),
     path("translations.js", JavaScriptCatalog.as_view(packages=["frontend"]), name="translations"),
     path("favicon.ico", RedirectView.as_view(url="/static/frontend/logo.svg")),

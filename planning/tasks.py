@@ -29,6 +29,11 @@ def compare(run_id: int) -> None:
     services.execute_run(run_id)
 
 
+@shared_task(name="planning.study")
+def study(run_id: int) -> None:
+    services.execute_run(run_id)
+
+
 @shared_task(name="planning.assist")
 def assist(run_id: int, attempt: int, seat: int) -> None:
     services.assist_run(run_id, attempt, seat)

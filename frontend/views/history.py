@@ -22,7 +22,9 @@ def plans(request: HttpRequest, code: str) -> HttpResponse:
 @page(Right.READ)
 def runs(request: HttpRequest, code: str) -> HttpResponse:
     plant = get_object_or_404(Plant, code=code)
-    rows = Paginator(plant.runs.select_related("plan", "requested_by"), PAGE_SIZE).get_page(request.GET.get("page"))
+    rows = Paginator(
+        plant.runs.select_related("plan", "study", "requested_by").defer("study__result"), PAGE_SIZE
+    ).get_page(request.GET.get("page"))
     return show(request, "runs", plant, rows=rows)
 
 

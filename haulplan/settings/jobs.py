@@ -33,7 +33,7 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 # A worker serves every queue unless `--queues` names some. With a worker for each, no long run holds up a short job.
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("plans", "quick", "parts")}
 CELERY_TASK_DEFAULT_QUEUE = "quick"
-CELERY_TASK_ROUTES = {"planning.plan": {"queue": "plans"}, "planning.compare": {"queue": "plans"}}
+CELERY_TASK_ROUTES = {f"planning.{kind}": {"queue": "plans"} for kind in ("plan", "compare", "study")}
 
 PLAN_WORKERS = env.int("HAULPLAN_PLAN_WORKERS", 1)  # that share a full planning, unless the run says otherwise
 

@@ -27,7 +27,7 @@ from planning.models import Plan, Run
 from planning.services import proposals
 from planning.services.change_words import describe_run
 from planning.services.events import KINDS, BadEvent, report_events
-from planning.services.replans import AT_ONCE
+from planning.services.replans import AT_ONCE, are_dispatched
 from plant.models import Plant
 from plant.tables import limits
 
@@ -141,9 +141,9 @@ class ReplanView(APIView):
         asked = ReplanSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         given = dict(asked.validated_data)
-        events, changes, at_s = given.pop("events"), given.pop("changes", {}), _seconds(plan, given.pop("at", None))
+        events, changes, at_s = given.pop("events"), given.pop("changes", {}), seconds_of(plan, given.pop("at", None))
         aim = {name: given.pop(name) for name in ("what_if", "publish")}
-        if not aim["what_if"] and not _are_dispatched(changes):
+        if not aim["what_if"] and not are_dispatched(changes):
             demand(user, plan.plant, Right.ADMINISTER)
         try:
             return _created(report_events(plan, events, changes, at_s, **aim, user=user, options=Options(**given)))
@@ -151,7 +151,7 @@ class ReplanView(APIView):
             raise serializers.ValidationError({"events": [str(error)]}) from error
 
 
-def _seconds(plan: Plan, at: datetime | None) -> float | None:
+def seconds_of(plan: Plan, at: datetime | None) -> float | None:
     if at is None:
         return None
     seconds = ((at if at.tzinfo else at.replace(tzinfo=ZoneInfo(plan.time_zone))) - plan.start).total_seconds()

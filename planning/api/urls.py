@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from planning.api import comparisons, differences, history, nightly, plants, replans, runs
+from planning.api import comparisons, differences, history, nightly, plants, replans, runs, studies, what_ifs
 from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
 
@@ -33,6 +33,10 @@ urlpatterns = [
     path("proposals/<int:pk>/discard/", replans.DiscardView.as_view(), name="proposal-discard"),
     path("proposals/<int:pk>/redo/", replans.RedoView.as_view(), name="proposal-redo"),
     path("plans/<int:pk>/comparison/", comparisons.ComparisonView.as_view(), name="plan-comparison"),
+    path("plans/<int:pk>/what-if/", what_ifs.WhatIfView.as_view(), name="plan-what-if"),
+    path("plants/<slug:code>/what-ifs/", what_ifs.WhatIfList.as_view(), name="plant-what-ifs"),
+    path("plans/<int:pk>/studies/", studies.StudyList.as_view(), name="plan-studies"),
+    path("studies/<int:pk>/", studies.StudyView.as_view(), name="study-detail"),
     *router.urls,
     *table_router.urls,
     path("", include("planning.api.reading.urls")),

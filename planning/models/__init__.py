@@ -4,6 +4,7 @@ from planning.models.plans import OnSite, Past, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
 from planning.models.retries import KeptAnswer
 from planning.models.runs import LogLine, Run, Snapshot
+from planning.models.studies import Study
 
 __all__ = [
     "AddedArrival",
@@ -25,6 +26,7 @@ __all__ = [
     "Playback",
     "Run",
     "Snapshot",
+    "Study",
     "Supply",
     "Task",
     "Unmet",

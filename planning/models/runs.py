@@ -34,6 +34,7 @@ class RunKind(models.TextChoices):
     RESOLVE_QUEUES = "resolve_queues", _("Queue resolution")
     REPLAN = "replan", _("Replan")
     COMPARE = "compare", _("Comparison with the paper's method")
+    STUDY = "study", _("Study")
 
 
 class RunState(models.TextChoices):
@@ -76,7 +77,7 @@ def _fill_in(template: str, facts: Mapping[str, str | float]) -> str:
 class Run(models.Model):
     """One job for a worker. Its result is `run.plan`, which exists once the run has succeeded.
 
-    A comparison stores no plan: its result is its own `tonne_km` and `met`.
+    A comparison stores no plan: its result is its own `tonne_km` and `met`. Nor does a study, which has `run.study`.
     """
 
     Kind = RunKind
@@ -115,6 +116,7 @@ class Run(models.Model):
     implied_changes = models.JSONField(default=dict, editable=False)  # by the reports, such as of a short load
     reported = models.JSONField(default=dict, editable=False)  # {"tasks", "operations"}: the parent's rows, by then
     what_if = models.BooleanField(_("what-if"), default=False)
+    from_scratch = models.BooleanField(_("from scratch"), default=False)  # a what-if that keeps nothing of its parent
     discarded_at = models.DateTimeField(_("discarded at"), null=True, blank=True)
 
     stage = models.CharField(_("stage"), max_length=20, choices=RunStage, blank=True)
@@ -157,6 +159,7 @@ class Run(models.Model):
             models.CheckConstraint(
                 condition=Q(what_if=False) | Q(kind=RunKind.REPLAN, publish=False), name="what_if_is_not_published"
             ),
+            models.CheckConstraint(condition=Q(from_scratch=False) | Q(what_if=True), name="from_scratch_is_a_what_if"),
             models.UniqueConstraint(
                 fields=["snapshot"],
                 condition=Q(kind=RunKind.COMPARE, orders=0) & ~Q(state__in=FRUITLESS),

@@ -24,6 +24,7 @@ from planning.services.replans import apply_changes, base_of, joined, still_new
 from planning.services.rolling import within_horizon
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
+from planning.services.studies import conduct_study
 from plant.database import consistent_read
 from plant.models import Plant
 from plant.services import load_dataset, lock_plant
@@ -43,7 +44,13 @@ def execute_run(run_id: int) -> Plan | None:
         return None
     try:
         with Heartbeat(run) as heartbeat:
-            if run.at_s is not None:
+            if run.kind == Run.Kind.STUDY:
+                conduct_study(_parent(run).studies.get(run=run), run, heartbeat)
+                return None
+            if run.from_scratch:
+                scenario = _read_changed_copy(run)
+                result = _solve(run, scenario, heartbeat)
+            elif run.at_s is not None:
                 scenario, result = _replan(run, run.at_s, heartbeat)
             else:
                 scenario = _deliveries_to_compare(run) if run.is_comparison else _read_plant(run)
@@ -101,6 +108,11 @@ def _read_plant(run: Run) -> Scenario:
     if run.horizon_h:
         dataset = _cut_at_horizon(run, dataset, run.horizon_h)
     return _take_snapshot(run, dataset, plant.revision)
+
+
+def _read_changed_copy(run: Run) -> Scenario:
+    base, revision = base_of(_parent(run), what_if=True)
+    return _take_snapshot(run, apply_changes(base, run.changes), revision)
 
 
 def _take_snapshot(run: Run, dataset: Dataset, revision: int) -> Scenario:

@@ -26,6 +26,7 @@ from plant.tables.merging import PARTS, Changes
 from plant.tables.patching import patched
 
 ChangesJson = Mapping[str, Any]
+DISPATCHED_TABLES = frozenset({"demands", "orders", "arrivals", "closures", "corrections", "cancellations"})
 AT_ONCE = Options(seconds=0)
 
 
@@ -100,6 +101,11 @@ def now_s(plan: Plan) -> float:
 def apply_changes(dataset: Dataset, changes: ChangesJson) -> Dataset:
     """A copy with the changes, checked as an import is. Raises `Refused`."""
     return patched(dataset, Changes(**changes))
+
+
+def are_dispatched(changes: ChangesJson) -> bool:
+    """Whether they only add to or change the day's business. The rest of master data is the admin's."""
+    return set(changes) <= {"upsert"} and DISPATCHED_TABLES.issuperset(changes.get("upsert", ()))
 
 
 def joined(*several: ChangesJson) -> dict[str, Any]:

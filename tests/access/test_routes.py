@@ -11,6 +11,8 @@ from django.urls import URLResolver, get_resolver, reverse
 from haulplan.accounts.models import Change, Membership, Token, User
 from haulplan.accounts.tokens import issue_token
 from planning.models import Plan, Run
+from planning.services.studies import start_study
+from planning.services.what_ifs import start_what_if
 from plant.models import MODELS, Plant
 from plant.services import import_scenario
 from tests.access.routes import ADMIN_ROUTES, ANYONE, ROUTES
@@ -65,6 +67,7 @@ class World:
         users["newcomer"] = User.objects.create_user("newcomer", is_staff=True)
         users["superuser"] = User.objects.create_superuser("superuser")
         issue_token(users["viewer"], "ERP")
+        self.what_if, self.study = start_what_if(plan, at_s=0), start_study(plan, "fleet")
         self.proposal = Run.objects.create(plant=plant, kind=Run.Kind.REPLAN, parent_plan=plan, at_s=0)
         self.rows = {
             Plant: plant,
@@ -80,6 +83,8 @@ class World:
             self.clients[name].force_login(user)
 
     def row(self, name):
+        if name in ("what-if", "study", "api:study-detail"):
+            return self.what_if if name == "what-if" else self.study
         if "proposal" in name:
             return self.proposal
         models = {f"admin:{model._meta.app_label}_{model._meta.model_name}_": model for model in admin.site._registry}

@@ -50,7 +50,7 @@ export function drawChart(node, history, active) {
 }
 
 /** About `count` round numbers that enclose a range. */
-function ticks(least, most, count) {
+export function ticks(least, most, count) {
   const span = Math.max(most - least, most / 100, 1e-3);
   const power = 10 ** Math.floor(Math.log10(span / count));
   const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => span / size <= count * 1.001);
@@ -59,4 +59,5 @@ function ticks(least, most, count) {
   return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step);
 }
 
-const scale = (range, from, to) => (value) => from + ((value - range[0]) / (range.at(-1) - range[0])) * (to - from);
+export const scale = (range, from, to) => (value) =>
+  from + ((value - range[0]) / (range.at(-1) - range[0])) * (to - from);
