@@ -23,9 +23,12 @@ class Link(NamedTuple):
 # The links under None stand in the bar itself, the others in a menu of that name.
 GROUPS: dict[Promise | None, list[Link]] = {
     None: [
+        Link(_("Live"), "live"),
         Link(_("Map"), "plant", ("map",), "plan"),
+        Link(_("Timeline"), "timeline", plan_route="plan-timeline"),
     ],
     _("Shift"): [
+        Link(_("Figures"), "figures", plan_route="plan-figures"),
         Link(_("Report an event"), "event", right=Right.DISPATCH),
         Link(_("Proposals"), "proposals", ("proposals", "proposal")),
     ],

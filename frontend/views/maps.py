@@ -1,4 +1,4 @@
-"""The map page, with a plan or before there is one."""
+"""The map and the other views of the fleet, with a plan or before there is one."""
 
 from typing import Any
 
@@ -9,6 +9,24 @@ from haulplan.accounts.rights import Right
 from planning.models import Run
 from planning.models.runs import ACTIVE, RunMethod
 from planning.services import read_comparison
+
+
+@page(Right.READ)
+def live(request: HttpRequest, code: str) -> HttpResponse:
+    plant, plan = plant_and_plan(code)
+    return show(request, "live", plant, plan=plan if plan and plan.is_published else None)
+
+
+@page(Right.READ)
+def timeline(request: HttpRequest, **address: Any) -> HttpResponse:
+    plant, plan = plant_and_plan(**address)
+    return show(request, "timeline", plant, plan=plan)
+
+
+@page(Right.READ)
+def figures(request: HttpRequest, **address: Any) -> HttpResponse:
+    plant, plan = plant_and_plan(**address)
+    return show(request, "figures", plant, plan=plan)
 
 
 @page(Right.READ)

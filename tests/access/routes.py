@@ -18,7 +18,7 @@ ANYONE = SIGNED_IN | {"anonymous"}
 READ = {"GET": READERS}
 DISPATCH = {"POST": DISPATCHERS}
 OF_PLAN = """detail site playback tasks visits unmet reasons loaders locations facilities resources lots demands orders
-    tree purchases purchases-file operations work-centres time-off gantt search file"""
+    tree purchases purchases-file operations work-centres time-off gantt search file traffic waiting figures"""
 
 ROUTES = {
     "login": {"GET": ANYONE, "POST": ANYONE},
@@ -32,6 +32,7 @@ ROUTES = {
     "upload": {"GET": SIGNED_IN, "POST": SUPERUSER},
     **dict.fromkeys(("plant", "orders", "operations", "purchases", "plans", "runs", "run", "history"), READ),
     **dict.fromkeys(("plan", "plan-orders", "plan-order", "plan-operations", "plan-purchases"), READ),
+    **dict.fromkeys(("live", "timeline", "figures", "plan-timeline", "plan-figures"), READ),
     "data": {"GET": READERS, "POST": ADMINS},
     "nightly": {"GET": READERS, "POST": ADMINS},
     "my-tasks": {"GET": DRIVERS},

@@ -35,7 +35,7 @@ EDITION = 2  # rises when a document gains a field, so that browsers drop their 
 MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json", "zip": "application/zip"}
 
 
-def _packed(request: Request, content: bytes) -> HttpResponse:
+def packed(request: Request, content: bytes) -> HttpResponse:
     """JSON that is gzipped already."""
     if re.search(r"\bgzip\b", request.headers.get("Accept-Encoding", "")):
         response = HttpResponse(content, "application/json", headers={"Content-Encoding": "gzip"})
@@ -48,7 +48,7 @@ def _packed(request: Request, content: bytes) -> HttpResponse:
 def _unchanging(request: Request, plan: Plan, content: Callable[[], bytes]) -> HttpResponseBase:
     """A browser keeps its copy, but asks each time, so that signing out and deleting the plan still count."""
     etag = f'W/"{EDITION}-{plan.pk}-{plan.created_at.timestamp()}"'
-    response = get_conditional_response(request, etag) or _packed(request, content())
+    response = get_conditional_response(request, etag) or packed(request, content())
     response["ETag"] = etag
     patch_cache_control(response, private=True, no_cache=True)
     return response
@@ -69,7 +69,7 @@ class PlantSite(APIView):
     @extend_schema(responses=SiteSerializer)
     def get(self, request: Request, code: str) -> HttpResponse:
         """The plant's site as its master data has it now."""
-        return _packed(request, pack_current_site(get_object_or_404(Plant, code=code)))
+        return packed(request, pack_current_site(get_object_or_404(Plant, code=code)))
 
 
 class PlanSite(OfPlan, APIView):
@@ -135,11 +135,11 @@ class PlanFile(OfPlan, AnyFormat):
     def _content(self, name: str, exact: bool) -> bytes:
         scenario, result = self.reader.planned, self.reader.result
         if name == ARCHIVE:
-            packed = io.BytesIO()
-            with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            buffer = io.BytesIO()
+            with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
                 for member in (*(f"{table}.csv" for table in plan_tables(result)), "summary.json"):
                     archive.writestr(member, self._content(member, exact))
-            return packed.getvalue()
+            return buffer.getvalue()
         if name == "summary.json":
             return json.dumps(plan_summary(scenario, result), indent=2).encode()
         table, text = name.removesuffix(".csv"), io.StringIO(newline="")

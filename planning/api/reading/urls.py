@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.api.reading import documents, lists, own_tasks, production_lists
+from planning.api.reading import documents, lists, own_tasks, production_lists, usage
 
 of_plan = [
     path("", lists.PlanDetail.as_view(), name="plan-detail"),
@@ -24,6 +24,9 @@ of_plan = [
     path("work-centres/", production_lists.WorkCentreList.as_view(), name="plan-work-centres"),
     path("time-off/", production_lists.TimeOffList.as_view(), name="plan-time-off"),
     path("gantt/", documents.PlanGantt.as_view(), name="plan-gantt"),
+    path("traffic/", usage.PlanTraffic.as_view(), name="plan-traffic"),
+    path("waiting/", usage.PlanWaiting.as_view(), name="plan-waiting"),
+    path("figures/", usage.PlanFigures.as_view(), name="plan-figures"),
     path("search/", documents.PlanSearch.as_view(), name="plan-search"),
     path("files/<str:name>", documents.PlanFile.as_view(), name="plan-file"),
 ]

@@ -1,4 +1,5 @@
 export const KINDS = ["loader", "location", "facility", "demand", "resource", "order", "road"];
+const FARTHEST_S = 1e10; // dates far beyond this cannot be written
 
 /**
  * What a page of a plan shows, kept in the page's address: the selection, the list with its filter, and the time.
@@ -22,13 +23,23 @@ class Address extends EventTarget {
     return kind ? { kind, code: this.get(kind) } : null;
   }
 
+  /** The time that a timeline, a layer or the figures cover. An edge that is not set, or makes no sense, is null. */
+  get window() {
+    const [from, until] = [this.#seconds("from"), this.#seconds("until")];
+    return from != null && until != null && until <= from ? { from: null, until: null } : { from, until };
+  }
+
   get seconds() {
-    const seconds = Number.parseFloat(this.get("t"));
-    return Number.isFinite(seconds) ? seconds : null;
+    return this.#seconds("t");
   }
 
   set seconds(seconds) {
     this.keep({ t: Math.round(seconds * 1000) / 1000 });
+  }
+
+  #seconds(name) {
+    const seconds = Number.parseFloat(this.get(name));
+    return Math.abs(seconds) < FARTHEST_S ? seconds : null;
   }
 
   /** Notes what the page shows already. */

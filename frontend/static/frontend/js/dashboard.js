@@ -4,6 +4,8 @@ import { address } from "./address.js";
 import { get, poll } from "./api.js";
 import { byId, fillLater, setText } from "./dom.js";
 import { number, say } from "./format.js";
+import { awaitPlan, Live } from "./live/live.js";
+import { showLayers } from "./map/layers.js";
 import { PlantMap } from "./map/plant-map.js";
 import { Site } from "./map/site.js";
 import { paintSign } from "./map/symbols.js";
@@ -12,6 +14,7 @@ import { Search } from "./panel/search.js";
 import { Plan } from "./plan.js";
 import { Player } from "./player.js";
 import { watchSaving } from "./saving.js";
+import { Timeline } from "./timeline/timeline.js";
 import { activity, lulls } from "./tracks.js";
 
 const root = byId("dashboard");
@@ -26,13 +29,15 @@ async function start() {
   byId("zoom-all").addEventListener("click", () => map.showAll());
   trimLegend(site);
   if (plan) showPlan(map, site, tracks);
+  else if (byId("live")) awaitPlan();
   root.classList.add("ready");
 }
 
 function showPlan(map, site, tracks) {
   const player = new Player(plan.clock);
   Object.assign(plan, { site, player });
-  setText(byId("fleet-size"), say(gettext("of %(count)s"), { count: number(site.loaders.length) }));
+  const fleetSize = say(gettext("of %(count)s"), { count: number(site.loaders.length) });
+  if (byId("fleet-size")) setText(byId("fleet-size"), fleetSize);
   player.enable((count) => activity(tracks, player.finish, count), lulls(tracks, player.finish));
   player.addEventListener("tick", () => map.setTime(player.seconds));
   map.addEventListener("pick", ({ detail }) =>
@@ -40,8 +45,11 @@ function showPlan(map, site, tracks) {
   );
   map.setTracks(tracks);
   map.setTime(player.seconds);
+  if (byId("live")) new Live(plan, map, tracks);
   new Panel(plan, map);
   new Search(plan);
+  showLayers(plan, map);
+  if (byId("fleet-timeline")) new Timeline(plan, tracks);
 }
 
 /** The legend leaves out what this site does not have. */
@@ -52,8 +60,7 @@ function trimLegend({ facilities, roads, obstacles }) {
     one_way: roads.some((road) => road.one_way),
     obstacle: obstacles.length > 0,
   };
-  for (const [name, present] of Object.entries(has))
-    root.querySelector(`[data-sign=${name}]`).closest("li").hidden = !present;
+  for (const sign of root.querySelectorAll("[data-sign]")) sign.closest("li").hidden = has[sign.dataset.sign] === false;
 }
 
 /** Says so when the run that was active as the page opened has ended. */

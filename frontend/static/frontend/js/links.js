@@ -5,7 +5,7 @@ import { number, say } from "./format.js";
 
 const ORDERS_NAMED = 3;
 
-/** `page` is "map", "orders", "order", "operations" or "purchases". Parameters that are null are left out. */
+/** `page` is "map", "timeline", "orders", "order", "operations" or "purchases". Parameters that are null are left out. */
 export function pageOf(plan, page, parameters = {}) {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value != null));
   return `${plan.home}${page === "map" ? "" : `${page}/`}${query.size ? `?${query}` : ""}`;

@@ -45,6 +45,10 @@ export class Plan {
     return this.#once("playback", () => this.get("playback").then(readTracks));
   }
 
+  traffic() {
+    return this.#once("traffic", () => this.get("traffic"));
+  }
+
   reasons() {
     return this.#once("reasons", () => this.get("reasons"));
   }

@@ -6,7 +6,7 @@ const DAY_S = 86400;
 const DAYS_NAMED = 7;
 const SAVE_EVERY_MS = 1000; // browsers limit how often a page may rewrite its address
 
-/** The plan's clock and its controls. It fires "tick" whenever `seconds` changes. */
+/** The plan's clock and its controls. It fires "tick" whenever `seconds` changes, and "seek" if the user is why. */
 export class Player extends EventTarget {
   seconds = 0;
   #frame = null;
@@ -52,7 +52,13 @@ export class Player extends EventTarget {
     for (const control of [this.slider, this.button, this.speed]) control.disabled = false;
   }
 
+  /** Follows the plant's clock, which the address does not keep and which may be past the plan's end. */
+  showNow(seconds) {
+    this.#show(seconds, seconds);
+  }
+
   seek(seconds) {
+    this.dispatchEvent(new Event("seek"));
     this.#show(seconds);
     this.#saving ??= setTimeout(() => this.save(), SAVE_EVERY_MS / (this.#frame ? 1 : 3));
   }
@@ -131,8 +137,8 @@ export class Player extends EventTarget {
     this.button.setAttribute("aria-label", text);
   }
 
-  #show(seconds) {
-    this.seconds = Math.min(Math.max(seconds, 0), this.finish);
+  #show(seconds, last = this.finish) {
+    this.seconds = Math.min(Math.max(seconds, 0), last);
     this.slider.value = this.seconds;
     this.slider.setAttribute("aria-valuetext", this.clock.moment(this.seconds));
     setText(byId("now"), this.clock.time(this.seconds));

@@ -1,3 +1,5 @@
+const HAIR_S = 0.001; // frames lie further apart than this
+
 /** One loader's frames from the playback, in seconds and metres. */
 export class Track {
   constructor(stored, states) {
@@ -28,6 +30,32 @@ export class Track {
     const share = elapsed / (this.seconds[frame + 1] - this.seconds[frame]);
     const [east, north] = [this.x[frame + 1] - x, this.y[frame + 1] - y];
     return { x: x + share * east, y: y + share * north, state: this.state[frame], heading: Math.atan2(north, east) };
+  }
+
+  /** The unbroken time in one state around a moment; null before the first frame and after the last. */
+  runAt(seconds) {
+    let first = this.frameAt(seconds);
+    let [end, state] = [first, this.state[first]];
+    if (first === this.last || seconds < this.seconds[0]) return null;
+    while (first && this.state[first - 1] === state) first--;
+    while (end < this.last && this.state[end] === state) end++;
+    return { state, from: this.seconds[first], until: this.seconds[end] };
+  }
+
+  /** When the state next changes (1), or last changed (-1). */
+  nextChange(seconds, direction) {
+    const run = this.runAt(seconds + direction * HAIR_S);
+    if (run) return direction > 0 ? run.until : run.from;
+    const edge = this.seconds[direction > 0 ? 0 : this.last];
+    return (edge - seconds) * direction > 0 ? edge : null;
+  }
+
+  secondsIn(counts) {
+    let sum = 0;
+    for (let frame = 0; frame < this.last; frame++) {
+      if (counts(this.state[frame])) sum += this.seconds[frame + 1] - this.seconds[frame];
+    }
+    return sum;
   }
 
   /** Calls `visit(state, fromSeconds, untilSeconds, metres)` for each stretch between two frames. */

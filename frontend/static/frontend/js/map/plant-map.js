@@ -17,6 +17,8 @@ export class PlantMap extends EventTarget {
   troubles = [];
   focus = {};
   seconds = 0;
+  overlay = null;
+  live = null;
   #pickingGround = null;
 
   constructor(node, site) {
@@ -74,6 +76,18 @@ export class PlantMap extends EventTarget {
     this.siteLayer.redraw();
   }
 
+  /** A layer, or null. It can `paint(context, view)`, and tell what is `at(x, y, reach)`. */
+  setOverlay(overlay) {
+    if (!overlay && !this.overlay) return;
+    this.overlay = overlay;
+    this.siteLayer.redraw();
+  }
+
+  /** From the next `setTime` on, a live `Scene` places the loaders; with null the plan does. */
+  setLive(scene) {
+    this.live = scene;
+  }
+
   /** Highlights a selection: a `facility`, `places` and `routes`, or a `loader`'s code with its `track` and `stops`. */
   setFocus(focus) {
     if (!Object.keys({ ...this.focus, ...focus }).length) return;
@@ -106,6 +120,7 @@ export class PlantMap extends EventTarget {
 
   #paintStill(context, view) {
     paintSite(context, view, this.site);
+    this.overlay?.paint(context, view);
     paintFocus(context, view, this.focus);
     paintNames(context, view, this.site);
     paintPlaces(context, view, this.focus.places);
@@ -114,12 +129,15 @@ export class PlantMap extends EventTarget {
 
   #paintMoving(context, view) {
     paintWayAhead(context, view, this.focus, this.seconds);
+    this.live?.paintUnder(context, view);
     paintFleet(context, view, this.site, this.fleet, this.focus.loader);
+    this.live?.paintOver(context, view, this.focus.loader);
   }
 
   #locateFleet() {
     this.fleet = this.site.loaders.map((loader) => {
-      const position = this.tracks.get(loader.code)?.at(this.seconds) ?? { x: loader.x, y: loader.y, state: "idle" };
+      const known = this.live?.position(loader) ?? this.tracks.get(loader.code)?.at(this.seconds);
+      const position = known ?? { x: loader.x, y: loader.y, state: "idle" };
       position.loader = loader;
       return position;
     });
@@ -132,7 +150,12 @@ export class PlantMap extends EventTarget {
       const metres = Math.hypot(point.x - lng, point.y - lat);
       if (metres < least - 0.02) [found, least] = [{ ...describe(point), at: toLatLng(point.x, point.y) }, metres];
     };
-    const ofLoader = ({ loader: { code, name }, state }) => ({ kind: "loader", code, name, note: STATE_NAMES[state] });
+    const ofLoader = ({ loader: { code, name }, state, note }) => ({
+      kind: "loader",
+      code,
+      name,
+      note: [STATE_NAMES[state], note].filter(Boolean).join(" · "),
+    });
     const ofLocation = ({ code, name, kind }) => ({ kind: "location", code, name, note: KIND_NAMES[kind] });
     for (const position of this.fleet) if (position.loader.code !== this.focus.loader) weigh(position, ofLoader);
     for (const location of this.site.locations) weigh(location, ofLocation);
@@ -157,10 +180,13 @@ export class PlantMap extends EventTarget {
 
   #hover(latlng) {
     const sign = this.#signAt(latlng) ?? this.#roadAt(latlng);
+    const mark = this.overlay?.at(latlng.lng, latlng.lat, ROAD_REACH_PX / this.siteLayer.view.scale);
     this.map.getContainer().classList.toggle("pointing", Boolean(sign));
-    if (!sign) return this.tooltip.close();
+    if (!sign && !mark) return this.tooltip.close();
+    const { code, name, note, at = latlng } = sign ?? mark;
+    const more = sign && mark?.code === code && mark.note;
     // Leaflet would read a string as HTML, so it gets a node.
-    const content = el("div", {}, el("strong", {}, sign.code), " ", sign.name, el("small", {}, sign.note));
-    this.tooltip.setLatLng(sign.at).setContent(content).openOn(this.map);
+    const content = el("div", {}, el("strong", {}, code), " ", name, el("small", {}, more || note));
+    this.tooltip.setLatLng(at).setContent(content).openOn(this.map);
   }
 }

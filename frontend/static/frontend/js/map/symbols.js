@@ -53,6 +53,13 @@ const SIGNS = {
   waiting: all(round("waiting"), mark("M-2.2-3v6M2.2-3v6", "ink")),
   idle: (context) => ink(context, disc(0, 0, 4), { fill: "paper", stroke: "muted", width: 2 }),
   unmet: all(outline("M0-8.5 9 7.5H-9Z", { fill: "bad", stroke: "paper", width: 1.4 }), mark("M0-2.5v3.5M0 4.5v.1")),
+  stopped: all(outline("M-8-8H8V8H-8Z", { fill: "bad", stroke: "paper", width: 1.5 }), mark("M-3.5-3.5l7 7m0-7-7 7")),
+  closed: all(
+    (context) => ink(context, disc(0, 0, 8), { fill: "paper", stroke: "bad", width: 2.8 }),
+    outline("M-5 5 5-5", { stroke: "bad", width: 2.8 }),
+  ),
+  planned: (context) => ink(context, disc(0, 0, 7), { fill: "halo", stroke: "caution", width: 1.8, dash: [2, 3.5] }),
+  behind: (context) => ink(context, disc(0, 0, 9), { stroke: "caution", width: 2 }),
   facility: outline(BLOCK, { fill: "facility", stroke: "facility-edge" }),
   obstacle: (context) => hatch(context, new Path2D(BLOCK)),
   road: ROAD,

@@ -95,7 +95,7 @@ export class Panel {
     const head = el("header", {}, back, el("div", {}, label, title));
     const body = el("div", { class: "scrolls" }, loading());
     fill(this.details, head, body);
-    if (how.byUser && !how.fromMap) title.focus({ preventScroll: true });
+    if (how.byUser && !how.fromMap && !how.keepFocus) title.focus({ preventScroll: true });
 
     let described, row;
     try {

@@ -39,6 +39,7 @@ export class Search {
     let [found, note] = [[], gettext("No code or name matches.")];
     try {
       found = await this.plan.get("search", { q: text });
+      found.push(...this.#roads(text));
     } catch (error) {
       note = error.message;
     }
@@ -55,6 +56,11 @@ export class Search {
     fill(this.list, found.length ? found.map(option) : el("li", { role: "alert", class: "faint" }, note));
     this.#setOpen(true);
     if (found.length) this.#activate(0);
+  }
+
+  #roads(text) {
+    const road = this.plan.site.roads.find(({ code }) => code.toLowerCase() === text.toLowerCase());
+    return road ? [{ kind: "road", code: road.code }] : [];
   }
 
   async #press(event) {
