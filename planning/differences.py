@@ -99,9 +99,17 @@ def differences(plan: Plan, against: Plan) -> Differences:
 
 
 def _lists(plan: Plan) -> defaultdict[str, list[Line]]:
-    lists = defaultdict[str, list[Line]](list)
-    for loader, *line in plan.tasks.filter(action__in=LINES).values_list("loader", *Line._fields):
-        lists[loader].append(Line(*line)._replace(quantity=line[3] or 0.0))
+    """Lines of one visit that do the same for the same demand count as one."""
+    lists, visit = defaultdict[str, list[Line]](list), dict[tuple[str, str], int]()
+    rows = plan.tasks.filter(action__in=(*LINES, "arrive", "halt")).values_list("loader", *Line._fields)
+    for loader, action, location, resource, quantity, demand, seconds in rows:
+        lines = lists[loader]
+        if action not in LINES:
+            visit = {}
+        elif (at := visit.setdefault((action, demand), len(lines))) < len(lines):
+            lines[at] = lines[at]._replace(quantity=lines[at].quantity + (quantity or 0.0), seconds=seconds)
+        else:
+            lines.append(Line(action, location, resource, quantity or 0.0, demand, seconds))
     return lists
 
 

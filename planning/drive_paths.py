@@ -8,7 +8,7 @@ import numpy as np
 from planning.engine.plan import TOLERANCE_S, Action, Plan
 from planning.engine.replanning.closures import with_barriers
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
-from planning.engine.terrain import Terrain
+from planning.engine.terrain import Terrain, terrain_of
 
 MOST_NETWORKS = 12  # each is built anew
 
@@ -22,7 +22,7 @@ def drive_paths(scenario: Scenario, plan: Plan) -> tuple[Ints, list[Floats]]:
     rows = np.flatnonzero(np.isin(tasks.action, (Action.ARRIVE, Action.HALT, Action.END)))
     place = np.where(tasks.location < 0, len(scenario.locations) + tasks.loader, tasks.location)
     origin, goal = place[rows - 1], place[rows]
-    paths = Terrain(with_barriers(scenario, plan.past.at_s) if plan.past else scenario).paths(origin, goal)
+    paths = terrain_of(with_barriers(scenario, plan.past.at_s) if plan.past else scenario).paths(origin, goal)
     if not plan.past:
         return rows, paths
 

@@ -41,9 +41,7 @@ def within_horizon(dataset: Dataset, horizon_h: int, keeping: Dataset | None = N
     }
     for table, rows in wanted.items():
         planned = set(keeping.columns(table)["code"] if keeping else ())
-        rows[:] = [
-            is_near or code in planned for is_near, code in zip(rows, dataset.columns(table)["code"], strict=True)
-        ]
+        rows[:] = [near or code in planned for near, code in zip(rows, dataset.columns(table)["code"], strict=True)]
     kept = {table: {None, *compress(dataset.columns(table)["code"], rows)} for table, rows in wanted.items()}
     wanted["cancellations"] = [
         row["demand"] in kept["demands"] and row["order"] in kept["orders"] for row in dataset.rows("cancellations")

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from plant.tables.declarations import SETTINGS, TABLES
@@ -13,6 +13,11 @@ from plant.tables.schema import Column, Kind
 
 SNAPSHOT_MARK = b"haulplan-dataset"
 SNAPSHOT_VERSION = 1
+
+
+class _Piece(NamedTuple):
+    text: bytes
+    deflated: bytes
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Dataset:
     settings: Mapping[str, Any]
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(repr=False)  # [table][column][row]; no `settings`
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    # Copies by `replace` share this, so the snapshot of one packs only the tables that it does not share.
+    _packed: dict[str, tuple[object, _Piece]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -47,9 +54,13 @@ class Dataset:
 
     def to_bytes(self) -> bytes:
         """A snapshot. Equal datasets give equal content; warnings are left out."""
-        content = {"settings": self.settings, "tables": self.tables}
-        text = json.dumps(content, default=lambda moment: moment.isoformat(), separators=(",", ":"))
-        return b"%s %d\n%s" % (SNAPSHOT_MARK, SNAPSHOT_VERSION, zlib.compress(text.encode(), 1))
+        pieces = [_pack(f'{{"settings":{_json(self.settings)},"tables":{{')]
+        for number, (name, columns) in enumerate(self.tables.items()):
+            known = self._packed.get(name)
+            if known is None or known[0] is not columns:
+                known = self._packed[name] = columns, _pack(f'"{name}":{_json(columns)}')
+            pieces += [_pack(","), known[1]] if number else [known[1]]
+        return b"%s %d\n%s" % (SNAPSHOT_MARK, SNAPSHOT_VERSION, _zlib_stream([*pieces, _pack("}}")]))
 
     @classmethod
     def from_bytes(cls, snapshot: bytes | memoryview) -> "Dataset":
@@ -75,6 +86,24 @@ class Dataset:
                 count = len(next(iter(stored.values()), ()))
                 tables[name] = {c.name: _restore(c, stored.get(c.name) or [c.default] * count) for c in table.columns}
         return cls(settings, tables)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, default=lambda moment: moment.isoformat(), separators=(",", ":"))
+
+
+def _pack(text: str) -> _Piece:
+    """A full flush ends on a whole byte and leaves the stream open, so pieces can follow each other."""
+    raw, packer = text.encode(), zlib.compressobj(1, wbits=-zlib.MAX_WBITS)
+    return _Piece(raw, packer.compress(raw) + packer.flush(zlib.Z_FULL_FLUSH))
+
+
+def _zlib_stream(pieces: Sequence[_Piece]) -> bytes:
+    """By RFC 1950: a header, the blocks, an empty last block, and the checksum of all the text."""
+    checksum = zlib.adler32(b"")
+    for piece in pieces:
+        checksum = zlib.adler32(piece.text, checksum)
+    return b"".join([b"\x78\x01", *(piece.deflated for piece in pieces), b"\x03\x00", checksum.to_bytes(4)])
 
 
 def _restore(column: Column, values: list[Any]) -> list[Any]:

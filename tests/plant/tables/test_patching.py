@@ -1,7 +1,7 @@
 import pytest
 
 from plant.sample import generate_plant
-from plant.tables import Refused, patching
+from plant.tables import Dataset, Refused, patching
 from plant.tables.merging import Changes
 
 PLANT = generate_plant("small", 1)
@@ -32,7 +32,9 @@ def test_a_few_rows_give_what_a_full_check_gives_without_one(upsert, monkeypatch
     before, wanted, checked = unordered(PLANT), in_full(Changes(upsert=upsert)), []
     merge = patching.merge
     monkeypatch.setattr(patching, "merge", lambda stored, *rest: checked.append(stored) or merge(stored, *rest))
-    assert unordered(patching.patched(PLANT, Changes(upsert=upsert))) == unordered(wanted)
+    snapshot, changed = PLANT.to_bytes(), patching.patched(PLANT, Changes(upsert=upsert))
+    assert unordered(Dataset.from_bytes(changed.to_bytes())) == unordered(wanted)
+    assert PLANT.to_bytes() == snapshot
     assert max(stored.count("resources") for stored in checked) <= 1
     assert unordered(PLANT) == before
 
