@@ -9,13 +9,20 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
+from functools import partial
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from planning.engine.options import Method, Options, ShouldStop, Unsupported
 from planning.engine.plan import Plan, Production
-from planning.files import build_scenario, write_plan
+from planning.engine.scenario import Settings
+from planning.files import build_scenario, read_plan, write_plan
 from planning.files.plan_folder import PLAN_FILES, FolderTaken, check_folder
-from plant.tables import Refused, read_dataset
+from plant.tables import Mistake, Refused, read_dataset
+from plant.tables.limits import MAX_HORIZON_DAYS
+from plant.tables.mistakes import BadValue
+from plant.tables.size_checks import BEYOND_HORIZON
+from plant.tables.times import parse_time
 
 
 class Status(IntEnum):
@@ -52,16 +59,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--threads", type=int, metavar="N", help="for the search (default: one per core, up to eight)")
     add("--iterations", type=int, metavar="N", help="search for N steps in place of --seconds, to repeat a plan")
     add("--debug", action="store_true", help="recount every move of the search from scratch; slow")
-    add("--from", dest="earlier_plan", help=argparse.SUPPRESS)
-    add("--at", help=argparse.SUPPRESS)
+    add("--from", dest="earlier", type=Path, metavar="PLAN", help="replan: the folder or zip of the plan under way")
+    add("--at", metavar="TIME", help="until when that plan was carried out, like 2027-03-01T08:30")
     return parser
 
 
 def run(arguments: Sequence[str]) -> int:
     parser = _parser()
     given = parser.parse_args(arguments)
-    if given.earlier_plan is not None or given.at is not None:
-        parser.error("this version cannot replan, so --from and --at are refused. Plan afresh from a later start.")
+    if (given.earlier is None) != (given.at is None):
+        parser.error("a replan needs both --from PLAN and --at TIME.")
     try:
         steering = {name: getattr(given, name) for name in ("seconds", "seed", "threads", "iterations", "debug")}
         options = Options(method=Method(given.method), **steering)
@@ -72,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
     except OSError as error:
         parser.error(f"--out: a plan cannot be written to '{given.out}': {error.strerror}. Name another folder.")
     try:
-        return _plan(given.scenario, given.out, options)
+        return _plan(given.scenario, given.out, options, given.earlier, given.at)
     except Refused as refusal:
         _warn(refusal.warnings)
         print(f"{refusal}\nNothing was written.", file=sys.stderr)
@@ -85,23 +92,27 @@ def run(arguments: Sequence[str]) -> int:
         return Status.INTERRUPTED
 
 
-def _plan(source: Path, folder: Path, options: Options) -> Status:
+def _plan(source: Path, folder: Path, options: Options, earlier: Path | None, at: str) -> Status:
     dataset = read_dataset(source)
     _warn(dataset.warnings)
     scenario = build_scenario(dataset)
     del dataset  # its millions of cells would be walked by every full garbage collection from here on
     if len(scenario.orders):
         check_folder(folder, source)
+    if earlier:
+        at_s = _seconds(at, scenario.settings)
+        planned_for, under_way = read_plan(scenario, earlier)
 
     # Loading Numba takes a while, which `--help` and a refusal need not wait for.
     from haulplan.progress import show_progress
-    from planning.engine.solver import solve
+    from planning.engine.solver import replan, solve
     from planning.engine.validation import InvalidPlan
 
     try:
         with _stop_on_interrupt() as should_stop:
             with show_progress(None if len(scenario.orders) else len(scenario.demands)) as on_progress:
-                plan = solve(scenario, options, on_progress=on_progress, should_stop=should_stop)
+                make = partial(replan, scenario, under_way, planned_for, at_s) if earlier else partial(solve, scenario)
+                plan = make(options, on_progress=on_progress, should_stop=should_stop)
             write_plan(scenario, plan, folder)
     except InvalidPlan as error:
         print(f"{error}\nThis is a fault in Haulplan, not in your files. Nothing was written.", file=sys.stderr)
@@ -113,6 +124,16 @@ def _plan(source: Path, folder: Path, options: Options) -> Status:
         print(f"note: {note}", file=sys.stderr)
     print(describe(plan, folder))
     return Status.WRITTEN
+
+
+def _seconds(text: str, settings: Settings) -> float:
+    try:
+        seconds = (parse_time(text.strip(), ZoneInfo(settings.time_zone)) - settings.start).total_seconds()
+        if seconds > MAX_HORIZON_DAYS * 86_400:
+            raise BadValue(BEYOND_HORIZON)
+    except BadValue as problem:
+        raise Refused([Mistake("--at", None, "", text, str(problem))]) from None
+    return seconds
 
 
 def _warn(warnings: Sequence[str]) -> None:
@@ -150,6 +171,8 @@ def describe(plan: Plan, folder: Path) -> str:
     """The result in one paragraph."""
     summary = plan.summary
     sentences = _describe_orders(plan.production) if plan.production else []
+    if plan.past and (frozen := int(plan.past.tasks.sum())):
+        sentences.append(f"Tasks kept as done or begun: {frozen:,} of {len(plan.tasks):,}.")
     sentences.append(f"Demands on time: {summary.met:,} of {summary.demands:,}.")
     if plan.unmet:
         sentences.append(f"Not on time: {_tally(row.reason for row in plan.unmet)} (see unmet.csv).")

@@ -37,6 +37,8 @@ def every_column():
             "objective": "balanced",
             "hour_value": 1.234,
             "lead_window_h": 0.75,
+            "replan_gain_percent": 12.5,
+            "safety_margin_percent": 7.5,
             "origin_lat": 55.75,
             "origin_lon": -37.625,
         },
@@ -64,8 +66,8 @@ def every_column():
             L1,,0,0,1,1,1,,,,,,""",
         stock="location,resource,quantity / 7,OIL,0.5 / 007,BOLT,0 / 7,OIL,1.25",
         arrivals="location,resource,quantity,time,collect_by / 007,OIL,2,2027-10-31T04:00:00.000001,2027-11-01T04:00",
-        demands="""code,location,resource,quantity,due,earliest,priority
-            D,7,OIL,1,2027-10-31T09:00,2027-10-31T08:00,2.5""",
+        demands="""code,location,resource,quantity,due,earliest,priority,pinned_loader,pinned_source
+            D,7,OIL,1,2027-10-31T09:00,2027-10-31T08:00,2.5,L2,7""",
         bom="product,component,quantity,step / RIG,PUMP,2, / PUMP,OIL,0.125,20 / PUMP,BOLT,0.5,",
         routings="product,step,operation / PUMP,20,fill / RIG,0,=fit / PUMP,10,0010",
         capabilities="work_centre,operation,setup_s,run_s,cost / 7,fill,60,0.5,1.5 / 7,=fit,,, / 7,0010,0,1,0",
@@ -76,6 +78,10 @@ def every_column():
             N,Stocktaking,2027-11-06,2027-11-28,Sat,08:00,13:00,10:00-10:15 / ,Holiday,2027-11-01,,,,,""",
         orders="""code,location,resource,quantity,due,earliest,priority
             SO,007,RIG,2,2027-11-05T09:00,2027-11-01T08:00,3""",
+        closures="""code,loader,location,road,from,until,note
+            ,L1,,,2027-12-01T08:00,2027-12-01T09:00,=Battery / Y,,007,,2027-12-02T08:00,, / B,,,A,2027-12-03T08:00,,""",
+        corrections="location,resource,quantity,time,note / 7,OIL,-0.25,2027-12-01T08:00,Spilt",
+        cancellations="demand,time,note / D,2027-12-01T08:00,Not needed",
     )
 
 

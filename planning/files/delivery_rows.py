@@ -4,41 +4,49 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import Action, Plan
-from planning.engine.scenario import Floats, Scenario
+from planning.engine.plan import Action, Plan, Tasks
+from planning.engine.scenario import Flags, Floats, Scenario
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, in_seconds, iso_times, numbers, plain
 
 TASKS = (
     *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
-    *("resource", "quantity", "demand", "depart_s"),
+    *("resource", "quantity", "demand", "depart_s", "frozen"),
 )
-ON_SITE = ("demand", "quantity", "seconds")
+ON_SITE = ("demand", "quantity", "seconds", "frozen")
 UNMET = ("demand", "quantity", "reason", "detail")
+
+
+def task_points(scenario: Scenario, tasks: Tasks) -> tuple[Floats, Floats]:
+    """Where each row takes place: at its loader's start, at a dock, or at an entrance."""
+    locations, loaders = scenario.locations, scenario.loaders
+
+    def coordinate(home: Floats, entrance: Floats, dock: Floats) -> Floats:
+        visit = np.where(tasks.action == Action.DOCK, dock[tasks.location], entrance[tasks.location])
+        return np.where(tasks.location < 0, home[tasks.loader], visit)
+
+    return coordinate(loaders.x, locations.entrance_x, locations.x), coordinate(
+        loaders.y, locations.entrance_y, locations.y
+    )
 
 
 def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     tasks, locations, loaders = plan.tasks, scenario.locations, scenario.loaders
     row = np.arange(len(tasks))
     number = row - np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, row, 0)) + 1
-
-    def coordinate(home: Floats, entrance: Floats, dock: Floats) -> list[float]:
-        visit = np.where(tasks.action == Action.DOCK, dock[tasks.location], entrance[tasks.location])
-        return numbers(np.where(tasks.location < 0, home[tasks.loader], visit))
-
     return zip(
         codes_at(loaders.code, tasks.loader),
         number.tolist(),
         codes_at([action.name.lower() for action in Action], tasks.action),
         codes_at(locations.code, tasks.location),
-        coordinate(loaders.x, locations.entrance_x, locations.x),
-        coordinate(loaders.y, locations.entrance_y, locations.y),
+        *map(numbers, task_points(scenario, tasks)),
         iso_times(scenario.settings, tasks.seconds),
         in_seconds(tasks.seconds),
         codes_at(scenario.resources.code, np.append(scenario.demands.resource, -1)[tasks.demand]),
         numbers(np.where(tasks.demand < 0, np.nan, tasks.quantity)),
         codes_at(scenario.demands.code, tasks.demand),
         in_seconds(tasks.depart_s),
+        _flags(plan.past.tasks if plan.past else np.zeros(len(tasks), np.bool_)),
         strict=True,
     )
 
@@ -46,10 +54,15 @@ def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
 def on_site_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     on_site = plan.on_site
     quantities, seconds = numbers(on_site.quantity), in_seconds(on_site.seconds)
-    return zip(codes_at(scenario.demands.code, on_site.demand), quantities, seconds, strict=True)
+    frozen = _flags(plan.past.on_site if plan.past else np.zeros(len(on_site), np.bool_))
+    return zip(codes_at(scenario.demands.code, on_site.demand), quantities, seconds, frozen, strict=True)
 
 
 def unmet_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     for unmet in plan.unmet:
         detail = render(unmet.detail, scenario.settings)
         yield scenario.demands.code[unmet.demand], plain(unmet.quantity), unmet.reason.value, detail
+
+
+def _flags(values: Flags) -> list[str | None]:
+    return codes_at(("no", "yes"), values.astype(np.int64))

@@ -8,7 +8,7 @@ from typing import Any
 
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
-from planning.files import delivery_rows, production_rows
+from planning.files import delivery_rows, past_rows, production_rows
 from planning.files.cells import Row
 from plant.tables import TABLES, write_csv
 from plant.tables.sources import is_scenario
@@ -27,7 +27,11 @@ _PRODUCTION = {
     "demands": (production_rows.DEMANDS, production_rows.demand_rows),
     "arrivals": (production_rows.ARRIVALS, production_rows.arrival_rows),
 }
-PLAN_TABLES = {name: header for name, (header, _) in (_DELIVERY | _PRODUCTION).items()}
+_PAST = {
+    "spots": (past_rows.SPOTS, past_rows.spot_rows),
+    "adjustments": (past_rows.ADJUSTMENTS, past_rows.adjustment_rows),
+}
+PLAN_TABLES = {name: header for name, (header, _) in (_DELIVERY | _PRODUCTION | _PAST).items()}
 PLAN_FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
 
 
@@ -41,6 +45,7 @@ def write_plan(scenario: Scenario, plan: Plan, folder: str | Path) -> None:
     if plan.production:
         check_folder(folder)
     stale = [f"{name}.csv" for name in _PRODUCTION] if _has_plan_with_orders(folder) else []
+    stale += [f"{name}.csv" for name in _PAST] if _has_replan(folder) else []
     with staged(folder, last="summary.json", remove=stale) as scratch:
         for name in plan_tables(plan):
             with (scratch / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
@@ -77,19 +82,28 @@ def _has_plan_with_orders(folder: Path) -> bool:
         return False
 
 
+def _has_replan(folder: Path) -> bool:
+    try:
+        with (folder / "summary.json").open("rb") as file:
+            return b"replanned_at_s" in file.read(10_000)
+    except OSError:
+        return False
+
+
 def plan_summary(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     """The content of `summary.json`."""
     figures = asdict(plan.summary) | (asdict(plan.production.summary) if plan.production else {})
+    figures |= {"replanned_at_s": float(plan.past.at_s)} if plan.past else {}
     return {"format_version": FORMAT_VERSION, "start": scenario.settings.moment(0).isoformat(), **figures}
 
 
 def plan_tables(plan: Plan) -> list[str]:
     """Those of `PLAN_TABLES` that this plan has."""
-    return list(PLAN_TABLES if plan.production else _DELIVERY)
+    return [*_DELIVERY, *(_PRODUCTION if plan.production else ()), *(_PAST if plan.past else ())]
 
 
 def plan_rows(scenario: Scenario, plan: Plan, table: str) -> Iterator[Row]:
     """The rows under `PLAN_TABLES[table]`, for `write_csv` or `write_workbook`. An empty cell is None."""
     if table in _DELIVERY:
         return _DELIVERY[table][1](plan.delivers_for(scenario), plan)
-    return _PRODUCTION[table][1](scenario, plan.production) if plan.production else iter(())
+    return (_PRODUCTION | _PAST)[table][1](scenario, plan) if table in plan_tables(plan) else iter(())

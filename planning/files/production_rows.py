@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, Production, SupplyMethod
-from planning.engine.scenario import Floats, Ints, Scenario, Settings
+from planning.engine.plan import TOLERANCE_S, Plan, Production, SupplyMethod
+from planning.engine.scenario import Floats, Scenario, Settings
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, from_one, in_seconds, iso_times, numbers
+from planning.files.past_rows import lot_codes
 
 SUPPLY = (
     *("order", "resource", "quantity", "method", "location", "needed_s", "order_by_s"),
-    *("source", "arrival", "batch", "demand", "feeds", "own_demand"),
+    *("source", "arrival", "batch", "demand", "feeds", "own_demand", "ready_s"),
 )
 OPERATIONS = (
     *("order", "product", "step", "operation", "work_centre", "quantity", "start_s", "end_s"),
@@ -22,8 +23,9 @@ DEMANDS = ("code", "location", "resource", "quantity", "due", "earliest", "prior
 ARRIVALS = ("code", "location", "resource", "quantity", "time", "collect_by")
 
 
-def supply_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
-    supply, extended = production.supply, production.extend(scenario)
+def supply_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    production = _production(plan)
+    supply, extended = production.supply, plan.delivers_for(scenario)
     return zip(
         codes_at(scenario.orders.code, supply.order),
         codes_at(extended.resources.code, supply.resource),
@@ -32,17 +34,19 @@ def supply_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
         codes_at(scenario.locations.code, supply.location),
         in_seconds(supply.needed_s),
         in_seconds(supply.order_by_s),
-        codes_at(scenario.locations.code, np.append(extended.lots.location, -1)[supply.lot]),
-        _arrivals_at(scenario, production, supply.lot),
+        codes_at(extended.locations.code, np.append(extended.lots.location, -1)[supply.lot]),
+        codes_at(lot_codes(scenario, plan), supply.lot),
         from_one(supply.batch),
         codes_at(extended.demands.code, supply.demand),
         from_one(supply.feeds),
         codes_at(scenario.demands.code, supply.own_demand),
+        in_seconds(np.append(extended.lots.from_s, np.nan)[supply.lot]),
         strict=True,
     )
 
 
-def operation_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
+def operation_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    production = _production(plan)
     operations = production.operations
     steps = scenario.routings.take(operations.routing)
     return zip(
@@ -58,12 +62,13 @@ def operation_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
         from_one(operations.batch),
         _money(operations.cost),
         codes_at(scenario.demands.code + production.demands.code, operations.demand),
-        _arrivals_at(scenario, production, operations.lot),
+        codes_at(lot_codes(scenario, plan), operations.lot),
         strict=True,
     )
 
 
-def order_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
+def order_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    production = _production(plan)
     orders, outcomes = scenario.orders, production.outcomes
     done_s = np.array([outcome.done_s for outcome in outcomes], dtype=np.float64)
     late_s = done_s - orders.due_s
@@ -79,7 +84,8 @@ def order_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
     )
 
 
-def demand_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
+def demand_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    production = _production(plan)
     demands = production.demands
     return zip(
         demands.code,
@@ -93,7 +99,8 @@ def demand_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
     )
 
 
-def arrival_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
+def arrival_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    production = _production(plan)
     arrivals = production.arrivals
     return zip(
         production.arrival_codes,
@@ -106,10 +113,9 @@ def arrival_rows(scenario: Scenario, production: Production) -> Iterator[Row]:
     )
 
 
-def _arrivals_at(scenario: Scenario, production: Production, lots: Ints) -> list[str | None]:
-    """The code of each lot; None for stock."""
-    stock = (None,) * (len(scenario.lots) - len(scenario.arrival_codes))
-    return codes_at(stock + scenario.arrival_codes + production.arrival_codes, lots)
+def _production(plan: Plan) -> Production:
+    assert plan.production
+    return plan.production
 
 
 def _limits(settings: Settings, seconds: Floats) -> list[str | None]:

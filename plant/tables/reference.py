@@ -22,7 +22,11 @@ def _holds(column: Column) -> str:
     words = f"{column.kind} ({column.unit})" if column.unit else str(column.kind)
     if column.positive:
         return f"{words}, above 0"
-    return f"{words}, 0 or more" if column.kind is Kind.NUMBER and column.maximum == LARGEST else words
+    return (
+        f"{words}, 0 or more"
+        if column.kind is Kind.NUMBER and (column.minimum, column.maximum) == (0, LARGEST)
+        else words
+    )
 
 
 def _if_empty(column: Column) -> str:

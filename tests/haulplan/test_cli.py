@@ -99,7 +99,8 @@ def test_a_method_that_cannot_honour_the_scenario_is_refused(tmp_path, capsys, m
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        (["--from", "old", "--at", "08:00"], "cannot replan"),
+        (["--from", "old"], "needs both --from PLAN and --at TIME"),
+        (["--from", "old", "--at", "2030-01-01 08:00"], "old: This cannot be read"),
         (["--seconds", "nan"], "--seconds must be"),
         (["--threads", "0"], "--threads must be"),
         (["--method", "magic"], "invalid choice"),

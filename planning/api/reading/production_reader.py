@@ -165,7 +165,8 @@ class ProductionReader:
 
     @cached_property
     def _lot_codes(self) -> NDArray[np.object_]:
-        return texts(("",) * len(self.planned.lots) + self.production.arrival_codes)
+        codes = ("",) * len(self.planned.lots) + self.production.arrival_codes
+        return texts(codes + ("",) * (len(self.scenario.lots) - len(codes)))
 
 
 def numbers(indices: Ints) -> NDArray[np.object_]:

@@ -99,6 +99,7 @@ class TimeOffSerializer(serializers.Serializer):
 class HandlingSerializer(serializers.Serializer):
     loader = CharField()
     task = IntegerField(help_text="Its number among the loader's tasks.")
+    action = CharField(help_text="`load`, `unload` or `set_down`.")
     location = CharField()
     seconds = FloatField()
     quantity = FloatField(help_text="+ loads, - unloads.")

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 from rest_framework import serializers
 
-from planning.api.reading.reader import location_kinds
+from planning.api.reading.reader import location_kinds, read_plan
 from planning.engine.scenario import Columns, Scenario, Texts
 from planning.files import build_scenario
 from planning.models import Plan, Snapshot
@@ -75,7 +75,8 @@ def pack_current_site(plant: Plant) -> bytes:
 
 
 def pack_plan_site(plan: Plan) -> bytes:
-    scenario = load_scenario(plan)
+    """A replan adds the spots at which loaders have halted."""
+    scenario = load_scenario(plan) if plan.replanned_at_s is None else read_plan(plan).scenario
     return _pack_kept_site(scenario, road_codes(plan))
 
 

@@ -29,7 +29,7 @@ def with_barriers(scenario: Scenario, at_s: float) -> Scenario:
 
 def back_s(scenario: Scenario, at_s: float) -> Floats:
     """Per loader, the first moment from `at_s` on at which it is not closed."""
-    closures, moments = scenario.closures, np.full(len(scenario.loaders), at_s)
+    closures, moments = scenario.closures, np.full(len(scenario.loaders), float(at_s))
     for row in np.argsort(closures.from_s, kind="stable"):
         if (loader := closures.loader[row]) >= 0 and closures.from_s[row] <= moments[loader]:
             moments[loader] = max(moments[loader], closures.until_s[row])

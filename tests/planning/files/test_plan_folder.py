@@ -21,13 +21,13 @@ def test_the_files_of_a_plan(tmp_path):
     write_plan(scenario, plan_with(on_site=[(0, 1 / 3, 0)], unmet=[(0, 2, Reason.TOO_FAR)]), tmp_path)
     files = contents(tmp_path)
     assert files["tasks.csv"].splitlines()[:5] == [
-        "loader,task,action,location,x,y,time,seconds,resource,quantity,demand,depart_s",
-        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,",
-        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000",
-        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,",
-        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,",
+        "loader,task,action,location,x,y,time,seconds,resource,quantity,demand,depart_s,frozen",
+        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,,no",
+        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000,no",
+        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,,no",
+        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,,no",
     ]
-    assert files["on_site.csv"] == "demand,quantity,seconds\n=D,0.3333333333333333,0.000\n"
+    assert files["on_site.csv"] == "demand,quantity,seconds,frozen\n=D,0.3333333333333333,0.000,no\n"
     assert files["unmet.csv"] == "demand,quantity,reason,detail\n=D,2,too_far,\n"
     assert '"tonne_km": 0.475000000' in files["summary.json"]
     assert json.loads(files["summary.json"])["format_version"] == 1
@@ -72,16 +72,17 @@ def test_the_files_of_a_plan_with_orders(tmp_path):
         "O1,PIN,20,fit,B,3,360.000,660.000,2,8,3,TURNED,STEP-20",
     ]
     assert [files["supply.csv"][row] for row in (0, 1, 3, 6, 7)] == [
-        "order,resource,quantity,method,location,needed_s,order_by_s,source,arrival,batch,demand,feeds,own_demand",
-        "O1,BAR,1,stock,A,200.000,,W,,,BARS,1,",
-        "O1,SEAL,2,buy,B,360.000,0.000,W,BOUGHT,,SEALS,2,",
-        "O2,PIN,1,make,B,660.000,,B,STEP-20,8,FOR-O2,,",
-        ",SEAL,1,buy,W,5000.000,0.000,W,BOUGHT,,D,,D",
+        "order,resource,quantity,method,location,needed_s,order_by_s,"
+        "source,arrival,batch,demand,feeds,own_demand,ready_s",
+        "O1,BAR,1,stock,A,200.000,,W,,,BARS,1,,0.000",
+        "O1,SEAL,2,buy,B,360.000,0.000,W,BOUGHT,,SEALS,2,,100.000",
+        "O2,PIN,1,make,B,660.000,,B,STEP-20,8,FOR-O2,,,660.000",
+        ",SEAL,1,buy,W,5000.000,0.000,W,BOUGHT,,D,,D,100.000",
     ]
     assert files["demands.csv"][3] == "TURNED,B,PIN#10,3,2027-03-01T08:06:00+00:00,2027-03-01T08:00:00+00:00,1"
     assert files["arrivals.csv"][2] == "STEP-10,A,PIN#10,3,2027-03-01T08:04:20+00:00,"
-    assert "L,9,load,A,100,0,2027-03-01T08:04:20+00:00,260.000,PIN#10,3,TURNED," in files["tasks.csv"]
-    assert files["on_site.csv"][2] == "FOR-O1,2,660.000"
+    assert "L,9,load,A,100,0,2027-03-01T08:04:20+00:00,260.000,PIN#10,3,TURNED,,no" in files["tasks.csv"]
+    assert files["on_site.csv"][2] == "FOR-O1,2,660.000,no"
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert [summary[name] for name in ("cost", "makespan_s", "orders", "orders_done")] == [29, 660, 3, 2]
 

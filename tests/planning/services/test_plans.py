@@ -52,7 +52,7 @@ def test_rows_are_those_of_the_plan_files(yard_plant):
         "depart_s",
     )
     stored = [tuple(None if cell == "" else cell for cell in row) for row in plan.tasks.values_list(*columns)]
-    assert stored == [(*row[:6], *row[7:]) for row in plan_rows(*load_plan(plan), "tasks")]
+    assert stored == [(*row[:6], *row[7:12]) for row in plan_rows(*load_plan(plan), "tasks")]
     assert list(plan.on_site.values_list("demand", "location", "resource", "quantity")) == [("ON", "A", "PIN", 2)]
     unmet = plan.unmet.get()
     assert (unmet.demand, unmet.location, unmet.reason, unmet.due_s) == ("NONE", "B", "no_stock", 300)

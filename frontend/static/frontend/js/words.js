@@ -28,12 +28,15 @@ export const ACTION_NAMES = {
   load: pgettext("task", "Load"),
   unload: pgettext("task", "Unload"),
   end: pgettext("task", "Return"),
+  halt: pgettext("task", "Halt"),
+  set_down: pgettext("task", "Set down"),
 };
 
 export const STATUS_NAMES = {
   on_time: gettext("On time"),
   late: gettext("Late"),
   short: gettext("Short"),
+  cancelled: gettext("Cancelled"),
 };
 
 export const REASON_NAMES = {

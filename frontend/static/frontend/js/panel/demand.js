@@ -29,6 +29,7 @@ export async function describeDemand(plan, code) {
         [gettext("Needed at"), link("location", demand.location)],
         [gettext("Due"), plan.clock.moment(demand.due_s)],
         [gettext("Quantity"), amount(demand.quantity)],
+        [gettext("Cancelled"), demand.cancelled > 0 && amount(demand.cancelled)],
         [gettext("On time"), amount(demand.on_time)],
         [gettext("Priority"), number(demand.priority, 3)],
         [gettext("For orders"), demand.orders.length > 0 && orderLinks(plan, demand.orders, { demand: code })],
@@ -67,6 +68,17 @@ function story(plan, demand, tasks, amount) {
       location: link("location", task.location),
       quantity: amount(Math.abs(task.quantity)),
     };
+    if (task.quantity === 0) {
+      const text =
+        task.action === "load"
+          ? gettext("%(loader)s could load nothing at %(location)s")
+          : gettext("%(loader)s could unload nothing at %(location)s");
+      return [task.seconds, "waiting", sentence(text, nodes)];
+    }
+    if (task.action === "set_down") {
+      const text = gettext("%(loader)s sets %(quantity)s down at %(location)s, undelivered");
+      return [task.seconds, "unloading", sentence(text, nodes)];
+    }
     if (task.action === "load") {
       return [task.seconds, "loading", sentence(gettext("%(loader)s loads %(quantity)s at %(location)s"), nodes)];
     }
@@ -85,13 +97,11 @@ function story(plan, demand, tasks, amount) {
   }
   if (demand.earliest_s > 0) events.unshift([demand.earliest_s, "idle", gettext("Unloading may begin")]);
   const missing = demand.quantity - demand.on_time;
-  const outcome =
-    demand.status === "on_time" ? gettext("Due: all of it is there") : gettext("Due: %(quantity)s missing");
-  events.push([
-    demand.due_s,
-    demand.status === "on_time" ? "idle" : "unmet",
-    say(outcome, { quantity: amount(missing) }),
-  ]);
+  const outcome = {
+    on_time: ["idle", gettext("Due: all of it is there")],
+    cancelled: ["idle", gettext("Due: no longer wanted")],
+  }[demand.status] ?? ["unmet", say(gettext("Due: %(quantity)s missing"), { quantity: amount(missing) })];
+  events.push([demand.due_s, ...outcome]);
 
   const line = ([seconds, name, text]) => el("li", {}, moment(plan, seconds), sign(name), el("div", {}, text));
   return el("ol", { class: "story" }, events.sort(([one], [other]) => one - other).map(line));

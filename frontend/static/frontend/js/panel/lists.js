@@ -44,7 +44,7 @@ export const locationEntries = entries((row) => {
 const loaderEntries = (plan) =>
   entries((row) => {
     const span = () => `${plan.clock.moment(row.first_s)}–${plan.clock.moment(row.last_s)}`;
-    const note = row.visits ? `${visitCount(row.visits)} · ${span()}` : gettext("No tasks in this plan");
+    const note = row.working ? `${visitCount(row.visits)} · ${span()}` : gettext("No tasks in this plan");
     return entry("loader", row.code, { name: row.name, note });
   });
 

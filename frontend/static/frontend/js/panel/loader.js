@@ -20,7 +20,7 @@ export async function describeLoader(plan, code) {
     number: index + 1,
   }));
   const render = taskTable(plan, new Map(stops.map((stop) => [stop.task, stop.number])));
-  const taskAt = (seconds) => (stops.find((stop) => stop.leave_s >= seconds) ?? stops.at(-1)).task;
+  const taskAt = (seconds) => (stops.find((stop) => stop.leave_s >= seconds) ?? stops.at(-1))?.task ?? 1;
   const options = { title: gettext("Tasks"), size: 200 };
   // A link may name a task, since several can share a moment. It counts until the clock moves.
   const [named, namedAt] = [Number.parseInt(address.get("task"), 10), plan.player.seconds];
@@ -75,17 +75,17 @@ function taskTable(plan, stops) {
   ];
   const toRow = (task, before) => [
     { class: task.action, "data-task": task.task, ...during(before?.seconds ?? task.seconds, task.seconds) },
-    task.task,
+    task.frozen ? el("span", { title: gettext("Done or begun before this plan was made") }, `${task.task}\u00a0✓`) : task.task,
     moment(plan, task.seconds, task.seconds),
     [ACTION_NAMES[task.action], " ", subject(plan, task, stops)],
     `${Math.round(task.x)}, ${Math.round(task.y)}`,
-    task.quantity != null && el("strong", {}, change(task.quantity, task.unit)),
+    task.quantity != null && el("strong", {}, task.quantity ? change(task.quantity, task.unit) : gettext("None")),
   ];
   return table(columns, toRow, byDay(plan, "seconds"));
 }
 
 function subject(plan, task, stops) {
-  if (task.action === "arrive") {
+  if (task.action === "arrive" || task.action === "halt") {
     const stop = stops.has(task.task) && el("span", { class: "stop" }, stops.get(task.task));
     const { name } = plan.site.find("location", task.location);
     return [stop, link("location", task.location), name && el("small", {}, name)];

@@ -67,7 +67,7 @@ function visitTable(plan) {
     [gettext("Queues"), "number"],
     [gettext("Leaves"), "number"],
   ];
-  const line = (row) => el("small", {}, change(row.quantity, row.unit), " ", link("demand", row.demand));
+  const line = (row) => el("small", {}, row.quantity ? change(row.quantity, row.unit) : gettext("None"), " ", link("demand", row.demand));
   const toRow = (visit) => [
     during(visit.arrive_s, visit.leave_s),
     [link("loader", visit.loader), visit.lines.map(line)],

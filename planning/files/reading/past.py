@@ -1,0 +1,38 @@
+"""What a replan's past adds to the scenario. `scenario` includes what production adds."""
+
+import numpy as np
+
+from planning.engine.plan import Past
+from planning.engine.scenario import Locations, Lots, Scenario
+from planning.files.past_rows import ADDED, CANCELLED, WRITTEN_OFF
+from planning.files.reading.folder import Sheet
+from planning.files.reading.lots import LotFinder
+
+
+def read_additions(spots: Sheet, adjustments: Sheet, scenario: Scenario, at_s: float) -> Past:
+    """The past, with nothing frozen and nothing written off as yet."""
+    spots.refuse_repeats("code", scenario.locations.code)
+    points = zip(spots["code"], spots["x"], spots["y"], strict=True)
+    places = Locations.of((code, "", True, -1, x, y, x, y, 1, -1) for code, x, y in points)
+    kind, quantity = np.array(adjustments["kind"], object), adjustments.floats("quantity")
+    lots = Lots(
+        adjustments.indexes("location", scenario.locations.code + places.code, "location"),
+        adjustments.indexes("resource", scenario.resources.code, "resource"),
+        quantity,
+        adjustments.floats("ready_s", 0.0),
+        np.full(len(adjustments), np.inf),
+    ).take(np.flatnonzero(kind == ADDED))
+    demand, cancelled = adjustments.indexes("demand", scenario.demands.code, "demand"), kind == CANCELLED
+    unnamed = np.array([code is None for code in adjustments["demand"]], np.bool_)
+    adjustments.refuse("demand", cancelled & unnamed, "This is empty, and a value is needed.")
+    called_off = np.zeros(len(scenario.demands))
+    np.add.at(called_off, demand[cancelled & (demand >= 0)], quantity[cancelled & (demand >= 0)])
+    nothing = np.zeros(0, np.bool_)
+    return Past(at_s, nothing, nothing, places, lots, np.zeros(len(scenario.lots) + len(lots)), called_off)
+
+
+def read_written_off(adjustments: Sheet, finder: LotFinder) -> np.ndarray:
+    lots = finder.find(adjustments, "location", np.flatnonzero(np.array(adjustments["kind"], object) == WRITTEN_OFF))
+    written_off = np.zeros(len(finder.scenario.lots))
+    np.add.at(written_off, lots[lots >= 0], adjustments.floats("quantity")[lots >= 0])
+    return written_off
