@@ -15,8 +15,8 @@ const [WIDTHS_PX, RADII_PX] = [
   [1.5, 3.5, 6.5, 10],
   [4, 7, 11, 16],
 ];
-const ROUND_COUNTS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 3, 5].map((digit) => digit * 10 ** power));
-const ROUND_SECONDS = [1, 5, 10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 14400, 28800, 86400];
+const ROUND_COUNTS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 3, 4, 5, 7].map((digit) => digit * 10 ** power));
+const ROUND_SECONDS = [1, 5, 10, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600, 7200, 14400, 28800, 86400];
 
 export const passCount = (count) => say(ngettext("%(count)s pass", "%(count)s passes", count), { count: number(count) });
 
@@ -43,10 +43,10 @@ const LAYERS = {
         if (!view.shows(x, y, length / 2)) continue;
         paths[mark.level].moveTo(x1, y1);
         paths[mark.level].lineTo(x2, y2);
-        if (length > 50 && long.length < MOST_LABELS && view.shows(x, y)) long.push([number(mark.value), x, y]);
+        if (length > 70 && long.length < MOST_LABELS && view.shows(x, y)) long.push([number(mark.value), x, y]);
       }
       // From afar, full widths would run into each other.
-      const shrink = Math.min(1, Math.max(0.45, (site.locationSpacing * view.scale) / 30));
+      const shrink = Math.min(1, Math.max(0.45, (site.locationSpacing * view.scale) / 42));
       paths.forEach((path, level) => stroke(context, path, level, shrink));
       return long;
     },
@@ -69,7 +69,7 @@ const LAYERS = {
       const shown = marks.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
       for (const { x, y, level } of shown.toReversed()) bubble(context, view.x(x), view.y(y), level);
       const label = ({ value, x, y, level }) => [duration(value), view.x(x), view.y(y) + RADII_PX[level] + 8];
-      return shown.slice(0, MOST_LABELS).map(label);
+      return shown.filter(({ level }) => level).slice(0, MOST_LABELS).map(label);
     },
     at(marks, x, y, reach) {
       const mark = marks.find((place) => Math.hypot(place.x - x, place.y - y) < 2 * reach);

@@ -15,6 +15,13 @@ export function addAction(kind, make) {
 export const actionButton = (label, onclick) => el("button", { class: "button small", type: "button", onclick }, label);
 
 export function actionsFor(kind, row, plan) {
-  const nodes = makers.flatMap((maker) => (maker.kind === kind && maker.make(row, plan)) || []).filter(Boolean);
+  const made = ({ make }) => {
+    try {
+      return make(row, plan);
+    } catch (error) {
+      reportError(error); // the panel is of use without that button
+    }
+  };
+  const nodes = makers.filter((maker) => maker.kind === kind).flatMap(made).filter(Boolean);
   return nodes.length > 0 && el("div", { class: "actions panel-actions" }, nodes);
 }
