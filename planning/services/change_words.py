@@ -1,6 +1,6 @@
 """A replan's changes in sentences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
@@ -30,14 +30,26 @@ def _sentences(changes: ChangesJson, zone: ZoneInfo) -> Iterator[str]:
         told = [_tell(table, _written(row, zone)) for row in rows[: SPELLED_OUT + 1]]
         if len(told) <= SPELLED_OUT and all(told):
             yield from told
+        elif table == "loaders" and all("speed_m_s" in row for row in rows):
+            yield _("Loaders added or replaced: %(codes)s") % {"codes": _listed(rows, "code")}
+        elif table == "closures" and all(row.get("loader") and row.get("from") for row in rows):
+            yield _("Loaders that are out: %(codes)s") % {"codes": _listed(rows, "loader")}
         else:
             yield _("Rows added or changed in %(table)s: %(count)s") % {"table": table, "count": len(rows)}
     for table, rows in changes.get("delete", {}).items():
-        yield _("Rows deleted from %(table)s: %(count)s") % {"table": table, "count": len(rows)}
+        if table == "loaders":
+            yield _("Loaders taken out: %(codes)s") % {"codes": _listed(rows, "code")}
+        else:
+            yield _("Rows deleted from %(table)s: %(count)s") % {"table": table, "count": len(rows)}
     for table in changes.get("replace", {}):
         yield _("The table %(table)s is replaced") % {"table": table}
     for name, value in changes.get("settings", {}).items():
         yield _("The setting %(name)s becomes %(value)s") % {"name": name, "value": value}
+
+
+def _listed(rows: Sequence[Mapping[str, Any]], column: str) -> str:
+    facts = {"codes": ", ".join(str(row.get(column)) for row in rows[:SPELLED_OUT]), "count": len(rows) - SPELLED_OUT}
+    return (_("%(codes)s and %(count)s more") if len(rows) > SPELLED_OUT else "%(codes)s") % facts
 
 
 def _written(row: Mapping[str, Any], zone: ZoneInfo) -> dict[str, str]:
@@ -84,9 +96,18 @@ def _templates(table: str, row: dict[str, str], filled: set[str]) -> list[str]:
             _("Demand %(code)s is pinned to loader %(pinned_loader)s and source %(pinned_source)s"),
             _("Demand %(code)s is pinned to loader %(pinned_loader)s"),
             _("Demand %(code)s is pinned to source %(pinned_source)s"),
+            _("Demand %(code)s is due on %(due)s"),
         ],
-        "orders": [_("Order %(code)s: %(quantity)s of %(resource)s to %(location)s by %(due)s")],
-        "arrivals": [_("Arrival %(code)s comes on %(time)s")],
+        "orders": [
+            _("Order %(code)s: %(quantity)s of %(resource)s to %(location)s by %(due)s"),
+            _("Order %(code)s is due on %(due)s"),
+        ],
+        "locations": [_("Docks at %(code)s: %(docks)s")],
+        "shifts": [_("The calendar %(calendar)s works on %(days)s from %(begin)s until %(end)s")],
+        "arrivals": [
+            _("Arrival %(code)s: %(quantity)s of %(resource)s at %(location)s on %(time)s"),
+            _("Arrival %(code)s comes on %(time)s"),
+        ],
         "corrections": [_("The stock of %(resource)s at %(location)s changes by %(quantity)s")],
         "cancellations": [_("Demand %(demand)s is cancelled"), _("Order %(order)s is cancelled")],
     }.get(table, [])
