@@ -31,6 +31,9 @@ GROUPS: dict[Promise | None, list[Link]] = {
         Link(_("Figures"), "figures", plan_route="plan-figures"),
         Link(_("Report an event"), "event", right=Right.DISPATCH),
         Link(_("Proposals"), "proposals", ("proposals", "proposal")),
+        Link(_("Drivers"), "drivers", ("drivers", "my_tasks", "shift_sheets")),
+        Link(_("Shop floor"), "shop-floor"),
+        Link(_("Ledger"), "ledger"),
     ],
     _("Production"): [
         Link(_("Orders"), "orders", ("orders", "order"), "plan-orders"),

@@ -15,6 +15,7 @@ usage: haulplan COMMAND [OPTIONS]
   plan SCENARIO --out FOLDER   plan from files, with no database
   demo                         a sample plant, planned, in the browser
   serve                        the web application, with its worker and scheduler
+  simulate                     play the published plan of a running demo, with delays and a breakdown
   help                         list all other commands
 
 `haulplan COMMAND --help` gives a command's options, and `haulplan --version` the version."""

@@ -18,6 +18,7 @@ from planning.services.actuals import actuals_for, implied_changes
 from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
+from planning.services.ledger.folding import folded, next_folding
 from planning.services.plans import load_plan, save_plan
 from planning.services.proposals import reported_rows
 from planning.services.replans import apply_changes, base_of, joined, still_new
@@ -102,7 +103,11 @@ def _drop_dead_connection() -> None:
 def _read_plant(run: Run) -> Scenario:
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
-        dataset = load_dataset(plant)
+        folding = next_folding(plant)
+        dataset = folded(load_dataset(plant), folding)
+    if folding.last_entry:
+        folding.save()
+        write_log(run, gettext_noop("Starts from the reports up to entry {entry}."), entry=str(folding.last_entry))
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     if run.horizon_h:

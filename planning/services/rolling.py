@@ -7,6 +7,7 @@ from graphlib import TopologicalSorter
 from itertools import compress
 
 from haulplan.accounts import history
+from planning.services.ledger.opening import keep_opening
 from plant.models import Plant
 from plant.services import mark_changed
 from plant.tables import Dataset
@@ -17,9 +18,11 @@ HOUR = timedelta(hours=1)
 def roll_forward(plant: Plant, start: datetime) -> None:
     """Move the plant's start, but never back. The caller holds the plant's lock.
 
-    No other row changes. Stock counts as being there at the new start, and what was due before it is overdue.
+    No other row changes, so the ledger goes on counting from where it did. What was due before the start is overdue.
     """
-    if Plant.objects.filter(pk=plant.pk, start__lt=start).update(start=start):
+    if stored := Plant.objects.filter(pk=plant.pk, start__lt=start).first():
+        keep_opening(stored, start)
+        Plant.objects.filter(pk=plant.pk).update(start=start)
         mark_changed(plant.pk)
         history.record_row(plant, None, "settings", "", {"start": plant.start}, {"start": start})
         plant.refresh_from_db()

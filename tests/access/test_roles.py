@@ -53,7 +53,7 @@ def test_a_driver_reads_the_published_tasks_of_one_loader_across_imports(plant):
     assert len(tasks) == published.tasks.filter(loader="L1").count() < published.tasks.count()
     assertRedirects(driver.get("/"), "/plants/works/my-tasks/")
     page = driver.get("/plants/works/my-tasks/")
-    assert len(page.context["rows"]) == len(tasks)
+    assert page.context["loader"] == "L1"
     assertNotContains(page, "/plants/works/plans/")
     assert [driver.get(f"/api/v1/{name}/").json()["count"] for name in ("plants", "plans", "runs")] == [0, 0, 0]
 

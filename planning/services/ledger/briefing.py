@@ -41,6 +41,17 @@ def shift_sheet(plan: Plan, loader: str) -> list[Row]:
     return [describe(plan, sheet, line, line.quantity) for line in sheet.lines.get(loader, ()) if line.quantity]
 
 
+def operations_to_report(plan: Plan) -> list[Row]:
+    """By planned start, each with the report that stands."""
+    progress, names = Progress(plan, loader=""), plan.operations.values_list("operation", "order")
+    return [
+        describe(plan, progress.sheet, work, work.quantity)
+        | {"number": work.number, "operation": operation, "order": order}
+        | {"report": progress.outcomes.get(work.subject) or progress.started.get(work.subject)}
+        for work, (operation, order) in zip(progress.sheet.operations, names, strict=True)
+    ]
+
+
 def describe(plan: Plan, sheet: Worksheet, work: Work, quantity: float) -> Row:
     goods = sheet.goods(work.resource)
     return {

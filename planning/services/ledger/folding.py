@@ -1,6 +1,5 @@
 """Master data with the ledger in it: the plant as it is now, for a full planning to start from."""
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
@@ -20,6 +19,7 @@ from plant.models import Plant
 from plant.tables import TABLES, Dataset
 
 Row = dict[str, Any]
+POSITION_HOLDS = timedelta(hours=2)  # after that a loader is taken to be back at its own place
 NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -45,8 +45,11 @@ def folding_of(plan: Plan) -> Folding | None:
 
 def entries_of(folding: Folding) -> Entries:
     """As they stood then: a later reversal does not reach back."""
-    entries = Entry.objects.filter(plant=folding.plant_id, time__gte=folding.since, pk__lte=folding.last_entry)
-    return entries.standing(folding.last_entry)
+    return _counted(folding).standing(folding.last_entry)
+
+
+def _counted(folding: Folding) -> Entries:
+    return Entry.objects.filter(plant=folding.plant_id, time__gte=folding.since, pk__lte=folding.last_entry)
 
 
 def folded(dataset: Dataset, folding: Folding | None) -> Dataset:
@@ -58,8 +61,10 @@ def folded(dataset: Dataset, folding: Folding | None) -> Dataset:
         name: list(dataset.rows(name)) for name in ("locations", "loaders", "stock", "arrivals", "demands", "orders")
     }
     stored_ends = {row["code"]: row["until"] for row in dataset.rows("closures")}
-    for name in DATED:  # what follows from these entries is worked out anew
-        rows[name] = [row for row in dataset.rows(name) if (entry_of(row["code"]) or math.inf) > folding.last_entry]
+    implied = {entry_of(code) for name in DATED for code in dataset.columns(name)["code"]} - {None}
+    anew = set(_counted(folding).filter(pk__in=implied).values_list("pk", flat=True))
+    for name in DATED:  # what follows from these entries is in the books, unless they are reversed
+        rows[name] = [row for row in dataset.rows(name) if entry_of(row["code"]) not in anew]
     loaders = {row["code"] for row in rows["loaders"]}
     for outage in outages_in(entries):
         row = closure_of(outage, stored_ends.get(f"{PREFIX}{outage.entry.pk}"))
@@ -68,7 +73,7 @@ def folded(dataset: Dataset, folding: Folding | None) -> Dataset:
     _fulfil(rows, books)
     known = _known_resources(dataset)
     _move_stock(rows, books, known)
-    _place_loaders(rows, books, known, entries.filter(time__gte=dataset.settings["start"]))
+    _place_loaders(rows, books, known, entries.filter(time__gte=folding.start - POSITION_HOLDS))
     tables = {
         name: {title: [row[title] for row in table] for title in TABLES[name].names} for name, table in rows.items()
     }

@@ -65,7 +65,7 @@ def record(plant: Plant, reports: Sequence[Report], user: User | None = None) ->
         except BadReport as error:
             error.row = row
             raise
-    if clerk.published and any(is_new and entry.kind == Kind.BREAKDOWN for entry, is_new in entries):
+    if clerk.published and any(is_new and entry.kind in (Kind.BREAKDOWN, Kind.REPAIRED) for entry, is_new in entries):
         _propose_replan(clerk.published, user)
     return entries
 
@@ -151,7 +151,9 @@ class _Clerk:
             raise BadReport("loader", _("This plant has no loader “%s”.") % report.loader)
         entry.x, entry.y = report.x, report.y
         entry.plan_start = self.published.start if self.published else None
-        if report.kind != Kind.BREAKDOWN:
+        if report.kind == Kind.REPAIRED:
+            return self.plant.ledger.filter(kind=report.kind, loader=report.loader, time=entry.time).standing().first()
+        if report.kind == Kind.POSITION:
             return None
         out = outages_in(counting(self.plant).filter(loader=report.loader))
         return next((one.entry for one in out if one.covers(entry.time)), None)
