@@ -12,6 +12,7 @@ from tests.benchmarks.dispatch import dispatch
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
 from tests.benchmarks.production import production
+from tests.benchmarks.replans import replans
 from tests.benchmarks.search import paper, search, threads
 from tests.benchmarks.server import server
 from tests.benchmarks.session import ROOT, Given, Session
@@ -28,6 +29,7 @@ SUITES = {
     "terrain": terrain,
     "peers": peers,
     "production": production,
+    "replans": replans,
     "workers": workers,
     "server": server,
     "dispatch": dispatch,

@@ -7,24 +7,26 @@ import numpy as np
 from planning.engine.actuals import Actuals
 from planning.engine.delivery.routes import Routes
 from planning.engine.delivery.search.adoption import Adoption, renumbered
-from planning.engine.delivery.search.greedy import first_plan
+from planning.engine.delivery.search.mending import mended
+from planning.engine.delivery.search.method import plan_by_search
 from planning.engine.delivery.search.precedence import pass_up
-from planning.engine.delivery.search.repair import mended
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
 from planning.engine.plan import OnSite, Past, Plan, Reason, Summary, Tasks
 from planning.engine.replanning.books import Books, with_set_downs
+from planning.engine.replanning.cargo import with_cargo_placed
 from planning.engine.replanning.closures import back_s, with_barriers
 from planning.engine.replanning.freezing import freeze
 from planning.engine.replanning.halts import find_halts, last_rows, timed
 from planning.engine.replanning.log import error_log
 from planning.engine.replanning.present import Present
-from planning.engine.replanning.steadiness import on_time_where_it_is, settle
+from planning.engine.replanning.steadiness import settle
 from planning.engine.replanning.stitching import stitch, summarise
 from planning.engine.scenario import Flags, Floats, Locations, Scenario
 from planning.engine.terrain import terrain_of
 
 NO_PLAN = Plan(Tasks.of(), OnSite.of(), (), Summary(0.0, 0.0, 0, 0, 0, 0.0, 0.0, 0, 0.0, 0.0))
+NEVER_FETCHED = (Reason.NO_STOCK, Reason.FITS_NO_LOADER, Reason.UNREACHABLE)
 
 
 class Replanner:
@@ -73,15 +75,17 @@ class Replanner:
             schedule, retimed, stuck = mended(adopted, changed)
             if not stuck.any():
                 is_cargo = np.arange(len(problem.demands)) >= len(present.open_demands)
-                return present, on_time_where_it_is(schedule, is_cargo), retimed
+                schedule, moved = with_cargo_placed(schedule, is_cargo)
+                return present, schedule, retimed | moved
             self.past = with_set_downs(self.past, stuck, self.at_s)
 
     def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
         report(Progress(Stage.FIRST_PLAN))
         present, schedule, retimed = self.mend()
-        if not len(schedule.parcels):
-            schedule = first_plan(schedule.problem)
-        routes = pass_up(settle(schedule, retimed, options, report, should_stop)).routes()
+        if len(schedule.parcels):
+            routes = pass_up(settle(schedule, retimed, options, report, should_stop)).routes()
+        else:
+            routes = plan_by_search(schedule.problem, options, report, should_stop)
         report(Progress(Stage.CHECKING))
         return self.whole_plan(present, routes)
 
@@ -100,5 +104,5 @@ class Replanner:
 
     def _old_reasons(self) -> dict[int, Reason]:
         demand = renumbered(self.old.demands.code, self.whole.demands.code)
-        late = (row for row in self.plan.unmet if row.reason != Reason.NO_STOCK)
+        late = (row for row in self.plan.unmet if row.reason not in NEVER_FETCHED)
         return {int(demand[row.demand]): row.reason for row in late}

@@ -116,6 +116,7 @@ class _Visits:
         lines = rows[(rows > settled.max(initial=-1)) & np.isin(tasks.action[rows], (*LINES, Action.END))]
         depart_s = np.nan_to_num(tasks.depart_s[self.opener[lines]], nan=-np.inf)
         unconfirmed = self.reports[lines] & (until_s > self.at_s) & (self.opener[lines] >= self._last_visit(rows))
+        unconfirmed &= tasks.action[lines] != Action.END  # nobody reports coming home
         hit = lines[((tasks.seconds[lines] > from_s + TOLERANCE_S) & (depart_s < until_s)) | unconfirmed]
         if len(hit):
             line, arrive = int(hit[0]), int(self.opener[hit[0]])

@@ -34,7 +34,7 @@ def error_log(
     logged = np.zeros(len(whole.demands))
     for row in explain(present.open_work, present.terrain, open_routes):
         demand = int(present.open_demands[row.demand])
-        detail = tuple(said for sentence in row.detail for said in _reworded(present, demand, sentence))
+        detail = tuple(said for sentence in row.detail for said in reworded(present, demand, sentence))
         rows[demand][row.reason] = replace(row, demand=demand, detail=detail)
         logged[demand] += row.quantity
 
@@ -54,7 +54,7 @@ def error_log(
     )
 
 
-def _reworded(present: Present, demand: int, sentence: Sentence) -> tuple[Sentence, ...]:
+def reworded(present: Present, demand: int, sentence: Sentence) -> tuple[Sentence, ...]:
     """To the open work, the replan's time is a demand's `earliest`, and a closure is a queue."""
     whole, facts = present.whole, sentence.facts
     if sentence.template == NO_WINDOW and whole.demands.earliest_s[demand] < present.at_s:

@@ -11,7 +11,7 @@ from planning.engine.plan import Action
 from planning.engine.replanning.books import Books
 from planning.engine.replanning.closures import back_s, with_time_off
 from planning.engine.replanning.halts import last_rows
-from planning.engine.scenario import Demands, Floats, Ints, Loaders, Lots, Outset, Scenario, Stays
+from planning.engine.scenario import Demands, Floats, Ints, Loaders, Lots, Outset, Pins, Scenario, Stays
 from planning.engine.terrain import Terrain
 
 
@@ -42,6 +42,7 @@ class Present:
             loaders=self._loaders(),
             lots=self.books.lots,
             demands=self._part_of(self.open_demands, self.books.open[self.open_demands]),
+            pins=self._pins(),
             under_way=Outset(self.location, nothing, nothing, self._stays()),
         )
         return with_time_off(scenario, self.at_s, scenario.loaders.until_s < self.at_s)
@@ -95,6 +96,13 @@ class Present:
             Cargo(loader, int(old_demand[whole]), demand + row, lot + row)
             for row, (loader, whole) in enumerate(self.books.aboard)
         ]
+
+    def _pins(self) -> Pins:
+        """Cargo that was set down must be collected where it lies, which ends its demand's pin to a source."""
+        pins, past = self.whole.pins, self.books.past
+        pins = pins.take(np.flatnonzero(np.isin(pins.demand, self.open_demands)))
+        source = np.where(np.isin(pins.demand, past.demand[past.action == Action.SET_DOWN]), -1, pins.source)
+        return Pins(np.searchsorted(self.open_demands, pins.demand), pins.loader, source)
 
     def _part_of(self, rows: Ints, quantity: Floats) -> Demands:
         """Nothing is set aside in the past."""

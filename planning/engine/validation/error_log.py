@@ -1,13 +1,15 @@
 """Rule 9. A reason is called wrong only where the plan's rows prove it so."""
 
 from collections import Counter, defaultdict
+from functools import cache
 
 import numpy as np
 
 from planning.engine.plan import CRUMB, TOLERANCE_S, Reason
-from planning.engine.scenario import Floats
+from planning.engine.scenario import Flags, Floats
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults, each
+from planning.engine.validation.pins import sources
 from planning.engine.validation.replay import Replay
 from planning.engine.validation.trials import IdleFleet, carriers
 
@@ -39,35 +41,57 @@ def quantities(replay: Replay) -> Faults:
 
 
 def stock_reasons(replay: Replay) -> Faults:
-    """Per resource, `no_stock` is exactly what is asked for beyond all that there is."""
+    """Per resource, `no_stock` is exactly what is asked for beyond all that there is, or than a pinned source has."""
     scenario, count = replay.scenario, len(replay.scenario.resources)
     resource, codes = scenario.demands.resource, scenario.resources.code
     supply = np.bincount(scenario.lots.resource, scenario.lots.quantity, count)
     supply += np.bincount(replay.resource[replay.set_downs], replay.plan.tasks.quantity[replay.set_downs], count)
     asked = np.bincount(resource, scenario.demands.quantity, count)
     missing, logged = np.maximum(asked - supply, 0), np.bincount(resource, _logged(replay, Reason.NO_STOCK), count)
+    pinned = np.bincount(resource, _logged(replay, Reason.NO_STOCK) * _beyond_their_source(replay), count)
     yield from each(
         RULE,
-        np.abs(logged - missing) > 2 * CRUMB * np.maximum(asked, np.bincount(resource, None, count)),
+        np.maximum(missing - logged, logged - pinned - missing)
+        > 2 * CRUMB * np.maximum(asked, np.bincount(resource, None, count)),
         lambda r: f"the stock of {codes[r]} is short by {missing[r]:g}, and the log has {logged[r]:g} as no_stock",
     )
+
+
+def _beyond_their_source(replay: Replay) -> Flags:
+    """The demands whose pinned source has less left than they lack."""
+    scenario, tasks, on_site = replay.scenario, replay.plan.tasks, replay.plan.on_site
+    lots, demands, source = scenario.lots, scenario.demands, sources(scenario, replay.plan)
+    beyond = np.zeros(len(demands), dtype=bool)
+    for demand in np.flatnonzero((source >= 0) & (replay.short > 0)):
+        resource, location = demands.resource[demand], source[demand]
+        left = lots.quantity @ ((lots.resource == resource) & (lots.location == location))
+        left -= tasks.quantity @ (replay.loads & (replay.resource == resource) & (tasks.location == location))
+        left -= on_site.quantity @ ((demands.resource == resource) & (demands.location == location))[on_site.demand]
+        beyond[demand] = left < replay.short[demand]
+    return beyond
 
 
 def size_reasons(replay: Replay) -> Faults:
     scenario = replay.scenario
     resource, wrong = scenario.demands.resource, np.zeros(len(scenario.demands), dtype=bool)
     rows = [row for row in replay.plan.unmet if row.reason != Reason.NO_STOCK]
-    fits = {r: carriers(scenario, r).any() for r in {resource[row.demand] for row in rows}}
+    pinned = scenario.pinned[0]
+    fits = cache(lambda r, pin: carriers(scenario, r, pin).any())
     for row in rows:
         r = resource[row.demand]
         # Without loaders it is moot whether something that has no pieces fits them.
         if len(scenario.loaders) or not scenario.resources.divisible[r]:
-            wrong[row.demand] |= fits[r] == (row.reason == Reason.FITS_NO_LOADER)
+            too_big = row.reason == Reason.FITS_NO_LOADER
+            # Before it was pinned, another loader may have fetched some of it.
+            pin = -1 if replay.plan.past and not too_big else pinned[row.demand]
+            wrong[row.demand] |= fits(r, pin) == too_big
     yield from replay.demands_where(
         RULE,
         wrong,
         lambda d: (
-            "is logged as fits_no_loader, but fits one" if fits[resource[d]] else "fits no loader, unlike its log"
+            "is logged as fits_no_loader, but fits one"
+            if fits(resource[d], pinned[d])
+            else "fits no loader, unlike its log"
         ),
     )
 
@@ -85,6 +109,8 @@ def time_reasons(replay: Replay) -> Faults:
     for demand, given in reasons.items():
         resource = demands.resource[demand]
         its_lots = np.flatnonzero((lots.resource == resource) & (lots.quantity > 0))
+        if (source := replay.scenario.pinned[1][demand]) >= 0:
+            its_lots = its_lots[lots.location[its_lots] == source]
         if not fleet.afford(its_lots):
             return
         least_spare_s, most_spare_s = fleet.spare_s(demand, its_lots)

@@ -104,7 +104,7 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     by_shelf = np.argsort(shelf[served], kind="stable")
     sorted_shelves = shelf[served][by_shelf]
 
-    robbed = np.zeros(len(demands), dtype=bool)
+    robbed, (loader, source) = np.zeros(len(demands), dtype=bool), scenario.pinned
     own = len(demands) - (len(replay.plan.production.demands) if replay.plan.production else 0)
     for demand in np.flatnonzero((demands.quantity - brought > unused[demands.resource] + CRUMB)[:own]):
         rows = by_shelf[slice(*np.searchsorted(sorted_shelves, [shelf[demand], shelf[demand] + 1]))]
@@ -113,6 +113,7 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
             priority == demands.priority[demand], due_s > demands.due_s[demand], priority < demands.priority[demand]
         )
         suits = (begin_s[rows] >= demands.earliest_s[demand]) & (done_s[rows] <= demands.due_s[demand])
+        suits &= (loader[demand] < 0) & (source[demand] < 0)  # the rows do not say which lot an unloading is from
         robbed[demand] = (lesser & suits & (served[rows] < own)).any()
     yield from replay.demands_where(
         "rule 8 (ranking)", robbed, lambda _: "goes without, while a lesser one at its location gets the stock"

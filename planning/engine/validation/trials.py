@@ -10,15 +10,15 @@ from planning.engine.validation.working_time import next_stretch
 TRIED_LOTS = 60  # per plan: each costs a search of the site, so a long error log is sampled
 
 
-def carriers(scenario: Scenario, resource: int) -> Flags:
-    """The loaders that may and can carry a piece, or any part of what is divisible."""
+def carriers(scenario: Scenario, resource: int, pinned: int = -1) -> Flags:
+    """The loaders that may and can carry a piece, or any part of what is divisible. Only the `pinned`, if one is."""
     resources, loaders = scenario.resources, scenario.loaders
     able = resources.weight_kg[resource] <= loaders.capacity_kg + 1e-9
     able &= resources.volume_m3[resource] <= loaders.volume_m3 + 1e-9
     able |= resources.divisible[resource]
     if name := resources.cargo_class[resource]:
         able &= np.array([name in classes for classes in loaders.cargo_classes], dtype=bool)
-    return able
+    return able if pinned < 0 else able & (np.arange(len(loaders)) == pinned)
 
 
 class IdleFleet:
@@ -40,7 +40,7 @@ class IdleFleet:
         resource, goal, due_s = demands.resource[demand], demands.location[demand], demands.due_s[demand]
         source, from_s, until_s = scenario.lots.location[lots], scenario.lots.from_s[lots], scenario.lots.until_s[lots]
         earliest_s, piece = demands.earliest_s[demand], 0.0 if resources.divisible[resource] else 1.0
-        fleet = np.flatnonzero(carriers(scenario, resource))[:, None]
+        fleet = np.flatnonzero(carriers(scenario, resource, scenario.pinned[0][demand]))[:, None]
         speed_m_s, home = loaders.speed_m_s[fleet], ground.first_home + fleet
 
         def metres(a: Ints, b: Ints, within_m: float) -> Floats:

@@ -2,7 +2,18 @@ from collections.abc import Iterable
 
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
-from planning.engine.validation import cargo, error_log, figures, form, past, production, stock, timing, working_time
+from planning.engine.validation import (
+    cargo,
+    error_log,
+    figures,
+    form,
+    past,
+    pins,
+    production,
+    stock,
+    timing,
+    working_time,
+)
 from planning.engine.validation.production import form as production_form
 from planning.engine.validation.production.ledger import Ledger
 from planning.engine.validation.replay import Replay
@@ -17,6 +28,7 @@ RULES = (
     cargo.capacity,
     cargo.deliveries,
     cargo.clearance,
+    pins.pins,
     timing.deadlines,
     timing.shifts,
     working_time.trips_in_periods,

@@ -7,7 +7,7 @@ import numpy as np
 
 from planning.engine.actuals import Actuals
 from planning.engine.plan import Action
-from planning.engine.scenario import Cancellations, Closures, Corrections, Demands, Lots
+from planning.engine.scenario import Cancellations, Closures, Corrections, Demands, Lots, Pins
 
 
 def with_events(rng, scenario, at_s, span_s):
@@ -19,6 +19,16 @@ def with_events(rng, scenario, at_s, span_s):
             added = table.get(name, Cancellations).of([row])
             scenario = replace(scenario, **{name: getattr(scenario, name).followed_by(added)})
     return scenario
+
+
+def with_pins(rng, scenario):
+    """A third of the demands get new pins, most of them to a source that has the resource."""
+    rows, lots = [], scenario.lots
+    for demand, resource in enumerate(scenario.demands.resource):
+        loader = rng.choice((-1, rng.randrange(len(scenario.loaders)))) if len(scenario.loaders) else -1
+        source = rng.choice((-1, rng.randrange(len(scenario.locations)), *lots.location[lots.resource == resource]))
+        rows += [(demand, loader, source)] * (rng.random() < 1 / 3 and (loader, source) != (-1, -1))
+    return replace(scenario, pins=Pins.of(rows))
 
 
 def _event(rng, scenario, at_s, span_s):

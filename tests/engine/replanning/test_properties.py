@@ -1,6 +1,7 @@
 """Random events and replans over a shift. Every plan passes the validator inside `replan`."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,26 +9,31 @@ import pytest
 from planning.engine.actuals import NO_ACTUALS
 from planning.engine.options import Options
 from planning.engine.plan import CRUMB, Action
+from planning.engine.replanning.pins import pin_problems
 from planning.engine.solver import replan
 from tests.engine.random_calendars import with_random_calendars
 from tests.engine.random_scenarios import random_scenario
-from tests.engine.replanning.events import random_actuals, with_events
+from tests.engine.replanning.events import random_actuals, with_events, with_pins
 from tests.support import planned
 
 
 def a_shift(seed):
     rng, scenario = random.Random(seed), random_scenario(seed)
     scenario = with_random_calendars(scenario, seed) if seed % 3 == 0 else scenario
+    scenario = replace(scenario, settings=replace(scenario.settings, safety_margin=0.3 * (seed % 5 < 2)))
+    scenario = with_pins(rng, scenario) if seed % 7 < 3 else scenario
     plan = planned(scenario, iterations=50)
     span_s, at_s = max(plan.summary.finish_s, 100), 0.0
     for _ in range(4):
         at_s = round(at_s + rng.uniform(0, span_s / 3), 3)
         changed = with_events(rng, scenario, at_s, span_s)
+        changed = with_pins(rng, changed) if seed % 7 < 2 else changed
         actuals = random_actuals(rng, scenario, plan, at_s) if seed % 2 else NO_ACTUALS
         options = Options(iterations=rng.choice((0, 60)), threads=1)
         new = replan(changed, plan, scenario, at_s, options, actuals=actuals)
         check_goods(changed, new)
         check_frozen(changed, plan, new, at_s, actuals)
+        assert {problem.demand for problem in pin_problems(changed, new)} <= {row.demand for row in new.unmet}
         scenario, plan = changed, new
 
 

@@ -14,7 +14,7 @@ from planning.engine.delivery.paper.tree import cells_of
 from planning.engine.delivery.reasons import prospects, within_reach
 from planning.engine.delivery.records import group_starts
 from planning.engine.delivery.routes import Routes
-from planning.engine.options import ShouldStop
+from planning.engine.options import ShouldStop, Unsupported
 from planning.engine.plan import CRUMB, OnSite
 from planning.engine.scenario import Floats, Scenario
 from planning.engine.terrain import Terrain
@@ -29,6 +29,11 @@ def plan_by_paper(
     scenario: Scenario, terrain: Terrain, *, exhaustive: bool = False, should_stop: ShouldStop | None = None
 ) -> Routes:
     """Plan by the paper's rule; if `exhaustive`, over every source and loader in place of the nearest."""
+    if len(scenario.pins):
+        code = scenario.demands.code[scenario.pins.demand[0]]
+        raise Unsupported(
+            f"The demand {code} is pinned, which the paper's methods cannot honour. Use the default method."
+        )
     return Planner(scenario, terrain, exhaustive, should_stop).run()
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from planning.engine.delivery.pins import pinned_view
 from planning.engine.delivery.reasons.findings import VERDICTS, judge
 from planning.engine.delivery.reasons.idle import build_site
 from planning.engine.delivery.reasons.leftovers import covered_by, left_in_lots
+from planning.engine.delivery.reasons.pinned import as_pinned, source_runs_out
 from planning.engine.delivery.reasons.sentences import Finding, Narrator
 from planning.engine.delivery.reasons.timetable import build_timetable
 from planning.engine.delivery.routes import Routes, delivered
@@ -27,15 +29,24 @@ def explain(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Unmet
     left = left_in_lots(scenario, routes, lacking)
     covered = covered_by(scenario, left, short, late)
     covered = np.where(short - covered <= CRUMB / 2, short, covered * (covered > CRUMB / 2))
-    shares = _shares_of_covered(scenario, terrain, routes, left, covered)
+    view, origin = pinned_view(scenario)
+    at_source = np.bincount(view.lots.resource, left[origin], len(view.resources))[view.demands.resource]
+    # What lies elsewhere is of no use to a demand that is pinned to a source.
+    barred = np.where((scenario.pinned[1] >= 0) & (covered > at_source + CRUMB), covered - at_source, 0.0)
+    covered = np.where((barred > 0) & (at_source <= CRUMB), 0.0, covered - barred)
+    shares = _shares_of_covered(view, terrain, routes, left[origin], covered)
 
-    narrator, log = Narrator(scenario, routes), []
+    narrator, log = Narrator(view, routes), []
+    stock_narrator = narrator if view is scenario else Narrator(scenario, routes)
     for demand in np.flatnonzero(short).tolist():
         rows, unspoken = [], float(late[demand])
         if missing := float(short[demand] - covered[demand]):
-            rows.append(Unmet(demand, missing, Reason.NO_STOCK, narrator.no_stock(demand, missing)))
+            at_fault = scenario.pinned[1][demand] >= 0 and at_source[demand] < short[demand]
+            detail = source_runs_out(scenario, demand) if at_fault else stock_narrator.no_stock(demand, missing)
+            rows.append(Unmet(demand, missing, Reason.NO_STOCK, detail))
         for reason, quantity, finding in shares.get(demand, ()):
-            detail, brought = narrator.cause(demand, reason, quantity, finding), min(unspoken, quantity)
+            detail = as_pinned(scenario, demand, narrator.cause(demand, reason, quantity, finding))
+            brought = min(unspoken, quantity)
             if brought > CRUMB:
                 detail += narrator.brought_late(demand, brought)
                 unspoken -= brought

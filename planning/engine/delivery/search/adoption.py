@@ -45,6 +45,8 @@ class Cargo(NamedTuple):
 
 def renumbered(old: Texts, new: Texts) -> Ints:
     """Old index to new index. A last entry maps NONE to itself."""
+    if new[: len(old)] == old:
+        return np.append(np.arange(len(old)), NONE)
     index = {code: number for number, code in enumerate(new)}
     return np.array([*(index.get(code, NONE) for code in old), NONE], dtype=np.int64)
 
@@ -80,6 +82,7 @@ class Adoption:
         done = np.zeros(len(plan.tasks), np.bool_) if done is None else done
         self.problem, scenario = problem, problem.scenario
         self.left, self.lacking = scenario.lots.quantity.tolist(), problem.entitled.tolist()
+        self.claims = self._pinned_claims()
         self.parcels: list[tuple[float, int, int, int, bool]] = []
         self.changed = np.zeros(len(scenario.loaders), np.bool_)
         self.lines = [line for line in _lines(plan, planned_for, scenario, done) if line.loader != NONE]
@@ -106,8 +109,14 @@ class Adoption:
         self._pair(cargo)
 
     def _cleared(self, line: Line) -> bool:
-        classes, table = self.problem.scenario.clearance
-        return bool(table[classes[self.problem.scenario.demands.resource[line.demand]], line.loader])
+        return bool(self.problem.cleared[self.problem.cargo_class[line.demand], line.loader])
+
+    def _pinned_claims(self) -> dict[tuple[int, int], list[int]]:
+        """By location and resource, the demands that can get it nowhere else."""
+        scenario, claims = self.problem.scenario, defaultdict(list)
+        for demand, source in zip(scenario.pins.demand.tolist(), scenario.pins.source.tolist(), strict=True):
+            claims[source, int(scenario.demands.resource[demand])].append(demand)
+        return claims
 
     def _take(self, demand: int, place: int, quantity: float, at_s: float) -> Iterator[tuple[int, float]]:
         """Of the lots that are there at the time, those that must go soonest come first."""
@@ -116,6 +125,11 @@ class Adoption:
         first = problem.first_lot[resource]
         held = problem.lots_by_resource[first : first + problem.lot_count[resource]]
         held = held[lots.location[held] == place]
+        if (source := problem.scenario.pinned[1][demand]) not in (NONE, place):
+            return
+        if source == NONE and (claimants := self.claims.get((place, resource))):
+            spare = sum(self.left[lot] for lot in held) - sum(self.lacking[other] for other in claimants)
+            quantity = min(quantity, max(spare, 0.0))
         held = held[(lots.from_s[held] <= at_s + ROUNDING_S) & (lots.until_s[held] >= at_s - ROUNDING_S)]
         for lot in held[np.argsort(lots.until_s[held], kind="stable")].tolist():
             share = min(quantity, self.left[lot], self.lacking[demand])

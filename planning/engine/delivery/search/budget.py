@@ -2,7 +2,9 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from planning.engine.options import Options
 
 
 @dataclass
@@ -28,3 +30,23 @@ class Budget:
     def rest(self, share: float = 1.0, most_steps: float = math.inf) -> "Budget":
         """A share of what is left, starting now."""
         return Budget((self.seconds - self.elapsed_s) * share, min((self.steps - self.steps_done) * share, most_steps))
+
+
+class Allowance:
+    """A run's search time, handed out to one search after another."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.budget = Budget(options.seconds) if options.iterations is None else Budget(steps=options.iterations)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.budget.used >= 1
+
+    def take(self, share: float) -> Options:
+        """The options of a search that gets a share of what is left."""
+        part = self.budget.rest(share)
+        if self.options.iterations is None:
+            return replace(self.options, seconds=max(0.0, part.seconds))
+        self.budget.steps_done += (steps := math.ceil(part.steps))
+        return replace(self.options, iterations=steps)

@@ -76,7 +76,7 @@ class Piece:
         state["dice"], state["tuning"]["late_allowed"] = seed, self.brief.late_allowed
         state["bite_s"] = problem.working_time.bite_s[fleet].min(initial=math.inf)
         routes, stops = self._routes_and_stops()
-        periods, cleared = problem.working_time.periods, problem.scenario.clearance[1][:, fleet].ravel()
+        periods, cleared = problem.working_time.periods, problem.cleared[:, fleet].ravel()
         return Kit(
             state, routes, stops, self._parcels(), self._demands(), lots, problem.docks, self.blocks, periods, cleared
         )
@@ -87,6 +87,8 @@ class Piece:
         for name, counts in (("lot", self.lot_count), ("rival", self.rivals)):
             demands[f"end_{name}"] = np.cumsum(counts)[self.kind]
             demands[f"first_{name}"] = demands[f"end_{name}"] - counts[self.kind]
+        demands["first_lot"] += self.schedule.problem.lots_before[self.demands]
+        demands["end_lot"] -= self.schedule.problem.lots_after[self.demands]
         return demands
 
     def _parcels(self) -> Table:

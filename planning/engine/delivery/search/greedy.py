@@ -44,6 +44,8 @@ def usual_rent(problem: Problem) -> float:
 def _insert(schedule: Schedule, wanted: Floats, queue: Ints, late: bool, loaders: Ints | None) -> Schedule:
     problem, rent = schedule.problem, usual_rent(schedule.problem)
     ways, growth = problem.terrain.ways(), 3.0
+    # A pinned demand has no other choice, so it chooses first.
+    queue = queue[np.argsort(~np.isin(queue, problem.scenario.pins.demand), kind="stable")]
     while len(queue):
         # A part has room for its routes to grow only so much; then it is cut anew.
         (piece,) = cut(schedule, [whole_routes(schedule, loaders, queue)], Brief(wanted, late, growth))

@@ -39,6 +39,10 @@ def _take_over(schedule: Schedule, demand: int, lack: float, lesser: list[int]) 
     wish = schedule.problem.demands[demand]
     lack = lack if wish["divisible"] else np.floor(lack + NOTHING)
     held = np.flatnonzero(np.isin(schedule.parcels["demand"], lesser))
+    scenario, parcels = schedule.problem.scenario, schedule.parcels[held]
+    loader, source = (column[demand] for column in scenario.pinned)
+    by_its_loader = (loader == NONE) | np.isin(parcels["loader"], (loader, NONE))
+    held = held[by_its_loader & ((source == NONE) | (scenario.lots.location[parcels["lot"]] == source))]
     begin_s, out_s = (times[held] for times in _unloading_times(schedule))
     for parcel in held[(begin_s >= wish["open_s"] - SLACK_S) & (out_s <= wish["deadline_s"] + SLACK_S)].tolist():
         quantity = min(lack, schedule.parcels["quantity"][parcel])

@@ -1,16 +1,18 @@
 """A scenario in the kernels' records, from which parts are cut."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from planning.engine.delivery.allocation import entitlements
+from planning.engine.delivery.pins import pinned_view, within_sources
 from planning.engine.delivery.reasons import prospects
 from planning.engine.delivery.search.claims import CLAIM
 from planning.engine.delivery.search.records import DEMAND, FOREVER_S, LOT, NONE, ROUTE, Table
 from planning.engine.delivery.trips import WorkingTime
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.engine.terrain import Terrain
 
 
@@ -28,19 +30,57 @@ class Problem:
         # Of each place, measured from the plant's middle, where single precision is good to a centimetre.
         self.points = points - np.median(points, axis=0) if len(points) else points
         own = len(scenario.demands) - firm
-        in_doubt = replace(scenario, demands=scenario.demands.take(np.arange(own))) if firm else scenario
-        on_time, at_all = (np.append(flags, np.ones(firm, np.bool_)) for flags in prospects(in_doubt, terrain))
+        self.own, view = own, pinned_view(scenario).scenario
+        on_time, at_all = self._prospects(view)
+        self.cargo_class, self.cleared = view.clearance[0][view.demands.resource], view.clearance[1]
         deliverable = at_all if scenario.settings.late_deliveries else on_time
-        self.entitled = entitlements(scenario, deliverable)
-        self.asked = scenario.demands.quantity * deliverable
+        self.asked = within_sources(scenario) * deliverable
+        self.entitled = entitlements(
+            replace(scenario, demands=replace(scenario.demands, quantity=self.asked)), deliverable
+        )
         self.demands, self.lots, self.routes = self._demands(), self._lots(), self._routes()
         self.demands["in_reach"], self.demands["firm"][own:] = on_time, True
         self.lots_by_resource = np.argsort(scenario.lots.resource, kind="stable")
         self.lot_count = np.bincount(scenario.lots.resource, minlength=len(scenario.resources))
         self.first_lot = np.cumsum(self.lot_count) - self.lot_count
+        self.lots_before, self.lots_after = self._barred_lots()
         self.docks = np.where(locations.docks < len(loaders), locations.docks, 0)
         self.taken = self._taken_docks()
         self.docks[self.taken["place"]] = np.minimum(locations.docks, max(len(loaders), 1))[self.taken["place"]]
+
+    def slowed(self, share: float) -> "Problem":
+        """With travel and handling longer by this share. Nothing more comes late, and stock is shared out as here."""
+        scenario, slow, factor = self.scenario, copy(self), 1 + share
+        loaders, resources = scenario.loaders, scenario.resources
+        slow.scenario = replace(
+            scenario,
+            settings=replace(scenario.settings, late_deliveries=False),
+            loaders=replace(loaders, speed_m_s=loaders.speed_m_s / factor),
+            resources=replace(resources, load_s=resources.load_s * factor, unload_s=resources.unload_s * factor),
+        )
+        slow.asked, slow.demands, slow.routes = self.entitled, self.demands.copy(), slow._routes()
+        slow.demands["load_s"] *= factor
+        slow.demands["unload_s"] *= factor
+        slow.demands["in_reach"] &= slow._prospects(pinned_view(slow.scenario).scenario)[0]
+        return slow
+
+    def _prospects(self, view: Scenario) -> tuple[Flags, Flags]:
+        firm = np.ones(len(view.demands) - self.own, np.bool_)
+        in_doubt = replace(view, demands=view.demands.take(np.arange(self.own))) if len(firm) else view
+        on_time, at_all = prospects(in_doubt, self.terrain)
+        return np.append(on_time, firm), np.append(at_all, firm)
+
+    def _barred_lots(self) -> tuple[Ints, Ints]:
+        """Puts a pinned source's lots side by side. Per demand, how many of its resource lie before and after."""
+        scenario, pins = self.scenario, self.scenario.pins
+        before, after = np.zeros((2, len(scenario.demands)), np.int64)
+        for demand, source in zip(pins.demand[pins.source >= 0], pins.source[pins.source >= 0], strict=True):
+            resource = scenario.demands.resource[demand]
+            lots = self.lots_by_resource[self.first_lot[resource] :][: self.lot_count[resource]]
+            location = scenario.lots.location[lots]
+            lots[:] = lots[np.argsort(location, kind="stable")]
+            before[demand], after[demand] = (location < source).sum(), (location > source).sum()
+        return before, after
 
     def _taken_docks(self) -> Table:
         stays = self.scenario.outset.stays
@@ -65,7 +105,7 @@ class Problem:
         )
         for name in ("load_s", "unload_s", "divisible"):
             table[name] = getattr(resources, name)[demands.resource]
-        table["cargo_class"] = self.scenario.clearance[0][demands.resource]
+        table["cargo_class"] = self.cargo_class
         table["worth"], table["urge"] = demands.priority / demands.quantity, 1
         table["parcel"] = table["last_route"] = NONE
         return table

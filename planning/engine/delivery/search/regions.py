@@ -11,6 +11,9 @@ from planning.engine.delivery.search.records import NONE, NOTHING
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.scenario import Floats, Ints
 
+NEIGHBOURS = 8  # loaders that may be rearranged for each demand that fits nowhere
+FEW_BEHIND = 50  # for more demands than this, the neighbours are no saving
+
 
 @dataclass(frozen=True)
 class Region:
@@ -32,6 +35,17 @@ def whole_routes(schedule: Schedule, loaders: Ints | None = None, demands: Ints 
     loaders = np.arange(len(schedule.problem.routes)) if loaders is None else loaders
     demands = np.arange(len(schedule.problem.demands)) if demands is None else demands
     return Region(loaders, schedule.bounds[loaders], schedule.bounds[loaders + 1], demands)
+
+
+def neighbours(schedule: Schedule, demands: Ints) -> Ints:
+    """The loaders that work for the demands, and those that are nearest to each when it is due."""
+    problem, lines = schedule.problem, schedule.lines
+    found = [schedule.parcels["loader"][np.isin(schedule.parcels["demand"], demands)]]
+    for demand in problem.demands[demands]:
+        place, sooner = problem.scenario.first_place.copy(), lines[lines["begin_s"] <= demand["deadline_s"]]
+        place[sooner["loader"]] = sooner["place"]
+        found.append(np.argsort(np.hypot(*(problem.points[place] - problem.points[demand["place"]]).T))[:NEIGHBOURS])
+    return np.setdiff1d(np.concatenate(found), NONE)
 
 
 def windows(schedule: Schedule, route_lines: float, rng: np.random.Generator) -> Iterator[tuple[float, float, float]]:
