@@ -81,7 +81,8 @@ def start_queue_resolution(
         message = _("%(plan)s rests on changes that the plant's data does not have. Use the published plan.")
         raise CannotReplan(message % {"plan": plan})
     at_s = now_s(plan)
-    is_continued = plan.run.at_s is not None or (plan.is_published and 0 < at_s <= plan.finish_s)
+    is_under_way = 0 < at_s <= plan.finish_s or plan.plant.ledger.filter(plan_start=plan.start).exists()
+    is_continued = plan.run.at_s is not None or (plan.is_published and is_under_way)
     run = continuing(plan, Run.Kind.RESOLVE_QUEUES, at_s if is_continued else None, user)
     run.publish = publish
     return queue_run(run, options)

@@ -39,5 +39,5 @@ class Command(serve.Command):
                 show(run.fraction if run.stage == Run.Stage.SEARCH else 0)
         if run.state == Run.State.FAILED:
             raise CommandError(f"The sample plant could not be planned. {run.error}")
-        if plan := plant.plans.first():
+        if plan := plant.plans.filter(run__at_s=None).first():
             start_comparison(plan)
