@@ -14,9 +14,9 @@ from planning.engine.wording import render
 from planning.models import Plan, Run, Study
 from planning.models.studies import Question
 from planning.services.replans import are_dispatched
-from planning.services.studies import latest_study, read_curve, read_findings
+from planning.services.studies import has_troubles, latest_study, read_curve, read_findings
 from planning.services.study_words import fleet_answer, remedy_sentence
-from planning.studies.remedies import Findings
+from planning.studies.remedies import Findings, Remedy
 from plant.models import Plant
 
 
@@ -58,7 +58,7 @@ def _remedies(request: HttpRequest, plant: Plant, plan: Plan | None, found: Stud
         return show(request, "remedies", plant)
     entries = [render(row.sentences, plan.clock, gettext) for row in plan.unmet.filter(demand=demand)] if demand else []
     context: dict[str, Any] = {"plan": plan, "study": found, "run": found and found.run, "demand": demand}
-    context |= {"entries": entries, "has_errors": bool(entries) if demand else plan.unmet.exists()}
+    context |= {"entries": entries, "has_errors": bool(entries) if demand else has_troubles(plan)}
     if found and (findings := read_findings(found)):
         offers = _offers(found, findings, demand, may(request.user, plant, Right.ADMINISTER))
         context |= {
@@ -68,10 +68,14 @@ def _remedies(request: HttpRequest, plant: Plant, plan: Plan | None, found: Stud
             "met_anyway": [code for code in findings.met_anyway if demand in ("", code)],
             "unhelped": sorted(
                 {code for code in findings.tried_for if demand in ("", code)}
-                - {*findings.met_anyway, *(code for one in findings.remedies for code in one.meets + one.also_meets)}
+                - {*findings.met_anyway, *(code for one in findings.remedies for code in _demands_met(one))}
             ),
         }
     return show(request, "remedies", plant, **context)
+
+
+def _demands_met(remedy: Remedy) -> list[str]:
+    return remedy.also_meets + ([] if remedy.for_orders else remedy.meets)
 
 
 def _offers(found: Study, findings: Findings, demand: str, is_admin: bool) -> list[dict[str, Any]]:
@@ -79,7 +83,7 @@ def _offers(found: Study, findings: Findings, demand: str, is_admin: bool) -> li
     plan, offers = found.plan, []
     at = plan.clock.moment(max(found.at_s or 0, plan.run.at_s or 0)).isoformat()
     for remedy in findings.remedies:
-        if not demand or demand in remedy.meets + remedy.also_meets:
+        if not demand or demand in _demands_met(remedy):
             asked = {"changes": remedy.changes, "seconds": findings.search_s}
             begin = {"from_scratch": True} if remedy.from_scratch else {"at": at}
             may_propose = plan.is_published and (is_admin or are_dispatched(remedy.changes))

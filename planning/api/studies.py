@@ -53,9 +53,10 @@ class RemedySerializer(serializers.Serializer):
     sentence = CharField()
     changes = serializers.JSONField(help_text=_("To send to a what-if or a replan."))
     from_scratch = BooleanField(help_text=_("Whether it needed a planning from scratch."))
-    demands, meets = _texts(_("What it was meant for.")), _texts(_("Those of them that it meets."))
+    for_orders = BooleanField(help_text=_("Whether the next two hold orders, and not demands."))
+    meant_for, meets = _texts(_("What it was meant for.")), _texts(_("Those of them that it meets."))
     also_meets, hurts = _texts(_("Other demands that it meets.")), _texts(_("Demands that are no longer met."))
-    orders_helped, orders_hurt = _texts(_("Orders that become on time.")), _texts(_("Orders that no longer are."))
+    orders_helped, orders_hurt = _texts(_("Other orders that become on time.")), _texts(_("Orders that no longer are."))
     tonne_km = FloatField(help_text=_("More than without it."))
 
 

@@ -47,8 +47,8 @@ def start_study(
     lock_plant(plan.plant_id)
     if question == Question.FLEET and (demand or from_now):
         raise CannotStudy(_("Fleets are planned from scratch and for all demands. Leave out demand and from_now."))
-    if question == Question.REMEDIES and not plan.unmet.exists():
-        raise CannotStudy(_("The error log of %(plan)s is empty, so there is nothing to remedy.") % {"plan": plan})
+    if question == Question.REMEDIES and not has_troubles(plan):
+        raise CannotStudy(_("In %(plan)s all is on time, so there is nothing to remedy.") % {"plan": plan})
     if demand and not plan.unmet.filter(demand=demand).exists():
         raise CannotStudy(_("The error log of %(plan)s has no demand '%(code)s'.") % {"plan": plan, "code": demand})
     same = plan.studies.filter(question=question, demand=demand, at_s__isnull=not from_now, run__state__in=ACTIVE)
@@ -59,6 +59,10 @@ def start_study(
     )
     at_s = now_s(plan) if from_now else None
     return Study.objects.create(run=run, plan=plan, question=question, demand=demand, at_s=at_s)
+
+
+def has_troubles(plan: Plan) -> bool:
+    return plan.met < plan.demands or plan.orders_on_time != plan.orders
 
 
 def conduct_study(study: Study, run: Run, heartbeat: Heartbeat) -> None:

@@ -69,7 +69,11 @@ def _against(size: int, point: Figures, own: Figures) -> str:
 
 
 def remedy_sentence(remedy: Remedy, clock: Settings) -> str:
-    facts = {"remedy": render(remedy.title, clock, _), "met": len(remedy.meets), "total": len(remedy.demands)}
-    if len(remedy.demands) == 1:
-        return _("%(remedy)s: meets %(demand)s.") % {**facts, "demand": remedy.demands[0]}
+    facts = {"remedy": render(remedy.title, clock, _), "met": len(remedy.meets), "total": len(remedy.meant_for)}
+    if remedy.for_orders and len(remedy.meant_for) == 1:
+        return _("%(remedy)s: order %(order)s is on time.") % {**facts, "order": remedy.meant_for[0]}
+    if remedy.for_orders:
+        return _("%(remedy)s: brings %(met)s of these %(total)s orders on time.") % facts
+    if len(remedy.meant_for) == 1:
+        return _("%(remedy)s: meets %(demand)s.") % {**facts, "demand": remedy.meant_for[0]}
     return _("%(remedy)s: meets %(met)s of these %(total)s.") % facts

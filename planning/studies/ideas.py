@@ -34,6 +34,7 @@ STOCK_ON_SITE = gettext_noop("{quantity} more of {resource}, right where it is n
 EARLIER = gettext_noop("An arrival of {resource} at {place} at {new_at} instead of {old_at}")
 KEPT = gettext_noop("No time limit on collecting {resource} at {place}")
 LATER_DUE = gettext_noop("A due time {later_s} later at {place}")
+LATER_ORDER = gettext_noop("A due time {later_s} later")
 MORE_HOURS = gettext_noop("Work from {from_at} until {until_at} in the calendar {calendar}")
 LONGER_SHIFT = gettext_noop("Keeping {loader} at work from {from_at} until {until_at}")
 
@@ -84,7 +85,9 @@ class Adviser:
         """Those for the most entries come first, but moving due times, which mends nothing, comes last."""
         busy, far, queued = Reason.FLEET_BUSY, Reason.TOO_FAR, Reason.DOCK_QUEUE
         untimely, cut_off, misfit = Reason.STOCK_TOO_LATE, Reason.UNREACHABLE, Reason.FITS_NO_LOADER
-        rules: list[tuple[Kind, set[Reason], Callable[[Entry], Hashable], Callable[[list[Entry]], Iterator[Dose]]]] = [
+        rules: list[
+            tuple[Kind, set[Reason | None], Callable[[Entry], Hashable], Callable[[list[Entry]], Iterator[Dose]]]
+        ] = [
             (Kind.LOADER, {busy}, self._area, self._loaders_in_area),
             (Kind.LOADER, {far, cut_off}, self._source, self._loaders_at_source),
             (Kind.STRONGER_LOADER, {misfit, cut_off}, self._uncarried, self._stronger_loader),
@@ -93,22 +96,19 @@ class Adviser:
             (Kind.ARRIVAL, {untimely}, lambda entry: (entry.resource, self._source(entry)), self._arrivals),
             (Kind.WORKING_TIME, {far, untimely}, self._time_off, self._more_hours),
             (Kind.WORKING_TIME, {far, busy}, self._absent_loader, self._longer_shift),
-            (Kind.DUE_TIME, {busy, far, queued, untimely}, self._area, self._later_due),
+            (Kind.DUE_TIME, {busy, far, queued, untimely, None}, self._area, self._later_due),
         ]
         ideas = []
         for kind, reasons, key_of, doses in rules:
             groups = defaultdict(list)
             for entry in entries:
                 if entry.reason in reasons and (key := key_of(entry)) is not None:
-                    groups[key].append(entry)
+                    groups[entry.is_order, key].append(entry)
             ideas += [Idea(kind, group, partial(doses, group)) for group in groups.values()]
         return sorted(ideas, key=lambda idea: (idea.kind == Kind.DUE_TIME, -len(idea.entries)))
 
     def _moment(self, seconds: float) -> str:
         return self.scenario.settings.moment(seconds).isoformat()
-
-    def _due_s(self, entry: Entry) -> float:
-        return float(self.scenario.demands.due_s[entry.demand])
 
     def _area(self, entry: Entry) -> str:
         """The facility, or else the location itself."""
@@ -187,7 +187,8 @@ class Adviser:
         return near
 
     def _stockable(self, entry: Entry) -> int | None:
-        return entry.resource if entry.resource < len(self.given.resources) else None  # not work in progress
+        is_in_progress = entry.resource >= len(self.given.resources)
+        return None if is_in_progress or not entry.quantity else entry.resource
 
     def _stock(self, entries: list[Entry]) -> Iterator[Dose]:
         """As arrivals, because a row of stock would also change the past."""
@@ -231,7 +232,7 @@ class Adviser:
 
     def _more_hours(self, entries: list[Entry]) -> Iterator[Dose]:
         """A further shift: the last hour before the first due time if that will do, else the whole time off."""
-        facts, dues = entries[0].facts, [self._due_s(entry) for entry in entries]
+        facts, dues = entries[0].facts, [entry.due_s for entry in entries]
         until_s = min(facts.get("on_at", math.inf), _rounded_up(max(dues)) + ROUND_S)
         for from_s in dict.fromkeys(max(facts["off_at"], at_s) for at_s in (min(dues) - 3600, until_s - 23 * 3600)):
             begin, end = (self.scenario.settings.moment(seconds) for seconds in (from_s, until_s))
@@ -241,13 +242,13 @@ class Adviser:
 
     def _absent_loader(self, entry: Entry) -> int | None:
         """Of those that could carry it but are not available at its due time, the one that misses it least."""
-        loaders, due_s = self.scenario.loaders, self._due_s(entry)
+        loaders, due_s = self.scenario.loaders, entry.due_s
         gap_s = np.maximum(due_s - loaders.until_s, np.where(loaders.from_s > 0, loaders.from_s + 1800 - due_s, 0))
         absent = np.flatnonzero(self._able([entry])[0] & (gap_s > 0))
         return int(absent[gap_s[absent].argmin()]) if len(absent) else None
 
     def _longer_shift(self, entries: list[Entry]) -> Iterator[Dose]:
-        loaders, k, dues = self.scenario.loaders, self._absent_loader(entries[0]), [*map(self._due_s, entries)]
+        loaders, k, dues = self.scenario.loaders, self._absent_loader(entries[0]), [entry.due_s for entry in entries]
         assert k is not None, "entries are grouped by it"
         from_s = min(float(loaders.from_s[k]), max(min(dues) - 3600, self.from_s))
         until_s = _rounded_up(max(dues)) + 1800
@@ -258,19 +259,13 @@ class Adviser:
         yield _dose(LONGER_SHIFT, {"loaders": [row]}, loader=loaders.code[k], from_at=from_s, until_at=until_s)
 
     def _later_due(self, entries: list[Entry]) -> Iterator[Dose]:
-        """A demand that the plan added moves with its orders."""
+        if entries[0].is_order:
+            entries = [entry for entry in entries if "late_s" in entry.facts]  # the others are never done
         late = sorted(_rounded_up(entry.facts.get("late_s", 1800)) or ROUND_S for entry in entries)
-        own = {entry.code: self._due_s(entry) for entry in entries if entry.is_own}
-        served, orders = {code for entry in entries if not entry.is_own for code in entry.orders}, self.given.orders
-        dues = {
-            "demands": own,
-            "orders": {
-                code: float(due_s) for code, due_s in zip(orders.code, orders.due_s, strict=True) if code in served
-            },
-        }
-        for later_s in dict.fromkeys((late[len(late) // 2], late[-1], 2 * late[-1] + 1800)):
-            rows = {
-                table: [{"code": code, "due": self._moment(due_s + later_s)} for code, due_s in some.items()]
-                for table, some in dues.items()
-            }
-            yield _dose(LATER_DUE, rows, later_s=later_s, place=self._area(entries[0]))
+        dues = {entry.code: entry.due_s for entry in entries}
+        for later_s in dict.fromkeys((late[len(late) // 2], late[-1], 2 * late[-1] + 1800) if late else ()):
+            rows = [{"code": code, "due": self._moment(due_s + later_s)} for code, due_s in dues.items()]
+            if entries[0].is_order:
+                yield _dose(LATER_ORDER, {"orders": rows}, later_s=later_s)
+            else:
+                yield _dose(LATER_DUE, {"demands": rows}, later_s=later_s, place=self._area(entries[0]))

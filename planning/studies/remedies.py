@@ -1,7 +1,8 @@
 """Remedies for the error log. Each is tried by replanning, and held against a replan in which nothing was changed."""
 
+import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from planning.engine.actuals import NO_ACTUALS, Actuals
 from planning.engine.options import Options, Unsupported
 from planning.engine.plan import Plan, Sentence
 from planning.engine.scenario import Scenario
-from planning.studies.entries import Misses, entries_of, misses_of
+from planning.studies.entries import Entry, Misses, entries_of, misses_of
 from planning.studies.ideas import Adviser, Dose, Idea, Kind
 from planning.studies.trials import Bench, Edits, scenario_with
 from plant.tables import Dataset, Refused
@@ -27,13 +28,18 @@ class Remedy:
     title: tuple[Sentence, ...]
     changes: Edits
     from_scratch: bool  # the plan could not be continued with these changes
-    demands: list[str]  # that it was meant for
+    for_orders: bool  # whether the next two are orders, and not demands
+    meant_for: list[str]
     meets: list[str]  # of those
-    also_meets: list[str]
+    also_meets: list[str]  # other demands
     hurts: list[str]
-    orders_helped: list[str]
+    orders_helped: list[str]  # other orders
     orders_hurt: list[str]
     tonne_km: float  # more than without it
+
+    @property
+    def worth(self) -> int:
+        return len(self.meets) - len(self.hurts) - len(self.orders_hurt)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Findings:
     search_s: float  # of each
     tried_for: Sequence[str]  # the demands for which something was tried
     untried: int  # ideas for which there was no time
-    met_anyway: Sequence[str]  # by a replan with no change
+    met_anyway: Sequence[str]  # demands, by a replan with no change
 
 
 class Result(NamedTuple):
@@ -70,21 +76,21 @@ class Case:
 def find_remedies(case: Case, bench: Bench, demand: str = "") -> Iterator[Findings]:
     """The findings so far, after each trial. With a `demand`, only ideas that concern it are tried.
 
-    Every idea has its mildest dose before any has its second, and a stronger dose is kept only if it meets more.
+    Every idea has its mildest dose before any has its second, and a stronger dose is kept only if it does more.
     """
     entries = entries_of(case.scenario, case.plan)
     ideas = Adviser(case.dataset, case.scenario, case.plan, case.from_s).ideas(entries)
-    ideas = [idea for idea in ideas if not demand or any(entry.code == demand for entry in idea.entries)]
+    ideas = [idea for idea in ideas if not demand or demand in _demands(idea.entries)]
     trials = _Trials(case, bench, bench.trial_options(min(2 * len(ideas), MOST_EXPECTED) + 1, LONGEST_SEARCH_S))
     unchanged = trials.control(from_scratch=False).misses if entries else trials.planned
-    met_anyway = sorted({entry.code for entry in entries if trials.planned.has(entry) and not unchanged.has(entry)})
+    met_anyway = sorted(_demands(entry for entry in entries if not unchanged.has(entry)))
     remedies, tried_for, count, untried = list[Remedy](), set[str](), 0, len(ideas)
 
     def findings() -> Findings:
-        ranked = sorted(remedies, key=lambda one: (one.kind == Kind.DUE_TIME, -len(one.meets), one.tonne_km))
+        ranked = sorted(remedies, key=lambda one: (one.kind == Kind.DUE_TIME, -one.worth, one.tonne_km))
         return Findings(ranked, count, trials.options.seconds, sorted(tried_for), untried, met_anyway)
 
-    waiting = deque((idea, idea.doses(), 0, True) for idea in ideas)
+    waiting = deque((idea, idea.doses(), -math.inf, True) for idea in ideas)
     while waiting and not (bench.is_over and count):
         idea, doses, best, is_new = waiting.popleft()
         if dose := next(doses, None):
@@ -92,15 +98,19 @@ def find_remedies(case: Case, bench: Bench, demand: str = "") -> Iterator[Findin
             if bench.should_stop():
                 break
             count += 1
-            tried_for.update(entry.code for entry in idea.entries)
-            if remedy and len(remedy.meets) > best:
+            tried_for.update(_demands(idea.entries))
+            if remedy and remedy.worth > best:
                 remedies.append(remedy)
-                best = len(remedy.meets)
-            if best < len({entry.code for entry in idea.entries}.difference(met_anyway)):
+                best = remedy.worth
+            if best < len({entry.code for entry in idea.entries if unchanged.has(entry)}):
                 waiting.append((idea, doses, best, False))
         untried -= is_new
         yield findings()
     yield findings()
+
+
+def _demands(entries: Iterable[Entry]) -> set[str]:
+    return {entry.code for entry in entries if not entry.is_order}
 
 
 class _Trials:
@@ -129,16 +139,18 @@ class _Trials:
         helped, hurt = (before.orders & planned.orders) - after.orders, after.orders - before.orders
         if not meets or len(gained) + len(helped) <= len(hurts) + len(hurt):
             return None
+        for_orders = idea.entries[0].is_order
         return Remedy(
             kind=idea.kind,
             title=dose.title,
             changes=dose.changes,
             from_scratch=result.from_scratch,
-            demands=sorted({entry.code for entry in idea.entries}),
+            for_orders=for_orders,
+            meant_for=sorted({entry.code for entry in idea.entries}),
             meets=sorted(meets),
-            also_meets=sorted(gained - meets),
+            also_meets=sorted(gained if for_orders else gained - meets),
             hurts=sorted(hurts),
-            orders_helped=sorted(helped),
+            orders_helped=sorted(helped - meets if for_orders else helped),
             orders_hurt=sorted(hurt),
             tonne_km=result.tonne_km - control.tonne_km,
         )
