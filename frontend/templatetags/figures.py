@@ -94,6 +94,7 @@ def order_reason(reason: OrderReason) -> str:
         OrderReason.NO_WORK_CENTRE: _("No work centre"),
         OrderReason.CAPACITY: pgettext("reason", "Capacity"),
         OrderReason.TRANSPORT: _("Transport"),
+        OrderReason.CANCELLED: _("Cancelled"),
     }[reason]
 
 

@@ -10,6 +10,7 @@ from planning.engine.scenario import Columns, Demands, Flags, Floats, Ints, Loca
 
 TOLERANCE_S = 0.05  # two times this close are the same time
 CRUMB = 1e-6  # a quantity this small is nothing
+LEFT_OVER = "LEFT#"  # before a demand's code: the arrival of what it has brought, and its operation has not used
 
 
 class Action(IntEnum):
@@ -104,6 +105,7 @@ class OrderReason(StrEnum):
     NO_WORK_CENTRE = "no_work_centre"
     CAPACITY = "capacity"
     TRANSPORT = "transport"
+    CANCELLED = "cancelled"
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +126,10 @@ class Operations(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Supply(Columns):
-    """The pegging: a row for each order's share of a lot, a purchase or a batch, and where that share goes."""
+    """The pegging: a row for each order's share of a lot, a purchase or a batch, and where that share goes.
+
+    After a replan, what is made or bought and has lost its use has a row with no order, own demand or demand.
+    """
 
     order: Ints  # -1: for one of the scenario's own demands
     own_demand: Ints  # -1: for an order
@@ -134,7 +139,7 @@ class Supply(Columns):
     location: Ints  # where it is needed
     needed_s: Floats
     order_by_s: Floats  # nan unless it is bought
-    lot: Ints  # what it is taken from
+    lot: Ints  # what it is taken from; -1: stock that a replan has found or set down
     batch: Ints  # what makes it; -1 unless it is made
     feeds: Ints  # the operation that consumes it; -1 if it is what the order or the own demand asks for
     demand: Ints  # what carries it. Several orders' shares of one batch may have the same

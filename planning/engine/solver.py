@@ -10,7 +10,7 @@ from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.repair import repair
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
 from planning.engine.plan import Plan, Production
-from planning.engine.production.keeping import carried_over, same_production, with_production_first
+from planning.engine.production.keeping import same_production, with_production_first
 from planning.engine.replanning.deliveries import NO_PLAN, Replanner
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain, terrain_of
@@ -104,16 +104,12 @@ def replan(
         when = scenario.settings.moment(before_s).isoformat()
         raise Unsupported(f"A replan cannot begin before {when}, the start of the plan or of its last replan.")
     report(Progress(Stage.DISTANCES))
-    if plan.production and len(scenario.orders) and not (scenario.cancellations.order >= 0).any():
-        production = carried_over(plan, planned_for, scenario)
-        deliveries, firm = with_production_first(scenario, production), len(production.demands)
-        replanner = Replanner(deliveries, plan, plan.delivers_for(planned_for), at_s, actuals, firm)
-        for effort in (options, replace(options, seconds=0.0, iterations=None)):
-            kept = replace(replanner.replan(effort, report, stop), production=production)
-            if not find_faults(scenario, kept):
-                return kept
-    if plan.production or len(scenario.orders):
-        raise Unsupported("Supply and operations cannot stay as they were, and a replan cannot move them yet.")
+    if len(scenario.orders):
+        from planning.engine.production.replanning.replanner import ProductionReplanner  # for its kernels, as above
+
+        return _checked(
+            scenario, ProductionReplanner(scenario, plan, planned_for, at_s, actuals).replan(options, report, stop)
+        )
     replanner = Replanner(scenario, plan, plan.delivers_for(planned_for), at_s, actuals)
     return _checked(scenario, replanner.replan(options, report, stop))
 

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from planning.engine.delivery.search.greedy import insert_missing
-from planning.engine.delivery.search.problem import Problem
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.production.dispatch import Dispatch
 from planning.engine.production.drafts import Draft
@@ -29,8 +28,7 @@ class Attempt:
     @cached_property
     def schedule(self) -> Schedule:
         """With the final windows, and with as many own demands as fit. Only an attempt without stalls has one."""
-        yard = self.dispatch.yard
-        problem = Problem(yard.delivery(self.dispatch.times()), self.draft.network.shop.terrain, firm=len(yard.job))
+        problem = self.dispatch.yard.problem(self.dispatch.times())
         return insert_missing(replace(self.booked, problem=problem), problem.entitled)
 
     @cached_property
@@ -86,7 +84,10 @@ def _paces(draft: Draft) -> Iterator[Pace]:
     if not large:
         yield Pace(buffer_s=7200.0)
         yield Pace(comfort_s=0.0)
-    if len(scenario.demands) > large * NOTABLE_SHARE * len(draft.network.flows):
+    start = draft.network.recipes.start
+    if not (start and len(start.booked.parcels)) and len(scenario.demands) > large * NOTABLE_SHARE * len(
+        draft.network.flows
+    ):
         yield Pace(comfort_s=Pace.comfort_s * large, own_demands_first=False)
 
 

@@ -60,7 +60,7 @@ def components(recipes: Recipes, batch: Batch, shares: Shares) -> Iterator[Need]
     for need, quantity in shares:
         first, before = by_goal.get(need.goal, (need, 0.0))
         by_goal[need.goal] = first, before + quantity
-    by_s, steps = min(need.by_s for need, _ in shares), recipes.steps[batch.product]
+    by_s, steps = min(need.by_s for need, _ in shares), batch.steps(recipes)
     for number in reversed(range(len(steps))):
         by_s -= steps[number].trade.least_s(batch.quantity)
         for component, each in steps[number].components.items():

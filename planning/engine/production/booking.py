@@ -17,9 +17,10 @@ MOST_STOPS = 200_000  # of room for all routes to grow in
 
 
 class Desk:
-    """Takes bookings for the given demands, none of which begins before `from_s`."""
+    """Takes bookings for the given demands, none of which begins before `from_s`. No window opens before `now_s`."""
 
-    def __init__(self, schedule: Schedule, demands: Ints, from_s: float) -> None:
+    def __init__(self, schedule: Schedule, demands: Ints, from_s: float, now_s: float = 0.0) -> None:
+        self.now_s = now_s
         self.problem, self.demands, self.rent = schedule.problem, demands, usual_rent(schedule.problem)
         self.ways = self.problem.terrain.ways()
         self._open(schedule, from_s)
@@ -45,7 +46,7 @@ class Desk:
 
     def set_window(self, demands: slice, open_s: float, deadline_s: float) -> None:
         for table, rows in ((self.problem.demands, demands), (self.piece.part.demands, self.row[demands])):
-            table["open_s"][rows], table["deadline_s"][rows] = open_s, deadline_s
+            table["open_s"][rows], table["deadline_s"][rows] = max(open_s, self.now_s), deadline_s
 
     def bring(self, demands: slice, open_s: float, wanted_s: float) -> tuple[float, float]:
         """The cheapest way by `wanted_s`, or else the soonest. Returns when all is there, and when the first is taken.

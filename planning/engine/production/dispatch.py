@@ -50,14 +50,17 @@ class Dispatch:
     def run(self, on_progress: Callable[[float], None]) -> Schedule:
         """The routes for production, and with `own_demands_first` for what own demands can have from stock."""
         yard, terrain = self.yard, self.network.shop.terrain
-        self.problem = Problem(yard.delivery(yard.untimed()), terrain, firm=len(yard.job))
+        self.problem = yard.problem(yard.untimed())
         schedule = Schedule.empty(self.problem)
-        if self.pace.own_demands_first and yard.first_demand:
+        start = self.network.recipes.start
+        if start and (len(start.booked.parcels) or start.firm):
+            schedule = replace(start.booked, problem=self.problem)
+        elif self.pace.own_demands_first and yard.first_demand:
             schedule = replace(first_plan(Problem(yard.without_production(), terrain)), problem=self.problem)
         done = 0
         for jobs in self._rounds():
             flows = np.array([flow for job in jobs for flow in self.network.flows_of(job)], np.int64)
-            desk = Desk(schedule, yard.first_demand + flows, self._first_booking_s(jobs))
+            desk = Desk(schedule, yard.first_demand + flows, self._first_booking_s(jobs), self.network.recipes.at_s)
             for job in jobs:
                 self._time(job, desk)
             schedule, done = desk.close(), done + len(jobs)

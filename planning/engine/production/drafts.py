@@ -13,6 +13,7 @@ from planning.engine.production.network import Network
 from planning.engine.production.recipes import Recipes
 from planning.engine.production.sequencing import construct
 from planning.engine.production.shop import Merit, Sequence
+from planning.engine.production.start import Start
 from planning.engine.scenario import Objective, Scenario
 from planning.engine.terrain import Terrain
 
@@ -40,8 +41,8 @@ class Draft:
 class Drafter:
     """Changes one thing after another, the likeliest to help first, and keeps each change that does."""
 
-    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
-        self.recipes, self.fleet, self.terrain = Recipes(scenario), Fleet(scenario), terrain
+    def __init__(self, scenario: Scenario, terrain: Terrain, start: Start | None = None) -> None:
+        self.recipes, self.fleet, self.terrain = Recipes(scenario, start), Fleet(scenario), terrain
 
     def begin(self, goals: list[Goal], policy: Policy, *, merging: bool) -> None:
         self.goals, self.seen, self.effort, self.tried = goals, set[int](), 0, 0

@@ -8,13 +8,23 @@ from typing import TypeVar
 import numpy as np
 
 from planning.engine.options import Unsupported
-from planning.engine.plan import Outcome, Plan, Production
-from planning.engine.scenario import Columns, Ints, Lots, Scenario, Texts
+from planning.engine.plan import Operations, Outcome, Plan, Production, ProductionSummary, Supply
+from planning.engine.scenario import Columns, Demands, Ints, Lots, Scenario, Texts
 
 TABLES = ("orders", "routings", "bom", "capabilities", "purchasing", "lots", "demands")
 Table = TypeVar("Table", bound=Columns)
 GONE = -1
 UNPLANNED = Outcome(None, 0.0, None)  # of an order that the old plan did not know
+NOTHING_YET = Production(
+    np.zeros(0, np.int64),
+    Demands.of(),
+    Lots.of(),
+    (),
+    Operations.of(),
+    Supply.of(),
+    (),
+    ProductionSummary(0, 0, 0, 0, 0),
+)
 
 
 def same_production(scenario: Scenario, before: Scenario) -> bool:
@@ -51,12 +61,10 @@ def matched(old: Iterable[Hashable], new: Iterable[Hashable]) -> Ints:
 
 
 def carried_over(plan: Plan, old: Scenario, new: Scenario) -> Production:
-    """The plan's production, pointing into `new`. An order, own demand or lot that is gone becomes -1.
-
-    The lots that the past adds are not known yet, so supply names the old plan's as -2, -3 and so on.
-    """
+    """The plan's production, pointing into `new`. An order, own demand or lot that is gone becomes -1."""
     production = plan.production
-    assert production
+    if not production:
+        return replace(NOTHING_YET, outcomes=(UNPLANNED,) * len(new.orders))
     operations, supply = production.operations, production.supply
     routing = matched(_steps(old), _steps(new))
     for row in operations.routing[routing[operations.routing] == GONE][:1]:
@@ -70,8 +78,7 @@ def carried_over(plan: Plan, old: Scenario, new: Scenario) -> Production:
     location = matched(before.locations.code, new.locations.code + before.locations.code[len(old.locations) :])
     order, demand = matched(old.orders.code, new.orders.code), matched(before.demands.code, after.demands.code)
     added = len(new.lots) + np.arange(len(production.arrivals))
-    of_past = -2 - np.arange(len(plan.past.lots) if plan.past else 0)
-    lot = np.concatenate([matched(_lot_keys(old), _lot_keys(new))[:-1], added, of_past])
+    lot = np.concatenate([matched(_lot_keys(old), _lot_keys(new))[:-1], added, [GONE]])
 
     for table in (production.demands, production.arrivals):
         _require("location", before.locations.code, table.location, location)
@@ -87,15 +94,6 @@ def carried_over(plan: Plan, old: Scenario, new: Scenario) -> Production:
         supply=moved(supply, order=order, own_demand=demand, lot=lot, demand=demand, **sited),
         outcomes=tuple(outcomes.get(code, UNPLANNED) for code in new.orders.code),
     )
-
-
-def with_past_lots(production: Production, scenario: Scenario, old: Lots, new: Lots) -> Production:
-    """Finishes `carried_over`: `old` and `new` are the lots that the two plans' pasts add, both in `scenario`."""
-    row = matched(*(zip(lots.location, lots.resource, lots.from_s, strict=True) for lots in (old, new)))
-    lot = production.supply.lot.copy()
-    found = row[-2 - lot[lot < GONE]]
-    lot[lot < GONE] = np.where(found == GONE, GONE, len(scenario.lots) + len(production.arrivals) + found)
-    return replace(production, supply=replace(production.supply, lot=lot))
 
 
 def moved(table: Table, **columns: Ints) -> Table:

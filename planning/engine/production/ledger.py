@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Container
+from dataclasses import replace
 
 import numpy as np
 
 from planning.engine.plan import CRUMB
+from planning.engine.production.start import Start
 from planning.engine.scenario import Scenario
 
 
 class Ledger:
-    def __init__(self, scenario: Scenario) -> None:
-        lots = scenario.lots
+    def __init__(self, scenario: Scenario, start: Start | None = None) -> None:
+        lots = replace(scenario.lots, quantity=start.free) if start else scenario.lots
         usable = np.where(scenario.resources.divisible[lots.resource], lots.quantity, np.floor(lots.quantity + CRUMB))
         usable[lots.until_s < lots.from_s] = 0
         self.left: list[float] = usable.tolist()
         self.from_s: list[float] = lots.from_s.tolist()
         self.location: list[int] = lots.location.tolist()
         self.dated: list[bool] = ((lots.from_s > 0) | (lots.until_s < np.inf)).tolist()
+        self.awaited: list[bool] = (
+            (np.array(self.dated) & ~start.laid_out).tolist() if start and len(lots) else self.dated
+        )
         self.journal: list[tuple[int, float]] = []
         # Stock comes first, and of that the largest lots, which spare trips.
         self._order = np.lexsort((-usable, lots.from_s, self.dated, lots.resource))
@@ -46,7 +51,7 @@ class Ledger:
     def take(self, lots: list[int], quantity: float, handy: Container[int]) -> list[tuple[int, float]]:
         """Up to `quantity` from the lots, stock at a `handy` location first."""
         taken = []
-        for lot in sorted(lots, key=lambda lot: self.dated[lot] or self.location[lot] not in handy):
+        for lot in sorted(lots, key=lambda lot: self.awaited[lot] or self.location[lot] not in handy):
             if quantity > CRUMB:
                 share = min(quantity, self.left[lot])
                 self.journal.append((lot, self.left[lot]))

@@ -1,12 +1,12 @@
 """The records of a supply plan: who needs what, and where it is to come from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.plan import SupplyMethod
-from planning.engine.production.recipes import Recipes
+from planning.engine.plan import CRUMB, SupplyMethod
+from planning.engine.production.recipes import Recipes, Step
 
 
 class Goal(NamedTuple):
@@ -42,6 +42,10 @@ class Batch:
     product: int
     quantity: float
     release_s: float
+    first_step: int = 0  # above 0, it goes on from work in progress
+
+    def steps(self, recipes: Recipes) -> list[Step]:
+        return recipes.steps[self.product][self.first_step :]
 
 
 class Peg(NamedTuple):
@@ -82,10 +86,14 @@ class Sourcing:
 def goals_of(recipes: Recipes) -> list[Goal]:
     """In the order in which they get scarce stock."""
     orders, demands, goals = recipes.scenario.orders, recipes.scenario.demands, []
-    for table, first, release_s in ((orders, 0, orders.earliest_s), (demands, len(orders), np.zeros(len(demands)))):
+    demands = replace(demands, quantity=recipes.start.lacking) if recipes.start else demands
+    from_s = np.full(len(demands), recipes.at_s)
+    for table, first, release_s in ((orders, 0, orders.earliest_s), (demands, len(orders), from_s)):
         columns = table.location, table.resource, table.quantity, release_s, table.due_s, table.priority
         for row, values in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
             goal = Goal(first + row, table is orders, *values)
-            if goal.is_order or recipes.can_be_supplied(goal.resource):
+            if goal.is_order or (
+                recipes.can_be_supplied(goal.resource) and (goal.quantity > CRUMB or not recipes.start)
+            ):
                 goals.append(goal._replace(quantity=recipes.rounded(goal.resource, goal.quantity)))
     return sorted(goals, key=lambda goal: goal.rank)

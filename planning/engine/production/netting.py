@@ -28,7 +28,7 @@ def source(recipes: Recipes, goals: list[Goal], policy: Policy) -> tuple[Sourcin
 
     Where stock is too scarce for all, goals are admitted in their given order. One that fails holds nothing back.
     """
-    ledger, barred = Ledger(recipes.scenario), set[Choice]()
+    ledger, barred = Ledger(recipes.scenario, recipes.start), set[Choice]()
     together = _Netting(recipes, ledger, policy, barred).run(goals)
     if not together.gaps:
         return together, {}
@@ -70,6 +70,7 @@ class _Netting:
         self.settings = recipes.scenario.settings
         self.result = Sourcing()
         self.needs: dict[int, list[Need]] = {}
+        self.resumed: dict[tuple[int, int], batching.Shares] = {}  # by first step, and lot of work in progress
         self.pending: list[tuple[int, int]] = []
 
     def run(self, goals: list[Goal]) -> Sourcing:
@@ -80,6 +81,7 @@ class _Netting:
             resource = heapq.heappop(self.pending)[1]
             needs = self._in_turn(resource, self.needs.pop(resource))
             self._make(resource, [(need, rest) for need in needs if (rest := self._cover(need))])
+            self._finish(resource)
         return self.result
 
     def _ask(self, need: Need) -> None:
@@ -99,7 +101,7 @@ class _Netting:
 
     def _cover(self, need: Need) -> float:
         """Peg a need to lots and purchases. Returns what is to be made."""
-        rest = self._take(need, need.quantity, max(need.by_s, 0.0))
+        rest = self._take(need, need.quantity, max(need.by_s, self.recipes.at_s))
         if not rest:
             return 0.0
         optional = need.batch is None and not need.goal.is_order
@@ -109,6 +111,7 @@ class _Netting:
         if must_be_timely and quote.ready_s > need.by_s:
             return 0.0
         rest = self._take(need, rest, quote.ready_s) if waiting else rest
+        rest = self._resume(need, rest)
         if rest and method == SupplyMethod.BUY:
             self.result.pegs.append(Peg(need, self.recipes.rounded(need.resource, rest), method))
         elif rest and method is None and not optional:
@@ -116,13 +119,35 @@ class _Netting:
         return self.recipes.rounded(need.resource, rest) if rest and method == SupplyMethod.MAKE else 0.0
 
     def _take(self, need: Need, quantity: float, by_s: float) -> float:
-        handy = self.recipes.steps[need.batch.product][need.step].trade.places if need.batch else (need.goal.location,)
+        handy = need.batch.steps(self.recipes)[need.step].trade.places if need.batch else (need.goal.location,)
         lots = self.ledger.there(need.resource, by_s)
         lots = [lot for lot in lots if (need.goal.number, lot) not in self.policy.out_of_reach]
         for lot, share in self.ledger.take(lots, quantity, handy):
             self.result.pegs.append(Peg(need, share, SupplyMethod.STOCK, lot))
             quantity -= share
         return quantity if quantity > CRUMB / 10 else 0.0
+
+    def _resume(self, need: Need, quantity: float) -> float:
+        """Work in progress is finished before any is begun. Returns what it does not cover."""
+        goal = need.goal.number
+        for step, resource in (
+            self.recipes.unfinished(need.resource) if (goal, need.resource) not in self.barred else ()
+        ):
+            lots = [lot for lot in self.ledger.there(resource, math.inf) if (goal, lot) not in self.policy.out_of_reach]
+            for lot, share in self.ledger.take(lots, quantity, ()):
+                self.resumed.setdefault((step, lot), []).append((need, share))
+                quantity -= share
+        return quantity if quantity > CRUMB / 10 else 0.0
+
+    def _finish(self, product: int) -> None:
+        for (step, lot), wanted in self.resumed.items():
+            resource = int(self.recipes.scenario.lots.resource[lot])
+            for shares in batching.merged(wanted, math.inf):
+                batch = self._add_batch(product, shares, step)
+                for need, quantity in shares:
+                    begun = Need(need.goal, resource, quantity, need.by_s, batch, 0, need)
+                    self.result.pegs.append(Peg(begun, quantity, SupplyMethod.STOCK, lot))
+        self.resumed = {}
 
     def _choose(self, need: Need, quantity: float, *, quoted: bool) -> tuple[SupplyMethod | None, Quote]:
         """How new supply comes. The quote for making is worked out only if it is asked for, or decides."""
@@ -142,8 +167,12 @@ class _Netting:
     def _make(self, product: int, wanted: batching.Shares) -> None:
         for group in batching.merged(wanted, self.policy.merge_s):
             for shares in batching.split(self.recipes, product, group, self.policy.most_parts):
-                batch = Batch(product, sum(quantity for _, quantity in shares), shares[0][0].goal.release_s)
-                self.result.batches.append(batch)
-                self.result.pegs += [Peg(need, quantity, SupplyMethod.MAKE, batch=batch) for need, quantity in shares]
-                for need in batching.components(self.recipes, batch, shares):
-                    self._ask(need)
+                self._add_batch(product, shares)
+
+    def _add_batch(self, product: int, shares: batching.Shares, first_step: int = 0) -> Batch:
+        batch = Batch(product, sum(quantity for _, quantity in shares), shares[0][0].goal.release_s, first_step)
+        self.result.batches.append(batch)
+        self.result.pegs += [Peg(need, quantity, SupplyMethod.MAKE, batch=batch) for need, quantity in shares]
+        for need in batching.components(self.recipes, batch, shares):
+            self._ask(need)
+        return batch

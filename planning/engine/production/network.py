@@ -42,7 +42,7 @@ class Network:
         self.first_job: dict[Batch, int] = {}
         for batch in reversed(sourcing.batches):
             self.first_job[batch] = len(self.operations)
-            self.operations += [(batch, step) for step in recipes.steps[batch.product]]
+            self.operations += [(batch, step) for step in batch.steps(recipes)]
         supplied = {peg.need.goal.number for peg in sourcing.pegs if peg.method != SupplyMethod.STOCK}
         self.goals = sorted(goal for goal in sourcing.goals if goal.is_order or goal.number in supplied)
         self.goal_job = {goal.number: len(self.operations) + at for at, goal in enumerate(self.goals)}
@@ -55,7 +55,7 @@ class Network:
         self.served_flows = self.first_flow[self.served_jobs]
 
     def last_job(self, batch: Batch) -> int:
-        return self.first_job[batch] + len(self.recipes.steps[batch.product]) - 1
+        return self.first_job[batch] + len(batch.steps(self.recipes)) - 1
 
     def flows_of(self, job: int) -> range:
         return range(self.first_flow[job], self.first_flow[job + 1])

@@ -45,7 +45,7 @@ def allowances(network: Network, sequence: Sequence, pace: Pace) -> Allowances:
     moved = source != places[shop.inputs.job]
     hauling_s = np.bincount(shop.inputs.job, STRETCH * hauls_s, len(jobs))
     return Allowances(
-        hold_s=np.maximum(jobs.release_s, latest_s * pace.just_in_time),
+        hold_s=np.maximum(jobs.release_s, latest_s * pace.just_in_time).clip(network.recipes.at_s),
         latest_s=latest_s,
         window_s=np.maximum(hauling_s, shop.scenario.settings.lead_window_s),
         wait_s=(hauls_s + pace.comfort_s) * (moved & (pace.comfort_s > 0)),

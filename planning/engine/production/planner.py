@@ -18,6 +18,7 @@ from planning.engine.production.drafts import Draft, Drafter
 from planning.engine.production.needs import goals_of
 from planning.engine.production.report import Report
 from planning.engine.production.setbacks import Setbacks
+from planning.engine.production.start import Start
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 
@@ -29,10 +30,16 @@ PAUSES_S = (0.0, 600.0, 3600.0, 4 * 3600.0, 86_400.0)
 
 class Planner:
     def __init__(
-        self, scenario: Scenario, terrain: Terrain, options: Options, report: OnProgress, should_stop: ShouldStop
+        self,
+        scenario: Scenario,
+        terrain: Terrain,
+        options: Options,
+        report: OnProgress,
+        should_stop: ShouldStop,
+        start: Start | None = None,
     ) -> None:
         self.terrain, self.options, self.report, self.should_stop = terrain, options, report, should_stop
-        self.drafter = Drafter(scenario, terrain)
+        self.drafter = Drafter(scenario, terrain, start)
         self.setbacks = Setbacks(goals_of(self.drafter.recipes))
 
     def plan(self) -> tuple[Production, Routes]:

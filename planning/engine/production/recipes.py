@@ -9,7 +9,8 @@ import numpy as np
 
 from planning.engine.plan import CRUMB
 from planning.engine.production.shop import Stations
-from planning.engine.scenario import Scenario
+from planning.engine.production.start import Start
+from planning.engine.scenario import Ints, Scenario
 
 SMALLEST = 1e-5  # of a divisible resource that is still moved
 
@@ -43,8 +44,8 @@ class Vendor(NamedTuple):
 
 
 class Recipes:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, start: Start | None = None) -> None:
+        self.scenario, self.start, self.at_s = scenario, start, start.at_s if start else 0.0
         self.divisible: list[bool] = scenario.resources.divisible.tolist()
         buying, routings, bom = scenario.purchasing, scenario.routings, scenario.bom
         terms = map(Vendor, buying.receiving.tolist(), buying.lead_time_s.tolist(), buying.price.tolist())
@@ -57,6 +58,7 @@ class Recipes:
             self.steps.setdefault(product, []).append(step)
         self.makeable = {product for product, steps in self.steps.items() if all(s.trade is not NOBODY for s in steps)}
 
+        self.in_progress = _in_progress(scenario)
         users: TopologicalSorter[int] = TopologicalSorter()
         for line in np.flatnonzero(bom.routing >= 0).tolist():
             component, components = int(bom.component[line]), rows[bom.routing[line]].components
@@ -68,6 +70,16 @@ class Recipes:
     def rounded(self, resource: int, quantity: float) -> float:
         return max(quantity, SMALLEST) if self.divisible[resource] else float(max(1, math.ceil(quantity - CRUMB)))
 
+    def unfinished(self, product: int) -> list[tuple[int, int]]:
+        """The steps from which work on it can go on, the last first, each with the resource that it goes on from."""
+        found, steps = [], self.steps.get(product, [])
+        for number in range(len(steps) - 1, 0, -1):
+            if steps[number].trade is NOBODY:
+                break
+            if (resource := int(self.in_progress[steps[number - 1].routing])) >= 0:
+                found.append((number, resource))
+        return found
+
     def can_be_supplied(self, resource: int) -> bool:
         return resource in self.makeable or resource in self.vendors
 
@@ -78,6 +90,14 @@ class Recipes:
             for step in self.steps[product]
             for component, each in step.components.items()
         )
+
+
+def _in_progress(scenario: Scenario) -> Ints:
+    """Per step of the routings, the scenario's resource PRODUCT#STEP; -1 if it has none."""
+    codes, routings = scenario.resources.code, scenario.routings
+    named = {code: row for row, code in reversed(list(enumerate(codes))) if "#" in code}
+    steps = zip(routings.product.tolist(), routings.step.tolist(), strict=True)
+    return np.array([named.get(f"{codes[product]}#{step}", -1) for product, step in steps], np.int64)
 
 
 def _trades(scenario: Scenario) -> tuple[Stations, dict[str, Trade]]:

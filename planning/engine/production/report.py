@@ -29,9 +29,10 @@ class Report:
         self.goals: list[Goal] = [*(first[batch] for batch in batches), *self.network.goals]  # per job
         self.routing = np.array([step.routing for _, step in self.network.operations], np.int64)
         self.goes_on = np.array([self.network.last_job(batch) != job for job, batch in enumerate(batches)], np.bool_)
-        self.in_progress, kind = np.unique(self.routing[self.goes_on], return_inverse=True)
-        self.output = self.scenario.routings.product[self.routing]
-        self.output[self.goes_on] = len(self.scenario.resources) + kind
+        known = self.network.recipes.in_progress[self.routing]
+        self.output = np.where(self.goes_on, known, self.scenario.routings.product[self.routing])
+        self.in_progress, kind = np.unique(self.routing[self.output < 0], return_inverse=True)
+        self.output[self.output < 0] = len(self.scenario.resources) + kind
         self.needed_s = self._needed_s()
 
     def production(self, causes: Mapping[int, Cause]) -> Production:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.delivery.search.problem import Problem
 from planning.engine.production.network import Network, Origin
 from planning.engine.production.shop import Sequence
 from planning.engine.scenario import Demands, Floats, Lots, Scenario
@@ -79,6 +80,14 @@ class Yard:
         added = Demands(codes, self.place[self.job], self.pool, self.quantity, *times[:2], priority)
         lots = replace(self.lots, from_s=times.from_s)
         return replace(self.scenario, resources=self.resources, lots=lots, demands=own.followed_by(added))
+
+    def problem(self, times: Times) -> Problem:
+        start = self.network.recipes.start
+        problem = Problem(self.delivery(times), self.network.shop.terrain, len(self.job) + (start.firm if start else 0))
+        if start:
+            for name in ("worth", "in_reach"):
+                problem.demands[name][: self.first_demand] = start.booked.problem.demands[name]
+        return problem
 
     def without_production(self) -> Scenario:
         """The scenario's own demands, and the stock that production leaves them."""

@@ -95,5 +95,7 @@ def dated_rows(replay: Replay) -> Faults:
     called_off = np.isin(np.arange(len(demands)), scenario.cancellations.demand)
     fetched = np.append(tasks.demand[replay.loads & replay.open], on_site.demand[replay.open_on_site])
     still_wanted = np.isin(np.arange(len(demands)), fetched) | (replay.short > replay.brought_late + CRUMB)
+    added = len(replay.plan.production.demands) if replay.plan.production else 0
+    called_off[len(demands) - added :] |= past.cancelled[len(demands) - added :] > 0  # production has changed its mind
     wrong = np.where(called_off, still_wanted, past.cancelled != 0)
     yield from each("cancellations", wrong, lambda demand: f"the plan is wrong about {demands.code[demand]}")

@@ -17,6 +17,7 @@ RULES = (
     supply.takes,
     orders.goods,
     orders.service,
+    orders.cancellations,
     orders.reasons,
     orders.summary,
 )

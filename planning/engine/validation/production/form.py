@@ -33,7 +33,7 @@ def values(scenario: Scenario, plan: Plan) -> Faults:
     else:
         yield from _lists(scenario, production)
         yield from _added_rows(scenario, production)
-        yield from _pegs(scenario, production)
+        yield from _pegs(scenario, production, replanned=plan.past is not None)
 
 
 def _lists(scenario: Scenario, production: Production) -> Faults:
@@ -79,7 +79,7 @@ def _added_rows(scenario: Scenario, production: Production) -> Faults:
     )
 
 
-def _pegs(scenario: Scenario, production: Production) -> Faults:
+def _pegs(scenario: Scenario, production: Production, *, replanned: bool) -> Faults:
     operations, supply = production.operations, production.supply
     own, lots = len(scenario.demands), len(scenario.lots)
     all_demands, all_lots = own + len(production.demands), lots + len(production.arrivals)
@@ -98,19 +98,22 @@ def _pegs(scenario: Scenario, production: Production) -> Faults:
         lot=_within(operations.lot, lots, all_lots),
     )
     is_own_goal = (supply.own_demand >= 0) & (supply.feeds < 0)
+    nobodys = replanned & (supply.order == -1) & (supply.own_demand == -1)
+    spare, is_stock = nobodys & (supply.feeds == -1), supply.method == SupplyMethod.STOCK
+    demand = np.where(is_own_goal, supply.demand == supply.own_demand, _within(supply.demand, own, all_demands))
     yield from _unsound(
         "supply",
         supply,
         order=_within(supply.order, -1, len(scenario.orders)),
-        own_demand=np.where(supply.order < 0, _within(supply.own_demand, 0, own), supply.own_demand == -1),
-        resource=_within(supply.resource, 0, len(scenario.resources)),
+        own_demand=nobodys | np.where(supply.order < 0, _within(supply.own_demand, 0, own), supply.own_demand == -1),
+        resource=_within(supply.resource, 0, len(scenario.resources) + len(production.in_progress)),
         quantity=np.isfinite(supply.quantity) & (supply.quantity >= 0),
         method=_within(supply.method, 0, len(SupplyMethod)),
         location=_within(supply.location, 0, len(scenario.locations)),
         needed_s=np.isfinite(supply.needed_s),
         order_by_s=np.isfinite(supply.order_by_s) == (supply.method == SupplyMethod.BUY),
-        lot=_within(supply.lot, 0, all_lots) & ((supply.lot >= lots) | (supply.method == SupplyMethod.STOCK)),
+        lot=_within(supply.lot, -replanned, all_lots) & ((supply.lot >= lots) | is_stock),
         batch=np.where(supply.method == SupplyMethod.MAKE, np.isin(supply.batch, operations.batch), supply.batch == -1),
         feeds=_within(supply.feeds, -1, len(operations)),
-        demand=np.where(is_own_goal, supply.demand == supply.own_demand, _within(supply.demand, own, all_demands)),
+        demand=np.where(spare, (supply.demand == -1) & ~is_stock, demand),
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, Production, SupplyMethod
+from planning.engine.plan import CRUMB, LEFT_OVER, Production, SupplyMethod
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.replay import Replay
@@ -37,11 +37,9 @@ class Ledger:
 
     def __init__(self, scenario: Scenario, production: Production, replay: Replay) -> None:
         self.scenario, self.production, self.replay = scenario, production, replay
-        self.demands, self.lots, self.resources = (
-            replay.scenario.demands,
-            replay.scenario.lots,
-            replay.scenario.resources,
-        )
+        self.demands, self.resources = replay.scenario.demands, replay.scenario.resources
+        self.lots = scenario.lots.followed_by(production.arrivals)  # as they came, before any correction
+        self.past = past = replay.plan.past
         self.operations, self.supply = operations, supply = production.operations, production.supply
         routings = scenario.routings
 
@@ -49,8 +47,11 @@ class Ledger:
         self.product = routings.product[operations.routing]
         self.opens = (np.diff(routings.product, prepend=-1) != 0)[operations.routing]  # its routing's first step
         self.closes = (np.diff(routings.product, append=-1) != 0)[operations.routing]
-        in_progress = np.full(len(routings), -1)
-        in_progress[production.in_progress] = len(scenario.resources) + np.arange(len(production.in_progress))
+        named, codes = {code: row for row, code in enumerate(self.resources.code) if "#" in code}, self.resources.code
+        steps = zip(routings.product.tolist(), routings.step.tolist(), strict=True)
+        in_progress = np.array([named.get(f"{codes[product]}#{step}", -1) for product, step in steps], np.int64)
+        # What is begun was judged when it was planned, and has since gone as it was reported.
+        self.begun = operations.start_s <= (past.at_s if past else -1)
         self.output = np.where(self.closes, self.product, in_progress[operations.routing])  # a resource, or -1
         batches, self.batch = np.unique(operations.batch, return_inverse=True)  # numbered without gaps
         by_step = np.lexsort((operations.routing, self.batch))
@@ -58,11 +59,14 @@ class Ledger:
         self.previous = np.full(len(operations), -1)  # the operation before it in its batch
         self.previous[by_step[1:][follows]] = by_step[:-1][follows]
         self.last = by_step[np.diff(self.batch[by_step], append=-1) != 0]  # per batch
+        # The work in progress from which a batch goes on, if it does not open its routing; else -1.
+        self.resumes = np.where((self.previous < 0) & ~self.opens, in_progress[operations.routing - 1], -1)
 
         # Per supply row.
         self.made, self.bought = supply.method == SupplyMethod.MAKE, supply.method == SupplyMethod.BUY
         self.source_batch = np.where(self.made, np.searchsorted(batches, supply.batch), -1)
         self.carried = supply.demand >= len(scenario.demands)  # by an added demand, and so bound to its lot
+        self.spare, self.has_lot = supply.demand < 0, supply.lot >= 0
         self.feeding = supply.feeds >= 0
         self.for_order = ~self.feeding & (supply.order >= 0)
 
@@ -71,9 +75,21 @@ class Ledger:
 
         # All that added demands carry: the supply rows, and then the batches between their steps.
         moved = np.flatnonzero((operations.demand >= 0) & (self.previous >= 0))
+        passed_on = operations.quantity[moved]
+        passed_on = np.where(
+            self.begun[moved], np.minimum(passed_on, self.demands.quantity[operations.demand[moved]]), passed_on
+        )
         self.peg_demand = np.concatenate([supply.demand[self.carried], operations.demand[moved]])
         self.peg_lot = np.concatenate([supply.lot[self.carried], operations.lot[self.previous[moved]]])
-        self.peg_quantity = np.concatenate([supply.quantity[self.carried], operations.quantity[moved]])
+        self.peg_quantity = np.concatenate([supply.quantity[self.carried], passed_on])
+
+        # Per lot, the demand of which it is left over; else -1.
+        left_by = {LEFT_OVER + code: row for row, code in enumerate(self.demands.code)} if past else {}
+        left_by_row = [left_by.get(code, -1) for code in production.arrival_codes]
+        self.left_by = np.array([-1] * len(scenario.lots) + left_by_row, np.int64)
+
+    def open_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
+        return self.operations_where(rule, broken & ~self.begun, what)
 
     def operation_name(self, row: int) -> str:
         operations, scenario = self.operations, self.scenario

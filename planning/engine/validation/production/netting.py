@@ -11,13 +11,14 @@ from planning.engine.validation.production.ledger import Ledger, rounded_up, rul
 def nothing_extra(ledger: Ledger) -> Faults:
     """No more is made or bought than is asked for, less what lies for good at the very place of its use.
 
-    Other stock may be out of the fleet's reach or come too late, and only a search can tell.
+    Other stock may be out of the fleet's reach or come too late, and only a search can tell. In a replan, what lay
+    there may have gone before the need arose.
     """
     lots, demands, supply, divisible = ledger.scenario.lots, ledger.demands, ledger.supply, ledger.resources.divisible
-    count, new, carried = len(ledger.resources), ledger.made | ledger.bought, ledger.carried
+    count, new, carried = len(ledger.resources), (ledger.made | ledger.bought) & ~ledger.spare, ledger.carried
     shelves, shelf = np.unique((supply.location * count + supply.resource)[carried], return_inverse=True)
     lot_shelf = lots.location * count + lots.resource
-    lying = np.isin(lot_shelf, shelves) & (lots.from_s == 0) & np.isinf(lots.until_s)
+    lying = np.isin(lot_shelf, shelves) & (lots.from_s == 0) & np.isinf(lots.until_s) & (ledger.past is None)
     usable = np.where(divisible[lots.resource], lots.quantity, np.floor(lots.quantity + CRUMB))
     at_hand = np.minimum(
         totals(np.searchsorted(shelves, lot_shelf[lying]), usable[lying], len(shelves)),

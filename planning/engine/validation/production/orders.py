@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S
+from planning.engine.plan import TOLERANCE_S, OrderReason
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.figures import ROUNDING_S
@@ -24,13 +24,32 @@ def goods(ledger: Ledger) -> Faults:
     )
     yield from ledger.orders_where(
         rule(1, "nothing extra"),
-        ~done & marked(supply.order[supply.order >= 0], len(orders)),
+        ~done & marked(supply.order[supply.order >= 0], len(orders)) & (ledger.past is None),
         lambda _: "is never done, yet has supply",
     )
 
 
 def service(ledger: Ledger) -> Faults:
-    """Whom each batch serves: the order that it names, those that feed it, and none before its `earliest`."""
+    """Whom each batch serves: the order that it names, those that feed it, and none before its `earliest`.
+
+    A replan shares out anew what the batches that it keeps give, so there only the order that a batch names binds it.
+    """
+    orders, supply, operations, made = ledger.scenario.orders, ledger.supply, ledger.operations, ledger.made
+    release_s, sharing = np.zeros(len(ledger.last)), made & (supply.order >= 0) & (supply.quantity > 0)
+    if ledger.past:
+        sharing &= supply.order == np.append(operations.order[ledger.last], -1)[ledger.source_batch]
+    else:
+        yield from _customers(ledger)
+    np.maximum.at(release_s, ledger.source_batch[sharing], orders.earliest_s[supply.order[sharing]])
+    earliest_s = release_s[ledger.batch]
+    yield from ledger.open_where(
+        rule(2, "operations"),
+        operations.start_s < earliest_s - TOLERANCE_S,
+        lambda row: f"starts at {operations.start_s[row]:.3f} s, before an order's earliest at {earliest_s[row]:.3f} s",
+    )
+
+
+def _customers(ledger: Ledger) -> Faults:
     orders, supply, operations, made = ledger.scenario.orders, ledger.supply, ledger.operations, ledger.made
     count = len(orders) + len(ledger.scenario.demands)
     customer = np.where(supply.order >= 0, supply.order, len(orders) + supply.own_demand)
@@ -46,13 +65,19 @@ def service(ledger: Ledger) -> Faults:
     yield from ledger.supply_where(
         PEGGING, marked(strangers, len(supply)), lambda _: "feeds a batch of which its order or demand has no share"
     )
-    release_s, sharing = np.zeros(len(ledger.last)), ordered & (supply.quantity > 0)
-    np.maximum.at(release_s, ledger.source_batch[sharing], orders.earliest_s[supply.order[sharing]])
-    earliest_s = release_s[ledger.batch]
-    yield from ledger.operations_where(
-        rule(2, "operations"),
-        operations.start_s < earliest_s - TOLERANCE_S,
-        lambda row: f"starts at {operations.start_s[row]:.3f} s, before an order's earliest at {earliest_s[row]:.3f} s",
+
+
+def cancellations(ledger: Ledger) -> Faults:
+    """A cancelled order gets nothing that had not been fetched for it."""
+    replay, supply, called_off = ledger.replay, ledger.supply, ledger.scenario.cancellations.order
+    cancelled = marked(called_off[called_off >= 0], len(ledger.done_s))
+    tasks, on_site = replay.plan.tasks, replay.plan.on_site
+    fetching = np.append(tasks.demand[replay.loads & replay.open], on_site.demand[replay.open_on_site])
+    served = marked(supply.order[ledger.for_order & np.isin(supply.demand, fetching)], len(cancelled))
+    said = np.array([outcome.reason == OrderReason.CANCELLED for outcome in ledger.production.outcomes])
+    yield from ledger.orders_where("cancellations", cancelled & served, lambda _: "is cancelled, and still served")
+    yield from ledger.orders_where(
+        "cancellations", said != (cancelled & np.isinf(ledger.done_s)), lambda _: "has the wrong reason"
     )
 
 
@@ -87,7 +112,7 @@ def summary(ledger: Ledger) -> Faults:
             yield f"summary: {name} is given as {stated:.9g}, and the rows make it {figure:.9g}"
     shares = np.array([outcome.cost for outcome in outcomes])
     yield from ledger.orders_where("summary", ~done & (shares > 0), lambda _: "is never done, yet has a cost")
-    # What the orders do not bear falls on the scenario's own demands.
+    # What the orders do not bear falls on the scenario's own demands, or was spent on an order since given up.
     rest, slack = cost - shares.sum(), 1e-3 + 1e-6 * cost
-    if rest < -slack or (rest > slack and (supply.order >= 0).all()):
+    if rest < -slack or (rest > slack and (supply.order >= 0).all() and not ledger.past):
         yield f"summary: the orders' costs add up to {shares.sum():.9g}, and the rows make it {cost:.9g}"

@@ -29,6 +29,9 @@ def needs(ledger: Ledger) -> Faults:
     supply, bom, feeding, count = ledger.supply, ledger.scenario.bom, ledger.feeding, len(ledger.resources)
     operation, line = _bom_lines(ledger)
     component, need = bom.component[line], bom.quantity[line] * ledger.operations.quantity[operation]
+    resumed = np.flatnonzero(ledger.resumes >= 0)
+    operation, component = np.append(operation, resumed), np.append(component, ledger.resumes[resumed])
+    need = np.append(need, ledger.operations.quantity[resumed])
     keys, asks, gets = _side_by_side(operation * count + component, (supply.feeds * count + supply.resource)[feeding])
     least = totals(asks, need, len(keys))
     most = totals(asks, rounded_up(need, ledger.resources.divisible[component]), len(keys))
@@ -39,21 +42,25 @@ def needs(ledger: Ledger) -> Faults:
         code = ledger.resources.code[resource]
         return f"{ledger.operation_name(row)} needs {least[key]:.9g} of {code}, and gets {given[key]:.9g}"
 
-    yield from each(rule(1, "needs"), exceeds(least - CRUMB, given) | exceeds(given, most), describe)
+    wrong = exceeds(least - CRUMB, given) | exceeds(given, most)
+    yield from each(rule(1, "needs"), wrong & ~ledger.begun[keys // count], describe)
 
 
 def purchases(ledger: Ledger) -> Faults:
     supply, lots, purchasing, name = ledger.supply, ledger.lots, ledger.scenario.purchasing, rule(1, "purchases")
     receiving, lead_time_s = np.full(len(ledger.resources), -1), np.zeros(len(ledger.resources))
     receiving[purchasing.resource], lead_time_s[purchasing.resource] = purchasing.receiving, purchasing.lead_time_s
+    if not ledger.bought.any():
+        return
     receiving, there_s = receiving[supply.resource], supply.order_by_s + lead_time_s[supply.resource]
-    bought = ledger.bought & (receiving >= 0)
-    yield from ledger.supply_where(name, ledger.bought & ~bought, lambda _: "is bought, but has no lead time")
+    to_order = ledger.bought & ~(supply.order_by_s < (ledger.past.at_s - TOLERANCE_S if ledger.past else -np.inf))
+    bought = to_order & (receiving >= 0)
+    yield from ledger.supply_where(name, to_order & ~bought, lambda _: "is bought, but has no lead time")
     yield from ledger.supply_where(
         name, bought & (lots.location[supply.lot] != receiving), lambda _: "does not arrive at its receiving location"
     )
     yield from ledger.supply_where(
-        name, bought & (supply.order_by_s < -TOLERANCE_S), lambda _: "would have to be ordered before the start"
+        name, ledger.bought & (supply.order_by_s < -TOLERANCE_S), lambda _: "would have to be ordered before the start"
     )
     yield from ledger.supply_where(
         name,
@@ -66,7 +73,8 @@ def demands(ledger: Ledger) -> Faults:
     """Each added demand asks for what is pegged to it, and is met on time."""
     replay, quantity, name = ledger.replay, ledger.demands.quantity, rule(4, "demands")
     added = np.arange(len(quantity)) >= len(ledger.scenario.demands)
-    pegged = totals(ledger.peg_demand, ledger.peg_quantity, len(quantity))
+    pegged, over = totals(ledger.peg_demand, ledger.peg_quantity, len(quantity)), ledger.left_by >= 0
+    pegged += totals(ledger.left_by[over], ledger.lots.quantity[over], len(quantity))
     yield from replay.demands_where(
         name,
         added & differs(pegged, quantity),
@@ -76,7 +84,8 @@ def demands(ledger: Ledger) -> Faults:
         name, added & (replay.short > 0), lambda demand: f"lacks {replay.short[demand]:g}, on which production relies"
     )
     supply = ledger.supply
-    meant = totals(supply.demand[~ledger.carried], supply.quantity[~ledger.carried], len(quantity))
+    for_own = ~ledger.carried & ~ledger.spare
+    meant = totals(supply.demand[for_own], supply.quantity[for_own], len(quantity))
     yield from replay.demands_where(
         rule(1, "needs"),
         exceeds(meant, rounded_up(quantity, ledger.resources.divisible[ledger.demands.resource])),
@@ -87,7 +96,12 @@ def demands(ledger: Ledger) -> Faults:
 def shares(ledger: Ledger) -> Faults:
     """A supply row agrees with its lot, its demand, its batch, and the operation or order that it is for."""
     supply, operations, orders = ledger.supply, ledger.operations, ledger.scenario.orders
-    feeding, for_order, due_s = ledger.feeding, ledger.for_order, ledger.demands.due_s[supply.demand]
+    feeding, for_order, used = ledger.feeding, ledger.for_order, ~ledger.spare
+    due_s, goods, goal = (
+        np.append(column, -1)[supply.demand]
+        for column in (ledger.demands.due_s, ledger.demands.resource, ledger.demands.location)
+    )
+    to_come = used & ~np.append(ledger.begun, False)[supply.feeds]
     place, used_s = supply.location.copy(), np.full(len(supply), np.inf)
     place[feeding], used_s[feeding] = (
         column[supply.feeds[feeding]] for column in (operations.work_centre, operations.start_s)
@@ -105,17 +119,23 @@ def shares(ledger: Ledger) -> Faults:
         return ledger.supply_where(PEGGING, broken, lambda _: what)
 
     for broken, what in (
-        (ledger.lots.resource[supply.lot] != supply.resource, "is taken from a lot of something else"),
-        (ledger.demands.resource[supply.demand] != supply.resource, "is carried by a demand for something else"),
-        (ledger.demands.location[supply.demand] != supply.location, "is carried by a demand at another location"),
+        (
+            ledger.has_lot & (np.append(ledger.lots.resource, -1)[supply.lot] != supply.resource),
+            "is taken from a lot of something else",
+        ),
+        (used & (goods != supply.resource), "is carried by a demand for something else"),
+        (used & (goal != supply.location), "is carried by a demand at another location"),
         (place != supply.location, "goes to another location than that of its use"),
         (output != supply.lot, "is not taken from the output of its batch"),
-        (ledger.carried & ~timely & ~as_ordered, "is needed at a time that fits neither its demand nor its use"),
+        (
+            ledger.carried & to_come & ~timely & ~as_ordered,
+            "is needed at a time that fits neither its demand nor its use",
+        ),
     ):
         yield from report(broken, what)
     yield from ledger.supply_where(
         rule(4, "demands"),
-        due_s > used_s + TOLERANCE_S,
+        to_come & (due_s > used_s + TOLERANCE_S),
         lambda row: f"is used at {used_s[row]:.3f} s, and its demand is due at {due_s[row]:.3f} s",
     )
 
@@ -124,11 +144,16 @@ def lots(ledger: Ledger) -> Faults:
     """Each added arrival has one origin and is shared out in full, and no lot is promised twice."""
     supply, operations, quantity, count = ledger.supply, ledger.operations, ledger.lots.quantity, len(ledger.lots)
     added, new = np.arange(count) >= len(ledger.scenario.lots), ledger.made | ledger.bought
-    origins = np.bincount(operations.lot, minlength=count) + marked(supply.lot[ledger.bought], count)
+    over, brought = ledger.left_by >= 0, ledger.demands.take(ledger.left_by[ledger.left_by >= 0])
+    origins = np.bincount(operations.lot, minlength=count) + marked(supply.lot[ledger.bought], count) + over
+    astray, left = np.zeros(count, np.bool_), ledger.lots.take(np.flatnonzero(over))
+    astray[over] = (left.location != brought.location) | (left.resource != brought.resource)
+    astray[over] |= left.from_s < brought.due_s - TOLERANCE_S
+    yield from ledger.lots_where(rule(4, "arrivals"), astray, lambda _: "is not what its demand has left there by then")
     yield from ledger.lots_where(
         rule(4, "arrivals"), added & (origins != 1), lambda lot: f"comes of {origins[lot]} operations or purchases"
     )
-    finished = added & ~marked(operations.lot[~ledger.closes], count)
+    finished = added & ~over & ~marked(operations.lot[~ledger.closes], count)
     shared = totals(supply.lot[new], supply.quantity[new], count)
     yield from ledger.lots_where(
         rule(1, "nothing extra"),
@@ -136,11 +161,12 @@ def lots(ledger: Ledger) -> Faults:
         lambda lot: f"holds {quantity[lot]:g}, and {shared[lot]:g} is made or bought into it for a need",
     )
     # What is made or bought for one of the scenario's own demands joins the stock.
-    pooled = ~added | marked(supply.lot[~ledger.carried], count)
+    pooled = np.append(~added | over | marked(supply.lot[~ledger.carried], count), True)
+    pooled[operations.lot[~ledger.closes]] |= ledger.past is not None
     yield from ledger.supply_where(
         PEGGING, ~new & ~pooled[supply.lot], lambda _: "counts as stock what is made or bought for something else"
     )
-    promised = totals(ledger.peg_lot, ledger.peg_quantity, count)
+    promised = totals(ledger.peg_lot + 1, ledger.peg_quantity, count + 1)[1:]
     yield from ledger.lots_where(
         PEGGING, exceeds(promised, quantity), lambda lot: f"holds {quantity[lot]:g}, and {promised[lot]:g} is promised"
     )
@@ -158,7 +184,7 @@ def takes(ledger: Ledger) -> Faults:
     replay, lots, count = ledger.replay, ledger.lots, len(ledger.scenario.locations)
     tasks, on_site, loads = replay.plan.tasks, replay.plan.on_site, replay.loads
     demand = np.concatenate([tasks.demand[loads], on_site.demand])
-    added, real = demand >= len(ledger.scenario.demands), ledger.peg_quantity > CRUMB
+    added, real = demand >= len(ledger.scenario.demands), (ledger.peg_quantity > CRUMB) & (ledger.peg_lot >= 0)
     source = np.concatenate([tasks.location[loads], ledger.demands.location[on_site.demand]])
     lot = ledger.peg_lot[real]
     keys, take, peg = _side_by_side(
@@ -179,6 +205,10 @@ def takes(ledger: Ledger) -> Faults:
         return f"demand {ledger.demands.code[its_demand]} takes {taken[key]:g} at {place}"
 
     elsewhere = differs(taken, pegged)
+    if ledger.past:
+        # More is taken than is pegged where it is left over, fetched again, or found. Rule 3 sees to the times.
+        elsewhere &= (taken < pegged) & ~np.isin(keys // count, tasks.demand[replay.set_downs])
+        absent[:] = False
     yield from each(PEGGING, elsewhere, lambda key: f"{name(key)}, and is pegged to {pegged[key]:g} there")
     yield from each(
         PEGGING,

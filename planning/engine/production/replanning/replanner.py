@@ -1,0 +1,155 @@
+"""A replan with orders, from end to end."""
+
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from planning.engine.actuals import Actuals
+from planning.engine.delivery.routes import Routes, out_times
+from planning.engine.delivery.search.greedy import insert_missing
+from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.options import OnProgress, Options, ShouldStop
+from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
+from planning.engine.production.keeping import carried_over, matched, with_production_first
+from planning.engine.production.planner import Planner
+from planning.engine.production.replanning.accounts import closed
+from planning.engine.production.replanning.headway import Headway, totals
+from planning.engine.production.replanning.kept import Keeper, Kept
+from planning.engine.production.replanning.rest import Rest
+from planning.engine.production.replanning.takes import Takes
+from planning.engine.replanning.books import Books
+from planning.engine.replanning.deliveries import Replanner
+from planning.engine.replanning.present import Present
+from planning.engine.scenario import Flags, Floats, Scenario
+from planning.engine.validation import find_faults
+
+ROUNDS = 8  # of giving up the operations whose inputs cannot come in time, before all are given up
+PARTLY_ANEW = "{kept} operations stay as they were, and {new} are planned anew."
+
+
+class ProductionReplanner:
+    def __init__(
+        self, scenario: Scenario, plan: Plan, planned_for: Scenario, at_s: float | None, actuals: Actuals
+    ) -> None:
+        self.scenario, self.plan, self.at_s, self.actuals = scenario, plan, at_s, actuals
+        self.old, self.production = plan.delivers_for(planned_for), carried_over(plan, planned_for, scenario)
+        deliveries = with_production_first(scenario, self.production)
+        self.first = Replanner(deliveries, plan, self.old, at_s, actuals)
+        before_s = plan.past.at_s if plan.past else 0.0
+        self.headway = Headway(scenario, self.production, actuals, before_s, self.first.at_s)
+
+    def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
+        """All that still holds is kept, unless planning it anew serves the orders better."""
+        hasty = replace(options, seconds=0.0, iterations=None)
+        steady = None
+        if len(self.production.demands) or len(self.production.supply):
+            steady = self._attempt(hasty, options, report, should_stop, steady=True)
+            steady = None if find_faults(self.scenario, steady) else steady
+        if steady and not self._sets_back(steady):
+            return steady
+        anew = self._attempt(options, options, report, should_stop, steady=False)
+        return steady if steady and self._rank(steady) <= self._rank(anew) else anew
+
+    def _lateness(self, outcomes: tuple) -> Floats:
+        """Per order; inf if it is never done, and 0 if it is cancelled."""
+        done_s = np.array([np.inf if outcome.done_s is None else outcome.done_s for outcome in outcomes])
+        late_s = np.maximum(done_s - self.scenario.orders.due_s - TOLERANCE_S, 0)
+        return np.where(np.isin(np.arange(len(late_s)), self.scenario.cancellations.order), 0, late_s)
+
+    def _sets_back(self, plan: Plan) -> bool:
+        """Whether an order is later than the old plan had it. One that is new counts as having been on time."""
+        assert plan.production
+        before = self.production.outcomes
+        known = np.array([outcome.done_s is not None or outcome.reason is not None for outcome in before])
+        allowed_s = np.where(known, self._lateness(before), 0)
+        return bool((self._lateness(plan.production.outcomes) > allowed_s + TOLERANCE_S).any())
+
+    def _rank(self, plan: Plan) -> tuple[int, float]:
+        assert plan.production
+        late_s = self._lateness(plan.production.outcomes)
+        done = np.isfinite(late_s)
+        return int((~done).sum()), round(float(self.scenario.orders.priority[done] @ late_s[done]), 1)
+
+    def _attempt(
+        self, for_new: Options, for_routes: Options, report: OnProgress, should_stop: ShouldStop, *, steady: bool
+    ) -> Plan:
+        kept, replanner, present, booked = self._keep(steady=steady)
+        rest = Rest(self.scenario, kept, present, booked)
+        new, routes = Planner(rest.scenario, present.terrain, for_new, report, should_stop, rest.start()).plan()
+        stay = len(kept.production.operations)
+        kept, routes = rest.joined(new, routes, self.production.demands.code + self.production.arrival_codes)
+        if len(new.supply) or not steady:
+            plan = self._with_routes(replanner, kept, routes)
+        else:
+            plan = replanner.replan(for_routes, report, should_stop)
+            if any(row.demand >= len(self.scenario.demands) for row in plan.unmet):
+                plan = self._with_routes(replanner, kept, routes)
+        notes = (PARTLY_ANEW.format(kept=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
+        return replace(plan, production=closed(self.scenario, kept, plan), notes=plan.notes + notes)
+
+    def _keep(self, *, steady: bool) -> tuple[Kept, Replanner, Present, Schedule]:
+        """What stays of production, and routes that meet all its demands."""
+        barred = np.zeros(len(self.first.whole.demands), np.bool_)
+        for round_ in range(ROUNDS + 1):
+            takes = Takes(self.first.whole, self.first.frozen, self.actuals)
+            keeper = Keeper(self.headway, takes, barred | (round_ == ROUNDS), steady=steady)
+            kept, replanner, present, booked = self._mended(keeper)
+            missed = self._missed(present, booked)
+            if not missed.any():
+                break
+            barred |= missed
+        return kept, replanner, present, booked
+
+    def _mended(self, keeper: Keeper) -> tuple[Kept, Replanner, Present, Schedule]:
+        """What is left over, and from when, is known only once the cargo aboard has its routes."""
+        plan, actuals = keeper.takes.amended(self.plan)
+        fetched, there_s = keeper.takes.fetched(), keeper.demands.due_s
+        kept = keeper.kept(fetched, there_s)
+        for _ in range(ROUNDS):
+            firm = len(kept.production.demands)
+            replanner = Replanner(kept.deliveries(self.scenario), plan, self.old, self.at_s, actuals, firm)
+            present, booked, _ = replanner.mend()
+            wanted = np.where(booked.problem.demands["firm"], booked.problem.entitled, booked.placed)
+            booked = insert_missing(booked, wanted)
+            fetched, last_s = self._fetched(present, booked)
+            there_s = np.maximum(there_s, last_s)
+            used, kept = kept, keeper.kept(fetched, there_s)
+            if _alike(used, kept):
+                break
+        return used, replanner, present, booked
+
+    def _fetched(self, present: Present, booked: Schedule) -> tuple[Floats, Floats]:
+        """Per old demand: what has been fetched, and when the last of it is unloaded."""
+        past, on_site, lines = present.books.past, present.books.on_site, booked.routes().lines
+        old, count = matched(present.whole.demands.code, self.first.whole.demands.code), len(self.first.whole.demands)
+        rows, cargo = np.isin(past.action, (Action.LOAD, Action.SET_DOWN)), lines.demand >= len(present.open_demands)
+        fetched = totals(old[past.demand[rows]], past.quantity[rows], count)
+        last_s, unloads = np.full(count, -np.inf), past.action == Action.UNLOAD
+        np.maximum.at(last_s, old[past.demand[unloads]], past.seconds[unloads] - TOLERANCE_S / 5)
+        out_s = out_times(present.scenario, lines)[cargo].round(3)
+        np.maximum.at(last_s, old[present.whole_demand[lines.demand[cargo]]], out_s - 0.002)
+        return fetched + totals(old[on_site.demand], on_site.quantity, count), last_s
+
+    def _missed(self, present: Present, booked: Schedule) -> Flags:
+        """Per old demand, whether production relies on it and the routes do not meet it on time."""
+        short = booked.on_time < present.scenario.demands.quantity - CRUMB
+        codes = (present.whole.demands.code[row] for row in present.whole_demand[short].tolist())
+        missed = np.isin(np.arange(len(self.first.whole.demands)), matched(set(codes), self.first.whole.demands.code))
+        missed[: len(self.scenario.demands)] = False
+        return missed
+
+    def _with_routes(self, replanner: Replanner, kept: Kept, routes: Routes) -> Plan:
+        """The added demands come last, so the past's rows point at the same ones as before."""
+        final = copy(replanner)
+        final.given = kept.deliveries(self.scenario)
+        whole = replace(final.given, locations=replanner.whole.locations)
+        books, firm = Books(whole, final.past, final.frozen.on_site), len(kept.production.demands)
+        return final.whole_plan(Present(books, final.terrain, final.at_s, final.held_until_s, firm), routes)
+
+
+def _alike(one: Kept, other: Kept) -> bool:
+    a, b = one.production, other.production
+    columns = (a.arrivals.quantity, b.arrivals.quantity), (a.demands.due_s, b.demands.due_s)
+    same = a.arrival_codes == b.arrival_codes and np.array_equal(a.supply.quantity, b.supply.quantity)
+    return same and all(np.allclose(mine, theirs, rtol=0, atol=CRUMB) for mine, theirs in columns)

@@ -1,0 +1,121 @@
+"""What the kept production leaves to do, as a scenario for the planner, and its answer joined to what was kept."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from planning.engine.calendars import Calendar
+from planning.engine.delivery.routes import Routes
+from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.plan import CRUMB, LEFT_OVER, Production, SupplyMethod
+from planning.engine.production.keeping import moved
+from planning.engine.production.replanning.headway import totals
+from planning.engine.production.replanning.kept import Kept, busy_until_s
+from planning.engine.production.start import Start
+from planning.engine.replanning.present import Present
+from planning.engine.scenario import Floats, Periods, Scenario, Texts
+
+
+def outstanding(scenario: Scenario, production: Production) -> Floats:
+    """Per order, the quantity that no supply row gives it."""
+    supply, orders = production.supply, scenario.orders
+    goods = (supply.feeds < 0) & (supply.order >= 0)
+    rest = orders.quantity - totals(supply.order[goods], supply.quantity[goods], len(orders))
+    return rest * (rest > CRUMB * np.maximum(orders.quantity, 1))
+
+
+class Rest:
+    """`booked` has the routes of `present` that stay."""
+
+    def __init__(self, given: Scenario, kept: Kept, present: Present, booked: Schedule) -> None:
+        self.given, self.kept, self.present, self.booked = given, kept, present, booked
+        quantity, at_s = outstanding(given, kept.production), present.at_s
+        self.orders = np.setdiff1d(np.flatnonzero(quantity), given.cancellations.order)
+        orders = replace(given.orders, quantity=quantity, earliest_s=np.maximum(given.orders.earliest_s, at_s))
+        base = present.scenario
+        self.scenario = replace(
+            _with_centres_busy(base, busy_until_s(kept.production.operations, len(base.locations), at_s)),
+            orders=orders.take(self.orders),
+            lots=replace(base.lots, from_s=base.lots.from_s * (base.lots.from_s > at_s)),
+            purchasing=replace(given.purchasing, lead_time_s=given.purchasing.lead_time_s + at_s),
+        )
+
+    def start(self) -> Start:
+        present, booked, lots, production = self.present, self.booked, self.scenario.lots, self.kept.production
+        laid_out = np.zeros(len(lots), np.bool_)
+        first, own, supply = len(self.given.lots), len(self.given.demands), production.supply
+        laid_out[first : first + len(production.arrivals)] = [c.startswith(LEFT_OVER) for c in production.arrival_codes]
+        rows = (supply.demand >= 0) & (supply.demand < own)
+        unsupplied = present.whole.demands.quantity.copy()
+        unsupplied -= totals(supply.demand[rows], supply.quantity[rows], len(unsupplied))
+        lacking = np.minimum(self.scenario.demands.quantity - booked.placed, unsupplied[present.whole_demand])
+        firm = present.open_firm + len(present.cargo_demands)
+        lacking[len(lacking) - firm :] = 0
+        free = np.maximum(booked.stock_left, 0) * (lots.until_s >= present.at_s)
+        return Start(present.at_s, booked, firm, free, laid_out, lacking)
+
+    def joined(self, new: Production, routes: Routes, taken: Texts) -> tuple[Kept, Routes]:
+        """The new rows follow the kept ones. The routes are for the `Present` of both. `taken`: codes not to reuse."""
+        old, present, rest = self.kept.production, self.present, self.scenario
+        cargo, whole = len(present.cargo_demands), present.whole
+        resource = np.arange(len(rest.resources) + len(new.in_progress))
+        resource[len(rest.resources) :] -= cargo
+        added = len(whole.demands) + np.arange(len(new.demands))
+        demand = np.concatenate([present.whole_demand, added, [-1]])
+        lot = np.full(len(rest.lots) + len(new.arrivals), -1)
+        lot[: len(whole.lots)] = np.arange(len(whole.lots))
+        lot[len(rest.lots) :] = len(whole.lots) + np.arange(len(new.arrivals))
+        order = np.append(self.orders, -1)
+        batch = np.append(old.operations.batch.max(initial=-1) + 1 + np.arange(len(new.operations)), -1)
+        feeds = np.append(len(old.operations) + np.arange(len(new.operations)), -1)
+        shared = {"order": order, "batch": batch, "demand": demand, "lot": lot}
+        supply = moved(new.supply, own_demand=demand, resource=resource, feeds=feeds, **shared)
+        supply = replace(supply, order_by_s=supply.order_by_s + present.at_s)
+        ordered_s, bought = np.full(len(new.arrivals), np.nan), supply.method == SupplyMethod.BUY
+        ordered_s[supply.lot[bought] - len(whole.lots)] = supply.order_by_s[bought]
+        outcomes = dict(zip(self.orders.tolist(), new.outcomes, strict=True))
+        demands = replace(new.demands, code=tuple(_unused(new.demands.code, "/", whole.demands.code + taken)))
+        production = replace(
+            old,
+            in_progress=np.append(old.in_progress, new.in_progress),
+            demands=old.demands.followed_by(moved(demands, resource=resource)),
+            arrivals=old.arrivals.followed_by(moved(new.arrivals, resource=resource)),
+            arrival_codes=old.arrival_codes + tuple(_unused(new.arrival_codes, "#", old.arrival_codes + taken)),
+            operations=old.operations.followed_by(moved(new.operations, **shared)),
+            supply=old.supply.followed_by(supply),
+            outcomes=tuple(outcomes.get(row, outcome) for row, outcome in enumerate(old.outcomes)),
+        )
+        ended = np.append(self.kept.ended, np.zeros(len(added), np.bool_))
+        first = len(present.open_demands)
+        place = np.concatenate([np.arange(first), first + len(added) + np.arange(cargo), first + np.arange(len(added))])
+        routes = Routes(moved(routes.lines, demand=place), moved(routes.on_site, demand=place))
+        return Kept(production, ended, np.append(self.kept.ordered_s, ordered_s)), routes
+
+
+def _unused(codes: Texts, mark: str, taken: Texts) -> Iterator[str]:
+    """The codes, each counted on from those that are taken."""
+    used, counts = set(taken), dict[str, Iterator[int]]()
+    for code in codes:
+        stem = code.rpartition(mark)[0] + mark
+        yield next(name for number in counts.setdefault(stem, count(1)) if (name := f"{stem}{number}") not in used)
+
+
+def _with_centres_busy(scenario: Scenario, until_s: Floats) -> Scenario:
+    """Each work centre gets a calendar that begins when it is free."""
+    calendars, numbers = Calendar.all_of(scenario), scenario.locations.calendar.copy()
+    made, rows = dict[tuple[int, float], int](), list[tuple[object, ...]]()
+    for centre in np.unique(scenario.capabilities.work_centre).tolist():
+        key = calendar, free_s = int(numbers[centre]), float(until_s[centre])
+        if key not in made:
+            made[key] = len(scenario.calendars) + len(made)
+            spans = calendars[calendar].periods[["begin_s", "end_s"]].tolist()
+            rows += [(made[key], max(begin_s, free_s), end_s) for begin_s, end_s in spans if end_s > free_s]
+        numbers[centre] = made[key]
+    return replace(
+        scenario,
+        calendars=scenario.calendars + tuple(f"#busy{number}" for number in made.values()),
+        periods=scenario.periods.followed_by(Periods.of(rows)),
+        locations=replace(scenario.locations, calendar=numbers),
+    )
