@@ -29,7 +29,7 @@ def between(least: float, most: float, kind: type = float) -> Callable[[str], fl
 
 
 class Command(BaseCommand):
-    help = "Carry out a plant's published plan through the API, with delays and breakdowns. Its reports stay in the ledger."
+    help = "Carry out the published plan through the API, with delays and breakdowns. The reports stay in the ledger."
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:
