@@ -25,14 +25,20 @@ const share = (part, whole) =>
   whole ? say(gettext("%(share)s%"), { share: number(Math.floor((part / whole) * 1000 + 1e-9) / 10, 1) }) : "–";
 const outOf = (part, whole) => say(gettext("%(part)s of %(whole)s"), { part: number(part), whole: number(whole) });
 const lateness = (seconds) =>
-  say(seconds < 0 ? gettext("%(duration)s early") : gettext("%(duration)s late"), { duration: duration(Math.abs(seconds)) });
+  say(seconds < 0 ? gettext("%(duration)s early") : gettext("%(duration)s late"), {
+    duration: duration(Math.abs(seconds)),
+  });
 const tile = (label, value, note) => el("div", {}, el("dt", {}, label), el("dd", {}, value, el("small", {}, note)));
 const card = (title, ...children) => el("section", { class: "card" }, el("h2", {}, title), children);
 
 function timeBar(row, width) {
   const words = ACTIVITIES.map(([, field, label]) => `${label} ${duration(row[field])}`).join(", ");
   const canvas = el("canvas", { role: "img", "aria-label": words, title: words });
-  paintShares(canvas, width, ACTIVITIES.map(([name, field]) => [name, row[field]]));
+  paintShares(
+    canvas,
+    width,
+    ACTIVITIES.map(([name, field]) => [name, row[field]]),
+  );
   return canvas;
 }
 
@@ -51,9 +57,17 @@ function plannedCard(planned, fleetSize) {
       { class: "figures tiles" },
       tile(gettext("On time"), share(planned.met, planned.demands), outOf(planned.met, planned.demands)),
       tile(gettext("Tonne-km"), figure(planned.tonne_km), say(gettext("over %(km)s km"), km(planned.km))),
-      tile(gettext("Empty running"), share(planned.empty_km, planned.km), say(gettext("%(km)s km"), km(planned.empty_km))),
+      tile(
+        gettext("Empty running"),
+        share(planned.empty_km, planned.km),
+        say(gettext("%(km)s km"), km(planned.empty_km)),
+      ),
       tile(gettext("Use of the fleet"), share(planned.use, 1), gettext("of its time on duty")),
-      tile(gettext("Loaders used"), number(planned.loaders_used), say(gettext("of %(count)s"), { count: number(fleetSize) })),
+      tile(
+        gettext("Loaders used"),
+        number(planned.loaders_used),
+        say(gettext("of %(count)s"), { count: number(fleetSize) }),
+      ),
     ),
     el("ul", { class: "activities", "aria-label": gettext("The fleet's time on duty") }, ACTIVITIES.map(key)),
   );
@@ -69,16 +83,31 @@ function actualCard(actual) {
       "dl",
       { class: "figures tiles" },
       tile(gettext("On time"), share(actual.met, actual.demands), say(gettext("%(met)s; planned %(share)s"), counted)),
-      tile(gettext("Tonnes delivered"), figure(actual.tonnes), say(gettext("planned %(tonnes)s"), { tonnes: figure(actual.planned_tonnes) })),
-      tile(gettext("Tasks on average"), lateness(actual.delay_s), say(gettext("at worst %(delay)s"), { delay: lateness(actual.longest_delay_s) })),
+      tile(
+        gettext("Tonnes delivered"),
+        figure(actual.tonnes),
+        say(gettext("planned %(tonnes)s"), { tonnes: figure(actual.planned_tonnes) }),
+      ),
+      tile(
+        gettext("Tasks on average"),
+        lateness(actual.delay_s),
+        say(gettext("at worst %(delay)s"), { delay: lateness(actual.longest_delay_s) }),
+      ),
       tile(gettext("Tasks reported"), share(actual.reported, actual.tasks), outOf(actual.reported, actual.tasks)),
-      tile(gettext("Short or blocked"), number(actual.short + actual.blocked), say(gettext("%(count)s blocked"), { count: number(actual.blocked) })),
+      tile(
+        gettext("Short or blocked"),
+        number(actual.short + actual.blocked),
+        say(gettext("%(count)s blocked"), { count: number(actual.blocked) }),
+      ),
     ),
   );
 }
 
 function loaderTable({ loaders, actual }) {
-  const name = (row) => [linkTo(plan, "timeline", { loader: row.code, ...address.window }, row.code), el("small", {}, row.name)];
+  const name = (row) => [
+    linkTo(plan, "timeline", { loader: row.code, ...address.window }, row.code),
+    el("small", {}, row.name),
+  ];
   const columns = [
     ["code", gettext("Loader"), name, ""],
     [null, gettext("Time on duty"), (row) => timeBar(row, 220), ""],
@@ -101,14 +130,28 @@ function loaderTable({ loaders, actual }) {
     const descends = field === sorted ? sign > 0 : field !== "code";
     const onclick = () => address.go({ ordering: descends ? `-${field}` : field, page: null });
     const order = field === sorted && (sign > 0 ? "ascending" : "descending");
-    return el("th", { scope: "col", class: kind, "aria-sort": order }, field ? el("button", { type: "button", onclick }, label) : label);
+    return el(
+      "th",
+      { scope: "col", class: kind, "aria-sort": order },
+      field ? el("button", { type: "button", onclick }, label) : label,
+    );
   };
-  const line = (row) => el("tr", {}, columns.map(([, , cell, kind = "number"]) => el("td", { class: kind }, cell(row))));
+  const line = (row) =>
+    el(
+      "tr",
+      {},
+      columns.map(([, , cell, kind = "number"]) => el("td", { class: kind }, cell(row))),
+    );
   return el(
     "section",
     { class: "card wide-table fleet-use", "aria-label": gettext("Use of each loader"), tabindex: -1 },
     rows.length
-      ? el("table", {}, el("thead", {}, el("tr", {}, columns.map(heading))), el("tbody", {}, rows.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map(line)))
+      ? el(
+          "table",
+          {},
+          el("thead", {}, el("tr", {}, columns.map(heading))),
+          el("tbody", {}, rows.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map(line)),
+        )
       : empty(gettext("This plan has no loaders")),
     rows.length > PAGE_SIZE && pager(page, PAGE_SIZE, rows.length, (to) => address.go({ page: to })),
   );

@@ -27,11 +27,18 @@ export function showFigures(figures, loaders) {
   show("on-time", share, outOf(onTime, deliveries));
   const reporting = say(gettext("of %(count)s that report"), { count: number(figures.loaders_reporting) });
   show("behind", number(loaders.filter((row) => isBehind(row) && !isStopped(row)).length), reporting);
-  show("stopped", number(loaders.filter(isStopped).length), say(gettext("of %(count)s with tasks"), { count: number(working) }));
+  show(
+    "stopped",
+    number(loaders.filter(isStopped).length),
+    say(gettext("of %(count)s with tasks"), { count: number(working) }),
+  );
 }
 
 export function progressNote(plan, row) {
-  const done = say(gettext("%(part)s of %(whole)s tasks done"), { part: number(row.lines_done), whole: number(row.lines) });
+  const done = say(gettext("%(part)s of %(whole)s tasks done"), {
+    part: number(row.lines_done),
+    whole: number(row.lines),
+  });
   const seen = row.seen_s != null && say(gettext("seen %(time)s"), { time: plan.clock.moment(row.seen_s) });
   return [row.lines > 0 && done, seen].filter(Boolean).join(" · ");
 }
@@ -59,12 +66,29 @@ export function fillList(node, plan, loaders, closed) {
   const next = el(
     "div",
     {},
-    isSilent && empty(gettext("No reports yet"), gettext("Until a driver reports, the map shows that loader where the plan has it.")),
+    isSilent &&
+      empty(
+        gettext("No reports yet"),
+        gettext("Until a driver reports, the map shows that loader where the plan has it."),
+      ),
     section(gettext("Stopped"), loaders.filter(isStopped), ofLoader),
-    section(gettext("Behind"), loaders.filter((row) => isBehind(row) && !isStopped(row)), ofLoader),
     section(gettext("Closed"), closed, ofClosure),
-    section(gettext("On plan"), rest.filter(({ state }) => state !== "silent"), ofLoader),
-    !isSilent && section(gettext("No reports"), rest.filter(({ state }) => state === "silent"), ofLoader),
+    section(
+      gettext("Behind"),
+      loaders.filter((row) => isBehind(row) && !isStopped(row)),
+      ofLoader,
+    ),
+    section(
+      gettext("On plan"),
+      rest.filter(({ state }) => state !== "silent"),
+      ofLoader,
+    ),
+    !isSilent &&
+      section(
+        gettext("No reports"),
+        rest.filter(({ state }) => state === "silent"),
+        ofLoader,
+      ),
   );
   if (next.isEqualNode(node.firstChild)) return;
   const focused = node.contains(document.activeElement) && document.activeElement.href;
@@ -82,9 +106,14 @@ export function markTasks(plan, tasks) {
       old?.remove();
       continue;
     }
-    const facts = { time: plan.clock.time(report.done_s ?? report.started_s), quantity: quantity(report.quantity ?? 0) };
+    const facts = {
+      time: plan.clock.time(report.done_s ?? report.started_s),
+      quantity: quantity(report.quantity ?? 0),
+    };
     const lateS = report.done_s == null ? 0 : report.done_s - report.planned_s;
-    const gap = say(lateS > 0 ? gettext("%(duration)s late") : gettext("%(duration)s early"), { duration: duration(Math.abs(lateS)) });
+    const gap = say(lateS > 0 ? gettext("%(duration)s late") : gettext("%(duration)s early"), {
+      duration: duration(Math.abs(lateS)),
+    });
     const text = [say(OUTCOMES[report.status], facts), Math.abs(lateS) >= 1 && gap].filter(Boolean).join(" · ");
     setText(old ?? cell.appendChild(el("small", { class: "reported" })), text);
   }

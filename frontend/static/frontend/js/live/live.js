@@ -49,7 +49,8 @@ export class Live {
     poll(
       () => !document.hidden && this.#refresh(),
       POLL_MS,
-      (error) => this.#notify("error", say(gettext("What you see is not up to date. %(cause)s"), { cause: error.message })),
+      (error) =>
+        this.#notify("error", say(gettext("What you see is not up to date. %(cause)s"), { cause: error.message })),
     );
   }
 
@@ -59,17 +60,27 @@ export class Live {
     this.#askedMs = performance.now();
     if (answer.plan !== this.plan.id) return this.#changePlan();
     this.#answer = answer;
-    const [closed, own] = await Promise.all([this.#closures(answer), loader && get(urls().live, { loader, tasks: true })]);
+    const [closed, own] = await Promise.all([
+      this.#closures(answer),
+      loader && get(urls().live, { loader, tasks: true }),
+    ]);
     const out = new Map(closed.filter(({ kind }) => kind === "loader").map(({ code, fromS }) => [code, fromS]));
     const withClosure = (row) =>
-      out.has(row.loader) ? { ...row, state: isStopped(row) ? row.state : "closed", closedS: out.get(row.loader) } : row;
+      out.has(row.loader)
+        ? { ...row, state: isStopped(row) ? row.state : "closed", closedS: out.get(row.loader) }
+        : row;
     const loaders = answer.loaders.map(withClosure);
     loaders.sort((one, other) => isStopped(other) - isStopped(one) || minutes(other) - minutes(one));
 
     this.#scene = new Scene(this.plan.site, this.tracks, loaders, closed);
     this.#tasks = { loader, rows: own?.tasks ?? [] };
     showFigures(answer.figures, loaders);
-    fillList(this.#list, this.plan, loaders, closed.filter(({ kind }) => kind !== "loader"));
+    fillList(
+      this.#list,
+      this.plan,
+      loaders,
+      closed.filter(({ kind }) => kind !== "loader"),
+    );
     this.#showStanding();
     this.#showClock(answer);
     this.#step();
@@ -97,7 +108,8 @@ export class Live {
       return true;
     }
     const again = el("a", { href: address.with({ t: null }) }, gettext("Show it"));
-    if (!byId("live-notice").querySelector("a")) this.#notify("warning", gettext("Another plan has been published."), again);
+    if (!byId("live-notice").querySelector("a"))
+      this.#notify("warning", gettext("Another plan has been published."), again);
   }
 
   #showClock({ now_s: nowS, simulated, speed }) {

@@ -16,10 +16,17 @@ export class Scene {
     this.troubled = loaders.filter((row) => isStopped(row) || isBehind(row)).slice(0, MOST_MARKED);
   }
 
+  /** The moment of the plan that a loader has reached. */
+  secondsOf(code) {
+    const row = this.rows.get(code);
+    if (row && isStopped(row)) return row.seen_s ?? row.closedS ?? 0;
+    return this.nowS - (row?.behind_s ?? 0);
+  }
+
   /** On its planned way, by as much earlier as it is behind, unless it has stopped or reports another place. */
   position(loader) {
     const row = this.rows.get(loader.code);
-    const seconds = Math.min(this.nowS - (row?.behind_s ?? 0), row?.closedS ?? Infinity);
+    const seconds = this.secondsOf(loader.code);
     const estimate = this.tracks.get(loader.code)?.at(seconds) ?? { x: loader.x, y: loader.y, state: "idle" };
     if (!row) return estimate;
     const reported = row.x != null && { x: row.x, y: row.y };
@@ -52,13 +59,14 @@ export class Scene {
   }
 
   paintOver(context, view, chosenCode) {
-    const labels = new Labels(context);
+    const [labels, chosen] = [new Labels(context), chosenCode && this.#actual(chosenCode)];
+    if (chosen) labels.reserve(view.x(chosen.x), view.y(chosen.y) - 14, 50, 60);
     for (const row of this.troubled) {
       const actual = row.loader !== chosenCode && this.#actual(row.loader);
       if (!actual) continue;
       const [x, y, tone] = [view.x(actual.x), view.y(actual.y), isStopped(row) ? "bad" : "caution"];
       if (!isStopped(row)) ink(context, disc(x, y, 13), { stroke: tone, width: 2 });
-      labels.write(`${row.loader} · ${standing(row)}`, x, y - 22, { weight: 650, fill: tone });
+      labels.tag(`${row.loader} · ${standing(row)}`, x, y - 24, tone);
     }
   }
 

@@ -18,7 +18,8 @@ const [WIDTHS_PX, RADII_PX] = [
 const ROUND_COUNTS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 3, 4, 5, 7].map((digit) => digit * 10 ** power));
 const ROUND_SECONDS = [1, 5, 10, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600, 7200, 14400, 28800, 86400];
 
-export const passCount = (count) => say(ngettext("%(count)s pass", "%(count)s passes", count), { count: number(count) });
+export const passCount = (count) =>
+  say(ngettext("%(count)s pass", "%(count)s passes", count), { count: number(count) });
 
 const stroke = (context, path, level, shrink = 1) =>
   ink(context, path, { stroke: `heat-${level}`, width: Math.max(1, WIDTHS_PX[level] * shrink) });
@@ -69,11 +70,16 @@ const LAYERS = {
       const shown = marks.filter(({ x, y }) => view.shows(view.x(x), view.y(y)));
       for (const { x, y, level } of shown.toReversed()) bubble(context, view.x(x), view.y(y), level);
       const label = ({ value, x, y, level }) => [duration(value), view.x(x), view.y(y) + RADII_PX[level] + 8];
-      return shown.filter(({ level }) => level).slice(0, MOST_LABELS).map(label);
+      return shown
+        .filter(({ level }) => level)
+        .slice(0, MOST_LABELS)
+        .map(label);
     },
     at(marks, x, y, reach) {
       const mark = marks.find((place) => Math.hypot(place.x - x, place.y - y) < 2 * reach);
-      return mark && { code: mark.code, note: say(gettext("%(duration)s waiting"), { duration: duration(mark.value) }) };
+      return (
+        mark && { code: mark.code, note: say(gettext("%(duration)s waiting"), { duration: duration(mark.value) }) }
+      );
     },
   },
 };
@@ -141,7 +147,11 @@ function present(layer, answer, site, map) {
   return [
     title,
     el("ul", { class: "classes" }, floors.map(key)),
-    el("ol", { "aria-label": gettext("The highest") }, worst.map((mark) => el("li", {}, layer.name(mark), layer.write(mark.value)))),
+    el(
+      "ol",
+      { "aria-label": gettext("The highest") },
+      worst.map((mark) => el("li", {}, layer.name(mark), layer.write(mark.value))),
+    ),
     answer.count > marks.length && el("small", {}, cut),
   ];
 }

@@ -88,6 +88,11 @@ export class PlantMap extends EventTarget {
     this.live = scene;
   }
 
+  /** How far into the plan a loader is: the clock's time, less on the live map what it is behind. */
+  secondsOf(loader) {
+    return this.live?.secondsOf(loader) ?? this.seconds;
+  }
+
   /** Highlights a selection: a `facility`, `places` and `routes`, or a `loader`'s code with its `track` and `stops`. */
   setFocus(focus) {
     if (!Object.keys({ ...this.focus, ...focus }).length) return;
@@ -128,7 +133,7 @@ export class PlantMap extends EventTarget {
   }
 
   #paintMoving(context, view) {
-    paintWayAhead(context, view, this.focus, this.seconds);
+    paintWayAhead(context, view, this.focus, this.secondsOf(this.focus.loader));
     this.live?.paintUnder(context, view);
     paintFleet(context, view, this.site, this.fleet, this.focus.loader);
     this.live?.paintOver(context, view, this.focus.loader);

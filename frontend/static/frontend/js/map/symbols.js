@@ -117,13 +117,28 @@ export class Labels {
     const context = this.context;
     context.font = font(size, weight);
     const width = context.measureText(text).width + 4;
-    const covers = (box) =>
-      Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + size) / 2;
-    if (width > room || this.taken.some(covers)) return false;
+    if (width > room || this.#covers(x, y, width, size)) return false;
     this.reserve(x, y, width, size + 2);
     Object.assign(context, { strokeStyle: colour("halo"), fillStyle: colour(fill), lineWidth: 3 }).setLineDash([]);
     context.strokeText(text, x, y);
     context.fillText(text, x, y);
     return true;
+  }
+
+  /** A text on a plate, for what moves across other texts. */
+  tag(text, x, y, tone) {
+    const context = Object.assign(this.context, { font: font(11, 650) });
+    const [plate, width] = [new Path2D(), context.measureText(text).width + 12];
+    if (this.#covers(x, y, width, 18)) return;
+    this.reserve(x, y, width, 18);
+    plate.roundRect(x - width / 2, y - 9, width, 18, 5);
+    ink(context, plate, { fill: `${tone}-wash`, stroke: tone, width: 0.75 });
+    Object.assign(context, { fillStyle: colour(tone) }).fillText(text, x, y + 0.5);
+  }
+
+  #covers(x, y, width, height) {
+    return this.taken.some(
+      (box) => Math.abs(box.x - x) < (box.width + width) / 2 && Math.abs(box.y - y) < (box.height + height) / 2,
+    );
   }
 }

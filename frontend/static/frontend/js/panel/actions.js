@@ -22,6 +22,9 @@ export function actionsFor(kind, row, plan) {
       reportError(error); // the panel is of use without that button
     }
   };
-  const nodes = makers.filter((maker) => maker.kind === kind).flatMap(made).filter(Boolean);
+  const nodes = makers
+    .filter((maker) => maker.kind === kind)
+    .flatMap(made)
+    .filter(Boolean);
   return nodes.length > 0 && el("div", { class: "actions panel-actions" }, nodes);
 }

@@ -38,7 +38,7 @@ export class Panel {
     plan.player.addEventListener("tick", () => {
       // The list keeps up with the clock, except under the hand of someone who is reading it.
       const following = !this.details.querySelector(".scrolls:hover, .scrolls :focus-visible");
-      if (following) this.#described?.follow?.(plan.player.seconds);
+      if (following) this.#described?.follow?.(map.secondsOf(address.get("loader")));
       this.#tick(following);
     });
     this.details.addEventListener("filled", () => {
@@ -119,7 +119,7 @@ export class Panel {
   }
 
   #tick(following) {
-    const seconds = this.plan.player.seconds;
+    const seconds = this.map.secondsOf(address.get("loader"));
     this.#described?.tick?.(seconds);
     for (const node of this.#timed) {
       const isDuring = Number(node.dataset.from) < seconds && seconds <= Number(node.dataset.until);

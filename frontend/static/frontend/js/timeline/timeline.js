@@ -107,7 +107,9 @@ export class Timeline {
   #press(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const page = Math.floor(this.box.clientHeight / ROW_PX);
-    const rows = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[event.key];
+    const rows = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[
+      event.key
+    ];
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     const factor = { "+": ZOOM, "=": ZOOM, "-": 1 / ZOOM }[event.key];
     const { track } = this.rows[this.#marked];
@@ -162,7 +164,10 @@ export class Timeline {
     this.#saving = setTimeout(() => {
       const { from, until } = this.scale;
       const rounded = (seconds, isEdge) => (isEdge ? null : Math.round(seconds));
-      address.go({ from: rounded(from, from <= 0), until: rounded(until, until >= this.player.finish) }, { replace: true });
+      address.go(
+        { from: rounded(from, from <= 0), until: rounded(until, until >= this.player.finish) },
+        { replace: true },
+      );
       this.#saving = null;
     }, SETTLE_MS);
   }
