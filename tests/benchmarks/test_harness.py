@@ -37,7 +37,7 @@ def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys)
     report = (tmp_path / "report.md").read_text(encoding="utf-8")
     assert capsys.readouterr().out == report
     found = tables(report)
-    assert [len(rows) for rows in found.values()] == [1, 1, 2, 1, 3, 1, 1]
+    assert [len(rows) for rows in found.values()] == [1, 1, 2, 1, 3, 1, 1, 2, 2]
     (row,) = found["The default method"]
     assert row["met"] == "6 of 6"
     assert float(row["gap"][:-1]) / 100 == pytest.approx(float(row["tonne-km"]) / (tonne_km / 10) - 1, abs=0.01)

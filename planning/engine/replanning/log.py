@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.delivery.reasons import explain
+from planning.engine.delivery.reasons.log import fits_no_loader
 from planning.engine.delivery.reasons.sentences import NO_WINDOW, QUEUE
 from planning.engine.delivery.routes import Routes
 from planning.engine.plan import CRUMB, Action, OnSite, Reason, Sentence, Tasks, Unmet
@@ -43,8 +44,11 @@ def error_log(
     np.maximum.at(
         last_s, np.append(tasks.demand[unloads], on_site.demand), np.append(tasks.seconds[unloads], on_site.seconds)
     )
+    resource = whole.demands.resource
+    too_big = fits_no_loader(whole, np.isin(np.arange(len(whole.resources)), resource[rest > CRUMB]))[resource]
     for demand in np.flatnonzero(rest > CRUMB).tolist():
-        reason, unit = old_reasons.get(demand, Reason.FLEET_BUSY), whole.resources.unit[whole.demands.resource[demand]]
+        reason = Reason.FITS_NO_LOADER if too_big[demand] else old_reasons.get(demand, Reason.FLEET_BUSY)
+        unit = whole.resources.unit[resource[demand]]
         times = {"out_at": last_s[demand], "late_s": last_s[demand] - whole.demands.due_s[demand]}
         detail = say(FETCHED_BEFORE, quantity=rest[demand], unit=unit, replan_at=present.at_s, **times)
         row = rows[demand].get(reason, Unmet(demand, 0.0, reason, ()))

@@ -46,7 +46,7 @@ def test_a_margin_as_large_as_the_noise_keeps_a_lone_loader_on_time():
 def test_the_simulator_queues_and_without_noise_keeps_to_the_plan():
     demands = [{"quantity": 10, "due": 600}, {"code": "D2", "quantity": 10, "due": 600}]
     scenario = line_plant(
-        {"W": 100, "C": 300}, resources=[{"load_s": 10}], loaders=[{}, {"code": "L2"}], demands=demands
+        {"W": 100, "C": 300}, resources=[{"load_s": 10, "unload_s": 0}], loaders=[{}, {"code": "L2"}], demands=demands
     )
     plan = planned(scenario)
     assert Execution(scenario, plan, 0, 0).run().on_time == 1

@@ -60,7 +60,7 @@ def _shares_of_covered(
 ) -> dict[int, list[Share]]:
     """Per demand, the reasons for the quantity that is short although there is stock for it."""
     stocked = np.flatnonzero(covered)
-    too_big = _fits_no_loader(
+    too_big = fits_no_loader(
         scenario, np.bincount(scenario.demands.resource[stocked], None, len(scenario.resources)) > 0
     )
     movable = ~too_big[scenario.demands.resource[stocked]]
@@ -83,7 +83,7 @@ def _shares_of_covered(
     return shares
 
 
-def _fits_no_loader(scenario: Scenario, asked: Flags) -> Flags:
+def fits_no_loader(scenario: Scenario, asked: Flags) -> Flags:
     """Per `asked` resource, whether no loader may lift a piece of it."""
     resources, loaders = scenario.resources, scenario.loaders
     cargo_class, cleared = scenario.clearance
