@@ -10,6 +10,7 @@ from planning.engine.delivery.search.precedence import pass_up
 from planning.engine.delivery.search.regions import FEW_BEHIND, neighbours
 from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.options import OnProgress, Options, ShouldStop
+from planning.engine.replanning.second_chance import second_chance
 from planning.engine.scenario import Flags, Ints
 
 
@@ -23,6 +24,7 @@ def settle(
     changed = np.flatnonzero(retimed | (np.diff(best.bounds) != before))
     if (time := Allowance(options)).is_spent:
         return best
+    best = second_chance(best)
     gain = settings.replan_gain if before.any() else 0.0
 
     def search(schedule: Schedule, share: float, loaders: Ints | None) -> Schedule:
