@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import Plan
+from planning.engine.plan import CRUMB, Plan
 from planning.engine.scenario import Scenario
 from planning.files.cells import Row, codes_at, in_seconds, numbers, plain
 
 SPOTS = ("code", "x", "y")
-ADJUSTMENTS = ("kind", "location", "resource", "quantity", "ready_s", "arrival", "demand")
+ADJUSTMENTS = ("kind", "location", "resource", "quantity", "ready_s", "arrival", "demand", "due_s", "priority", "row")
 ADDED, WRITTEN_OFF, CANCELLED = "added", "written_off", "cancelled"
 
 
@@ -35,8 +35,11 @@ def adjustment_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
         lots = whole.lots.take(rows)
         goods = codes_at(whole.locations.code, lots.location), codes_at(whole.resources.code, lots.resource)
         for cells in zip(*goods, numbers(quantity), in_seconds(lots.from_s), codes_at(codes, rows), strict=True):
-            yield kind, *cells, None
-    demands = whole.demands
+            yield kind, *cells, None, None, None, None
+    demands, own = whole.demands, len(scenario.demands)
     for row in np.flatnonzero(past.cancelled).tolist():
         location, resource = whole.locations.code[demands.location[row]], whole.resources.code[demands.resource[row]]
-        yield CANCELLED, location, resource, plain(past.cancelled[row]), None, None, demands.code[row]
+        earliest_s, due_s = in_seconds(np.array([demands.earliest_s[row], demands.due_s[row]]))
+        left_out = row - own + 1 if row >= own and demands.quantity[row] <= CRUMB else None  # of `demands.csv`
+        what = CANCELLED, location, resource, plain(past.cancelled[row]), earliest_s, None
+        yield *what, demands.code[row], due_s, plain(demands.priority[row]), left_out

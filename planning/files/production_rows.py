@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, Plan, Production, SupplyMethod
+from planning.engine.plan import CRUMB, TOLERANCE_S, Plan, Production, SupplyMethod
 from planning.engine.scenario import Floats, Scenario, Settings
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, from_one, in_seconds, iso_times, numbers
@@ -85,8 +85,12 @@ def order_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
 
 
 def demand_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
-    production = _production(plan)
-    demands = production.demands
+    """What a replan still wants of them, since the deliveries meet every row of this file."""
+    production, demands = _production(plan), plan.delivers_for(scenario).demands
+    added = np.arange(len(scenario.demands), len(demands))
+    demands = demands.take(
+        added[(demands.quantity[added] > CRUMB) | (demands.quantity[added] == production.demands.quantity)]
+    )
     return zip(
         demands.code,
         codes_at(scenario.locations.code, demands.location),

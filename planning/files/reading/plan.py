@@ -102,6 +102,7 @@ def _additions(folder: Folder, sheets: Sheets, scenario: Scenario, at_s: float |
     plan = Plan(Tasks.of(), OnSite.of(), (), folder.figures(Summary))
     if "orders" in sheets:
         plan = replace(plan, production=production.read_additions(sheets, scenario, folder.figures(ProductionSummary)))
+        folder.check()
     if at_s is not None:
         given = plan.delivers_for(scenario)
         plan = replace(plan, past=past.read_additions(sheets["spots"], sheets["adjustments"], given, at_s))

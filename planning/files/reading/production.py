@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.plan import Operations, OrderReason, Outcome, Production, ProductionSummary, Supply
-from planning.engine.scenario import Demands, Ints, Lots, Scenario
+from planning.engine.scenario import Demands, Ints, Lots, Scenario, Texts
 from planning.files.reading.deliveries import as_said
 from planning.files.reading.folder import Sheet
 from planning.files.reading.lots import LotFinder
@@ -18,7 +18,9 @@ Sheets = dict[str, Sheet]
 def read_additions(sheets: Sheets, scenario: Scenario, summary: ProductionSummary) -> Production:
     """The production without its operations and supply, which may point into what the past adds."""
     demands, arrivals, orders = sheets["demands"], sheets["arrivals"], sheets["orders"]
-    named = {code for sheet in (demands, arrivals) for code in sheet["resource"]}
+    named = {
+        code for name in ("demands", "arrivals", "adjustments") if name in sheets for code in sheets[name]["resource"]
+    }
     in_progress = {code: row for row, code in enumerate(_step_codes(scenario)) if code in named}
     resources = scenario.resources.code + tuple(in_progress)
     demands.refuse_repeats("code", scenario.demands.code)
@@ -32,9 +34,10 @@ def read_additions(sheets: Sheets, scenario: Scenario, summary: ProductionSummar
     rows = zip(orders["done_s"], orders["cost"], orders["reason"], orders["detail"], strict=True)
     outcomes = [Outcome(done_s, cost, why and OrderReason(why), as_said(text)) for done_s, cost, why, text in rows]
     times = demands.seconds("earliest"), demands.seconds("due")
+    wanted = Demands(tuple(demands["code"]), *goods(demands), *times, demands.floats("priority"))
     return Production(
         in_progress=np.array(list(in_progress.values()), np.int64),
-        demands=Demands(tuple(demands["code"]), *goods(demands), *times, demands.floats("priority")),
+        demands=_with_cancelled(wanted, sheets, scenario, resources) if "adjustments" in sheets else wanted,
         arrivals=Lots(*goods(arrivals), arrivals.seconds("time"), arrivals.seconds("collect_by")),
         arrival_codes=tuple(arrivals["code"]),
         operations=Operations.of(),
@@ -42,6 +45,25 @@ def read_additions(sheets: Sheets, scenario: Scenario, summary: ProductionSummar
         outcomes=tuple(outcomes[row] for row in np.argsort(orders.indexes("order", scenario.orders.code, "order"))),
         summary=summary,
     )
+
+
+def _with_cancelled(wanted: Demands, sheets: Sheets, scenario: Scenario, resources: Texts) -> Demands:
+    """The added demands as they first were. `demands.csv` lacks what a replan has called off."""
+    sheet, spots = sheets["adjustments"], tuple(sheets["spots"]["code"])
+    index, quantity = {code: row for row, code in enumerate(wanted.code)}, wanted.quantity.copy()
+    for code, cancelled in zip(sheet["demand"], sheet["quantity"], strict=True):
+        if code in index:
+            quantity[index[code]] += cancelled
+    row = sheet.numbered("row")
+    left_out = Demands(
+        tuple(sheet["demand"]),
+        sheet.indexes("location", scenario.locations.code + spots, "location"),
+        sheet.indexes("resource", resources, "resource"),
+        *(sheet.floats(name, 0.0) for name in ("quantity", "ready_s", "due_s", "priority")),
+    ).take(np.flatnonzero(row >= 0))
+    row = row[row >= 0]
+    others = np.setdiff1d(np.arange(len(wanted) + len(row)), row)[: len(wanted)]
+    return replace(wanted, quantity=quantity).followed_by(left_out).take(np.argsort(np.append(others, row)))
 
 
 def with_work(production: Production, sheets: Sheets, scenario: Scenario, finder: LotFinder) -> Production:

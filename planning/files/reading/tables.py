@@ -74,7 +74,8 @@ _COLUMNS = {
         _choice("kind", (ADDED, WRITTEN_OFF, CANCELLED)),
         *_codes("location resource", "arrival demand"),
         _QUANTITY,
-        *_numbers("", "ready_s"),
+        *_numbers("", "ready_s due_s priority"),
+        *_counts("", "row"),
     ),
 }
 # Each is named like its file, so that a mistake in it is not looked for in the scenario's table of that name.
@@ -85,5 +86,5 @@ NEEDED = {
     "supply": ("order", "source", "arrival", "demand", "own_demand", "order_by_s", "batch", "feeds"),
     "operations": ("order", "demand", "arrival"),
     "orders": ("done_s", "reason"),
-    "adjustments": ("arrival", "demand", "ready_s"),
+    "adjustments": ("arrival", "demand", "ready_s", "due_s", "priority", "row"),
 }

@@ -53,7 +53,7 @@ def test_a_plant_is_copied_in_one_request_which_can_be_repeated_and_undone(api, 
 def test_a_column_of_any_kind_can_be_updated(api, plant):
     tables = {name: rows(api, name) for name in MODELS}
     for name, model in MODELS.items():
-        for field in {"name", "quantity", "x1", "run_s", "operation", "outline"} & set(tables[name][0]):
+        for field in {"name", "quantity", "x1", "run_s", "operation", "outline", "note"} & set(tables[name][0]):
             if (name, field) != ("capabilities", "operation"):
                 model.objects.filter(pk=tables[name][0]["id"]).update(**{field: 77})
     assert all(one["updated"] == 1 for one in counts(send(api, upsert=tables)).values())

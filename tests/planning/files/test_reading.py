@@ -9,13 +9,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planning.engine.scenario import Cancellations
+from planning.engine.solver import replan
 from planning.engine.validation import validate
 from planning.files import build_scenario, plan_rows, plan_tables, read_plan, write_plan
 from plant.tables import Refused, write_dataset
 from tests.engine.random_production import random_production
+from tests.engine.replanning.events import with_events
 from tests.haulplan.test_cli import plan as command
 from tests.orders import pins
-from tests.planning.replans import assert_same, replans, ring
+from tests.planning.replans import MEND_ONLY, assert_same, replans, ring
 from tests.support import planned
 
 
@@ -28,12 +31,24 @@ def without_words(plan):
     return plan
 
 
+def by_step(scenario, plan):
+    """Files name work in progress by code, so its order is lost, and any that nothing names."""
+    if not (production := plan.production):
+        return plan
+    own = len(scenario.resources)
+    step = np.append(np.arange(own), own + production.in_progress)
+    tables = {name: getattr(production, name) for name in ("demands", "arrivals", "supply")}
+    tables = {name: replace(table, resource=step[table.resource]) for name, table in tables.items()}
+    past = plan.past and replace(plan.past, lots=replace(plan.past.lots, resource=step[plan.past.lots.resource]))
+    return replace(plan, production=replace(production, in_progress=None, **tables), past=past)
+
+
 def comes_back(scenario, plan, folder):
     scenario = replace(scenario, arrival_codes=tuple(f"A{lot}" for lot in range(len(scenario.lots))))
     write_plan(scenario, plan, folder)
     planned_for, read = read_plan(scenario, folder)
     assert_same(planned_for, scenario)
-    assert_same(without_words(read), without_words(plan), within=0.001)
+    assert_same(*(by_step(scenario, without_words(one)) for one in (read, plan)), within=0.001)
     for table in {"unmet", "orders"}.intersection(plan_tables(plan)):
         assert [row[3] for row in plan_rows(scenario, read, table)] == [
             row[3] for row in plan_rows(scenario, plan, table)
@@ -66,6 +81,23 @@ def test_production_comes_back_from_its_files(tmp_path):
     for seed in range(12):
         scenario = random_production(seed)
         comes_back(scenario, planned(scenario, seconds=0), tmp_path)
+
+
+def test_replans_with_orders_come_back_from_their_files(tmp_path):
+    left_out = 0
+    for seed in range(8):
+        rng, scenario = random.Random(seed), random_production(seed)
+        plan = planned(scenario, seconds=0)
+        span_s = max(plan.production.summary.makespan_s, 100)
+        for at_s in (round(span_s / 4), round(span_s / 2)):
+            changed = replace(scenario, cancellations=Cancellations.of([(-1, 0, at_s)]))
+            changed = with_events(rng, changed, at_s, span_s)
+            scenario, plan = changed, replan(changed, plan, scenario, at_s, MEND_ONLY)
+            comes_back(scenario, plan, tmp_path)
+            gone = {row["demand"] for row in rows(tmp_path / "adjustments.csv") if row["row"]}
+            assert gone.isdisjoint(row["code"] for row in rows(tmp_path / "demands.csv"))
+            left_out += len(gone)
+    assert left_out
 
 
 def test_lots_are_found_when_uncoded_arrivals_are_numbered_anew(tmp_path):
@@ -148,16 +180,16 @@ def test_a_foreign_summary_is_refused(folder, text, cause):
 
 
 def test_a_replan_of_a_replan_in_one_folder_keeps_the_past(folder, tmp_path, capsys):
-    def replan(at, **tables):
+    def continued(at, **tables):
         write_dataset(ring(**tables), tmp_path / "plant")
         return command(tmp_path / "plant", "--out", folder, "--from", folder, "--at", at, "--seconds", 0)
 
     out = "loader,from / L1,70"
-    assert replan("2027-03-01 08:01:20", closures=out) == 0
+    assert continued("2027-03-01 08:01:20", closures=out) == 0
     first = rows(folder / "tasks.csv")
     assert [row["action"] for row in first if row["frozen"] == "yes"][-2:] == ["halt", "set_down"]
     demands = "code,location,resource,quantity,due / RUSH,C,PIN,1,900 / D2,C,PIN,4,2000 / D1,C,PIN,4,1000"
-    assert replan("2027-03-01T09:02:00+01:00", closures=out, demands=demands) == 0
+    assert continued("2027-03-01T09:02:00+01:00", closures=out, demands=demands) == 0
     second = rows(folder / "tasks.csv")
     kept = [row | {"frozen": ""} for row in second if row["frozen"] == "yes"]
     assert kept == [row | {"frozen": ""} for row in first if row["loader"] == "L1" or int(row["task"]) <= 4]
@@ -165,7 +197,7 @@ def test_a_replan_of_a_replan_in_one_folder_keeps_the_past(folder, tmp_path, cap
     assert json.loads((folder / "summary.json").read_text())["replanned_at_s"] == 120
 
     for at, cause in (("2027-03-01 08:01", "cannot begin before"), ("noon", "--at, value 'noon'")):
-        assert replan(at, closures=out, demands=demands) == 2
+        assert continued(at, closures=out, demands=demands) == 2
         assert cause in capsys.readouterr().err
     assert rows(folder / "tasks.csv") == second
 
