@@ -61,6 +61,7 @@ export const ORDER_REASON_NAMES = {
   no_work_centre: gettext("No work centre"),
   capacity: pgettext("reason", "Capacity"),
   transport: gettext("Transport"),
+  cancelled: gettext("Cancelled"),
 };
 
 export const BRANCH_NAMES = {
