@@ -168,7 +168,7 @@ def _brought(plan: Plan) -> defaultdict[str, float]:
 def _orders(plan: Plan, against: Plan) -> tuple[list[OrderChange], list[OrderChange]]:
     hurt, helped = [], []
     for row, old in _outcomes(plan, against):
-        was_done, done = old and _done(against, old), _done(plan, row)
+        was_done, done = _done(against, old) if old else None, _done(plan, row)
         change = OrderChange(row.order, plan.clock.moment(row.due_s), was_done, done, row.reason, old is None)
         was_late_s, late_s = _lateness_s(old) if old else 0.0, _lateness_s(row)
         if late_s > was_late_s + TOLERANCE_S:
