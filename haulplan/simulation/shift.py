@@ -60,8 +60,11 @@ class Shift:
     def _ask(self, path: str, body: object = None, method: str | None = None) -> Row:
         return self.api.ask(f"plants/{self.plant}/{path}", body, method)
 
+    def _is_current(self) -> bool:
+        return self.api.ask(f"plans/{self.plan}/")["is_published"]
+
     def _follow(self) -> None:
-        if self._ask("live/")["plan"] == self.plan:
+        if self.plan and self._is_current():
             return
         live = self._ask("live/?tasks=true")
         if live["plan"] is None:
@@ -70,7 +73,7 @@ class Shift:
         start = datetime.fromisoformat(plan["start"])
         if self.start is None:
             seen = (row["seen_s"] or 0 for row in live["loaders"])
-            self.now_s = live["now_s"] if live["simulated"] else max(seen, default=0.0)
+            self.now_s = max(seen, default=0.0)
         elif shift_s := (start - self.start).total_seconds():  # a full planning has a start of its own
             self.now_s = max(self.now_s - shift_s, 0)
             self.mishaps = [(max(at_s - shift_s, self.now_s), kind, who) for at_s, kind, who in self.mishaps]
@@ -129,7 +132,7 @@ class Shift:
                 self._tell(f"Plan {run['plan']} was not published: {error}")
         else:
             self._tell(f"Plan {run['plan']} is proposed. The clock stands until it is published or discarded.")
-            while self._ask("live/")["plan"] == self.plan and not self.api.ask(f"runs/{run['id']}/")["discarded_at"]:
+            while self._is_current() and not self.api.ask(f"runs/{run['id']}/")["discarded_at"]:
                 self._set_clock(0)
                 time.sleep(2 * TICK_S)
 

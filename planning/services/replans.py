@@ -15,6 +15,7 @@ from planning.engine.options import Options
 from planning.models import Plan, Run
 from planning.services.actuals import plant_now
 from planning.services.ledger.folding import folded, folding_of
+from planning.services.ledger.unfinished import sparing_unfinished
 from planning.services.rolling import within_horizon
 from planning.services.runs import DEFAULT_OPTIONS, CannotSteer, queue_run
 from planning.services.snapshots import load_snapshot
@@ -101,7 +102,7 @@ def now_s(plan: Plan) -> float:
 
 def apply_changes(dataset: Dataset, changes: ChangesJson) -> Dataset:
     """A copy with the changes, checked as an import is. Raises `Refused`."""
-    return patched(dataset, Changes(**changes))
+    return sparing_unfinished(dataset, lambda stored: patched(stored, Changes(**changes)))
 
 
 def are_dispatched(changes: ChangesJson) -> bool:

@@ -1,4 +1,5 @@
 import os
+import signal
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -53,6 +54,7 @@ class Command(BaseCommand):
         if address.scheme not in ("http", "https") or not address.hostname:
             raise CommandError(f"{url} is not an address like http://127.0.0.1:8000.")
         script = Script(**{field.name: options[field.name] for field in fields(Script)})
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the user and token are removed
         with _token(plant, address.hostname) as token:
             api, plant = Client(url, token), quote(plant, safe="")
             shift = Shift(api, plant, script, self.stdout.write)

@@ -137,7 +137,7 @@ class ClockView(APIView):
 
     @extend_schema(request=ClockSerializer, responses=ClockSerializer)
     def put(self, request: Request, code: str) -> Response:
-        """For a simulation. The clock runs on for 10 s, then stands, and is the real one again after an hour."""
+        """For a simulation. The clock runs on for 2 s, then stands, and is the real one again after an hour."""
         given = ClockSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         set_clock(get_object_or_404(Plant, code=code), **given.validated_data)

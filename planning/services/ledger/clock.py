@@ -8,7 +8,7 @@ from planning.models import Clock, Plan
 from plant.models import Plant
 
 # A simulation that is killed must not leave the plant with a false time.
-RUNS_ON = timedelta(seconds=10)
+RUNS_ON = timedelta(seconds=2)
 LAPSES_AFTER = timedelta(hours=1)
 
 

@@ -13,6 +13,7 @@ from planning.models.ledger import Entries
 from planning.services.ledger.books import Books, Shelf
 from planning.services.ledger.implied import DATED, PREFIX, closure_of, entry_of
 from planning.services.ledger.opening import opened_at
+from planning.services.ledger.unfinished import with_its_resources
 from planning.services.ledger.whereabouts import outages_in, positions_in
 from planning.services.ledger.worksheet import ABOARD
 from plant.models import Plant
@@ -77,7 +78,8 @@ def folded(dataset: Dataset, folding: Folding | None) -> Dataset:
     tables = {
         name: {title: [row[title] for row in table] for title in TABLES[name].names} for name, table in rows.items()
     }
-    return replace(dataset, settings={**dataset.settings, "start": folding.start}, tables={**dataset.tables, **tables})
+    settings = {**dataset.settings, "start": folding.start}
+    return with_its_resources(replace(dataset, settings=settings, tables={**dataset.tables, **tables}))
 
 
 def _row(table: str, cells: Row) -> Row:
@@ -119,6 +121,7 @@ def _move_stock(rows: dict[str, list[Row]], books: Books, resources: set[str]) -
                 share = min(quantity, lot["quantity"])
                 lot["quantity"], quantity = round(lot["quantity"] - share, 9), quantity - share
     rows["corrections"] = [row for row in rows["corrections"] if row["quantity"]]
+    rows["stock"] = [row for row in rows["stock"] if row["quantity"] or "#" not in row["resource"]]
 
 
 def _turn(lot: Row, time: datetime) -> tuple[bool, datetime, datetime]:

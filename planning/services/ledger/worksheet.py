@@ -147,16 +147,18 @@ class Worksheet:
                 inputs[share.feeds].append((share.resource, share.quantity))
             else:
                 goals[share.lot, share.location].append(_goal(share.order, share.own_demand, share.quantity))
-        between_steps = set(plan.added_resources.values_list("product", "step"))
+        routings, codes = self.scenario.routings, self.scenario.resources.code
+        last_step = {codes[product]: step for product, step in zip(routings.product, routings.step, strict=True)}
         for row, one in enumerate(plan.operations.all()):
-            batch = [(self._added[one.demand].resource, one.quantity)] if one.demand in self._added else []
+            before = self._added[one.demand].resource if one.demand in self._added else None
+            batch = [(before, one.quantity)] if before and before not in dict(inputs[one.number]) else []
             work = Work(
                 row=row,
                 number=one.number,
                 subject=self._subject(one.work_centre, one.product, one.step, round(one.start_s, 3)),
                 action=MAKE,
                 location=one.work_centre,
-                resource=f"{one.product}#{one.step}" if (one.product, one.step) in between_steps else one.product,
+                resource=f"{one.product}#{one.step}" if one.step < last_step[one.product] else one.product,
                 quantity=one.quantity,
                 start_s=one.start_s,
                 end_s=one.end_s,
