@@ -23,11 +23,23 @@ def stitch(present: Present, routes: Routes, homeward: Tasks) -> tuple[Tasks, Fl
         demand=np.append(present.whole_demand, -1)[future.demand],
         seconds=np.where(starts, whole.loaders.from_s[future.loader].round(3), future.seconds),
     ).take(np.flatnonzero(~(starts & np.isin(future.loader, past.loader))))
+    future = _rejoined(future, whole.demands.due_s)
     homeward = homeward.take(np.flatnonzero(~np.isin(homeward.loader, future.loader)))
     ends = _drives_home(present, np.setdiff1d(past.loader, np.append(future.loader, homeward.loader)).tolist())
     tasks = past.followed_by(homeward).followed_by(future).followed_by(ends)
     order = np.argsort(tasks.loader, kind="stable")
     return tasks.take(order), order < len(past) + len(homeward)
+
+
+def _rejoined(tasks: Tasks, due_s: Floats) -> Tasks:
+    """An unloading of which a part was aboard is planned as two, and must read as the one line that it was."""
+    unloads = np.flatnonzero(tasks.action == Action.UNLOAD)
+    follows = (np.diff(unloads) == 1) & (np.diff(tasks.demand[unloads]) == 0)
+    follows &= (tasks.seconds[unloads] <= due_s[tasks.demand[unloads]])[1:]
+    quantity = tasks.quantity.copy()
+    for row in unloads[1:][follows].tolist():
+        quantity[row] += quantity[row - 1]
+    return replace(tasks, quantity=quantity).take(np.delete(np.arange(len(tasks)), unloads[:-1][follows]))
 
 
 def _drives_home(present: Present, idle: list[int]) -> Tasks:

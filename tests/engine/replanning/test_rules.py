@@ -53,6 +53,12 @@ def test_cargo_aboard_is_delivered_and_never_fetched_again():
     assert hauls(scenario, plan) == [FETCH, BRING]
 
 
+def test_an_unloading_stays_one_line_when_a_part_of_it_is_aboard():
+    stock = [{"quantity": 1}, {"location": "W2", "quantity": 1}]
+    scenario, plan = replanned(line_plant(PLACES | {"W2": 200}, stock=stock, demands=[{"quantity": 2}]), 50)
+    assert hauls(scenario, plan) == [FETCH, ("L1", "W2", "D1", 1), ("L1", "C", "D1", -2)]
+
+
 def test_a_broken_loaders_open_tasks_go_to_others():
     scenario, plan = replanned(line_plant(PLACES, loaders=TWO), 50, closures=out(0, 50))
     assert trips(scenario, plan) == [("L2", "W", 50, 350, 350), ("L2", "C", 350, 550, 550)]

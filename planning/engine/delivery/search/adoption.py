@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from planning.engine.scenario import Flags, Ints, Scenario, Texts
 ROUNDING_S = 0.003  # a plan's times have three decimals
 
 
-@dataclass
+@dataclass(slots=True)
 class Line:
     """A row of the old plan, by the new scenario's indexes; NONE where a code is gone."""
 
@@ -31,7 +31,10 @@ class Line:
     enter_s: float
     begin_s: float
     leave_s: float
-    pieces: list[int]  # the parcels that it handles
+    pieces: list[int] = field(default_factory=list)  # the parcels that it handles
+
+
+Take = tuple[float, int, int, float, Line | None]  # time, demand, place, quantity; no line on site
 
 
 class Cargo(NamedTuple):
@@ -57,14 +60,17 @@ def _lines(plan: Plan, old: Scenario, new: Scenario, done: Flags) -> Iterator[Li
     place = renumbered(old.locations.code, new.locations.code)[tasks.location]
     demand = renumbered(old.demands.code, new.demands.code)[tasks.demand]
     visit = np.maximum.accumulate(np.where(tasks.action == Action.ARRIVE, np.arange(len(tasks)), 0))
-    for row in np.flatnonzero((tasks.quantity != 0) & ~done).tolist():
-        quantity, resource = float(tasks.quantity[row]), old.demands.resource[tasks.demand[row]]
-        way_s = old.locations.apron_m[tasks.location[row]] / old.loaders.speed_m_s[tasks.loader[row]]
-        handle_s = abs(quantity) * (old.resources.load_s if quantity > 0 else old.resources.unload_s)[resource]
-        arrive_s, dock_s = tasks.seconds[visit[row] : visit[row] + 2].tolist()
-        times = arrive_s, dock_s - way_s, tasks.seconds[row] - way_s - handle_s, tasks.seconds[row]
-        demands = int(demand[row]), int(tasks.demand[row])
-        yield Line(int(loader[row]), int(place[row]), *demands, quantity, int(visit[row]), *times, [])
+    rows = np.flatnonzero((tasks.quantity != 0) & ~done)
+    own, visit = tasks.take(rows), visit[rows]
+    resource, way_s = (
+        old.demands.resource[own.demand],
+        old.locations.apron_m[own.location] / old.loaders.speed_m_s[own.loader],
+    )
+    each_s = np.where(own.quantity > 0, old.resources.load_s[resource], old.resources.unload_s[resource])
+    begin_s = own.seconds - way_s - np.abs(own.quantity) * each_s
+    times = tasks.seconds[visit], tasks.seconds[visit + 1] - way_s, begin_s, own.seconds
+    columns = loader[rows], place[rows], demand[rows], own.demand, own.quantity, visit, *times
+    return map(Line, *(column.tolist() for column in columns))
 
 
 class Adoption:
@@ -82,6 +88,8 @@ class Adoption:
         done = np.zeros(len(plan.tasks), np.bool_) if done is None else done
         self.problem, scenario = problem, problem.scenario
         self.left, self.lacking = scenario.lots.quantity.tolist(), problem.entitled.tolist()
+        self.resource, self.source = scenario.demands.resource.tolist(), scenario.pinned[1].tolist()
+        self.divisible = problem.demands["divisible"].tolist()
         self.claims = self._pinned_claims()
         self.parcels: list[tuple[float, int, int, int, bool]] = []
         self.changed = np.zeros(len(scenario.loaders), np.bool_)
@@ -89,7 +97,7 @@ class Adoption:
 
         on_site = plan.on_site
         demands = renumbered(planned_for.demands.code, scenario.demands.code)[on_site.demand]
-        takes: list[tuple[float, int, int, float, Line | None]] = [
+        takes: list[Take] = [
             (at_s, demand, int(scenario.demands.location[demand]), quantity, None)
             for demand, quantity, at_s in zip(demands.tolist(), on_site.quantity, on_site.seconds, strict=True)
             if demand != NONE
@@ -97,6 +105,7 @@ class Adoption:
         takes += [
             (line.begin_s, line.demand, line.place, line.quantity, line) for line in self.lines if line.quantity > 0
         ]
+        self.shelves = self._shelves([take for take in takes if take[1] != NONE])
         self.bound: dict[int, list[list[float]]] = defaultdict(list)  # by the line's id: [lot, quantity]
         for at_s, demand, place, quantity, line in sorted(takes, key=lambda take: take[0]):
             if demand == NONE or (line and not self._cleared(line)):
@@ -111,6 +120,17 @@ class Adoption:
     def _cleared(self, line: Line) -> bool:
         return bool(self.problem.cleared[self.problem.cargo_class[line.demand], line.loader])
 
+    def _shelves(self, takes: list[Take]) -> dict[tuple[int, int], list[tuple[int, float, float]]]:
+        """By location and resource, the lots that the takes may draw on, with their spans."""
+        lots, count, shelves = self.problem.scenario.lots, len(self.problem.scenario.resources), defaultdict(list)
+        wanted = [place * count + self.resource[demand] for _, demand, place, _, _ in takes]
+        rows = np.flatnonzero(np.isin(lots.location * count + lots.resource, wanted))
+        rows = rows[np.argsort(lots.until_s[rows], kind="stable")]
+        columns = lots.location[rows], lots.resource[rows], rows, lots.from_s[rows], lots.until_s[rows]
+        for location, resource, lot, from_s, until_s in zip(*(column.tolist() for column in columns), strict=True):
+            shelves[location, resource].append((lot, from_s, until_s))
+        return shelves
+
     def _pinned_claims(self) -> dict[tuple[int, int], list[int]]:
         """By location and resource, the demands that can get it nowhere else."""
         scenario, claims = self.problem.scenario, defaultdict(list)
@@ -120,20 +140,18 @@ class Adoption:
 
     def _take(self, demand: int, place: int, quantity: float, at_s: float) -> Iterator[tuple[int, float]]:
         """Of the lots that are there at the time, those that must go soonest come first."""
-        problem, lots = self.problem, self.problem.scenario.lots
-        resource = problem.scenario.demands.resource[demand]
-        first = problem.first_lot[resource]
-        held = problem.lots_by_resource[first : first + problem.lot_count[resource]]
-        held = held[lots.location[held] == place]
-        if (source := problem.scenario.pinned[1][demand]) not in (NONE, place):
+        resource = self.resource[demand]
+        held = self.shelves.get((place, resource), ())
+        if (source := self.source[demand]) not in (NONE, place):
             return
         if source == NONE and (claimants := self.claims.get((place, resource))):
-            spare = sum(self.left[lot] for lot in held) - sum(self.lacking[other] for other in claimants)
+            spare = sum(self.left[lot] for lot, _, _ in held) - sum(self.lacking[other] for other in claimants)
             quantity = min(quantity, max(spare, 0.0))
-        held = held[(lots.from_s[held] <= at_s + ROUNDING_S) & (lots.until_s[held] >= at_s - ROUNDING_S)]
-        for lot in held[np.argsort(lots.until_s[held], kind="stable")].tolist():
+        for lot, from_s, until_s in held:
+            if not from_s - ROUNDING_S <= at_s <= until_s + ROUNDING_S:
+                continue
             share = min(quantity, self.left[lot], self.lacking[demand])
-            share = share if problem.demands["divisible"][demand] else math.floor(share + NOTHING)
+            share = share if self.divisible[demand] else math.floor(share + NOTHING)
             if share > NOTHING:
                 self.left[lot] -= share
                 self.lacking[demand] -= share
@@ -150,15 +168,16 @@ class Adoption:
     def _pair(self, cargo: Sequence[Cargo]) -> None:
         scenario = self.problem.scenario
         demands, late_allowed = scenario.demands, scenario.settings.late_deliveries
+        location, due_s = demands.location.tolist(), demands.due_s.tolist()
         aboard: dict[tuple[int, int], deque[tuple[Line | None, int, list[float]]]] = defaultdict(deque)
         for loader, old_demand, demand, lot in cargo:
             aboard[loader, old_demand].append((None, demand, [lot, demands.quantity[demand]]))
         for line in self.lines:
             held, rest = aboard[line.loader, line.old_demand], -line.quantity
             held.extend((line, line.demand, share) for share in self.bound.get(id(line), ()))
-            while held and rest > NOTHING and demands.location[held[0][1]] == line.place:
+            while held and rest > NOTHING and location[held[0][1]] == line.place:
                 load, demand, share = held[0]
-                late = not load or (late_allowed and line.leave_s > demands.due_s[demand] + TOLERANCE_S)
+                late = not load or (late_allowed and line.leave_s > due_s[demand] + TOLERANCE_S)
                 quantity = min(rest, share[1])
                 for end in filter(None, (load, line)):
                     end.pieces.append(len(self.parcels))
@@ -178,6 +197,7 @@ class Adoption:
     def schedule(self) -> tuple[Schedule, Flags]:
         """The schedule with its old times and no figure for work, and the loaders that have lost cargo."""
         rows, last_visit = [], NONE
+        load_s, unload_s = (self.problem.demands[name].tolist() for name in ("load_s", "unload_s"))
         leave_s = {line.visit: line.leave_s for line in self.lines}
         for line in self.lines:
             begin_s, rest, loads = line.begin_s, abs(line.quantity), line.quantity > 0
@@ -185,9 +205,10 @@ class Adoption:
                 times = line.arrive_s, line.enter_s, begin_s, leave_s[line.visit]
                 rows.append((*times, 0.0, 0.0, line.loader, piece, line.place, loads, line.visit == last_visit))
                 (quantity, demand, *_), last_visit = self.parcels[piece], line.visit
-                begin_s += quantity * self.problem.demands["load_s" if loads else "unload_s"][demand]
+                begin_s += quantity * (load_s if loads else unload_s)[demand]
                 rest -= quantity
-            self.changed[line.loader] |= rest > NOTHING
+            if rest > NOTHING:
+                self.changed[line.loader] = True
         lines = np.array(rows, dtype=LINE)
         lines = lines[np.argsort(lines["loader"], kind="stable")]
         return Schedule(self.problem, np.array(self.parcels, dtype=HAUL), lines, 0.0), self.changed
