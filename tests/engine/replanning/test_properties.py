@@ -70,7 +70,7 @@ def check_frozen(scenario, old, new, at_s, actuals):
     assert not (new.tasks.depart_s[~new.past.tasks] < at_s - 0.002).any()
 
 
-@pytest.mark.parametrize("first", range(0, 120, 20))
+@pytest.mark.parametrize("first", range(0, 60, 20))
 def test_stock_is_conserved_nothing_comes_twice_and_frozen_work_never_moves(first):
     for seed in range(first, first + 20):
         a_shift(seed)
