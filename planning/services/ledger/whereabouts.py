@@ -30,7 +30,7 @@ class Outage:
 def positions_in(entries: Entries) -> dict[str, Position]:
     turn = Window(RowNumber(), partition_by="loader", order_by=[F("time").desc(), F("id").desc()])
     last = entries.filter(x__isnull=False).annotate(turn=turn).filter(Q(turn=1))
-    return {row[0]: Position(*row[1:]) for row in last.values_list("loader", "x", "y", "time")}
+    return {row[0]: Position._make(row[1:]) for row in last.values_list("loader", "x", "y", "time")}
 
 
 def last_positions(plant_id: int, since: datetime, **narrowed: Any) -> dict[str, Position]:
