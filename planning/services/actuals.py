@@ -15,7 +15,7 @@ def actuals_for(plan: Plan, at_s: float) -> Actuals:
     progress = Progress(plan)
     sheet, outcomes, started = progress.sheet, progress.outcomes, progress.started
     rounds = {loader: round for loader in sheet.lines if (round := progress.round(loader)).reports}
-    begun, done, free_s = set(), {}, {}
+    begun, done, free_s = set(), dict[int, float](), {}
     for loader, round in rounds.items():
         pairs = zip(round.lines, round.quantities, strict=True)
         done |= {line.row: quantity for line, quantity in pairs if line.subject in outcomes}

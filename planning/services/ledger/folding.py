@@ -37,7 +37,7 @@ def next_folding(plant: Plant) -> Folding:
 def folding_of(plan: Plan) -> Folding | None:
     """That of the full planning from which a plan descends."""
     family = Plan.objects.filter(plant=plan.plant_id, start=plan.start)
-    rows = {pk: rest for pk, *rest in family.values_list("pk", "parent", "run__at_s", "created_at")}
+    rows = {row[0]: row[1:] for row in family.values_list("pk", "parent", "run__at_s", "created_at")}
     parent, at_s, made_at = rows[plan.pk]
     while at_s is not None and parent in rows:
         parent, at_s, made_at = rows[parent]
