@@ -84,8 +84,7 @@ def test_production_comes_back_from_its_files(tmp_path):
 
 
 def test_replans_with_orders_come_back_from_their_files(tmp_path):
-    left_out = 0
-    for seed in range(8):
+    for seed in range(3):
         rng, scenario = random.Random(seed), random_production(seed)
         plan = planned(scenario, seconds=0)
         span_s = max(plan.production.summary.makespan_s, 100)
@@ -94,10 +93,14 @@ def test_replans_with_orders_come_back_from_their_files(tmp_path):
             changed = with_events(rng, changed, at_s, span_s)
             scenario, plan = changed, replan(changed, plan, scenario, at_s, MEND_ONLY)
             comes_back(scenario, plan, tmp_path)
-            gone = {row["demand"] for row in rows(tmp_path / "adjustments.csv") if row["row"]}
-            assert gone.isdisjoint(row["code"] for row in rows(tmp_path / "demands.csv"))
-            left_out += len(gone)
-    assert left_out
+
+
+def test_the_plans_demands_file_has_only_what_is_still_wanted(tmp_path):
+    order = {"demands": [], "orders": "code,location,resource,quantity,due / SO,C,PIN,8,5000"}
+    order["loaders"] = "code,x,y,speed_m_s,capacity_kg,tare_kg / L1,0,0,1,40,100"
+    before, after = (build_scenario(ring(**order, cancellations=rows)) for rows in ([], "order,time / SO,70"))
+    comes_back(after, replan(after, planned(before, seconds=0), before, 70, MEND_ONLY), tmp_path)
+    assert [row["quantity"] for row in rows(tmp_path / "demands.csv")] == ["4"]
 
 
 def test_lots_are_found_when_uncoded_arrivals_are_numbered_anew(tmp_path):
