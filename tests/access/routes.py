@@ -47,7 +47,6 @@ ROUTES = {
     "api:plant-bulk": {"POST": ADMINS},
     "api:plant-scenario": {"PUT": ADMINS},
     "api:plant-nightly": {**READ, "PATCH": ADMINS},
-    "api:plant-bulk": {"POST": ADMINS},
     **{f"api:plant-{name}": READ for name in ("live", "current-stock", "progress")},
     "api:plant-ledger": {**READ, "POST": REPORTERS},
     "api:plant-ledger-batch": {"POST": REPORTERS},
