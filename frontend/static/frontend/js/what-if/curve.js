@@ -23,7 +23,8 @@ export function drawCurve(node) {
 function chart(width, { points, fleet, enough }, title, valueOf, write, ceiling = Infinity) {
   const [sizes, values] = [points.map((point) => point.loaders), points.map(valueOf)];
   const range = [sizes[0], sizes.at(-1)];
-  const xTicks = ticks(...range, width / 60).filter((tick) => Number.isInteger(tick) && tick >= range[0] && tick <= range[1]);
+  const isSize = (tick) => Number.isInteger(tick) && tick >= range[0] && tick <= range[1];
+  const xTicks = ticks(...range, width / 60).filter(isSize);
   const yTicks = ticks(Math.min(...values, ceiling - 1), Math.max(...values), 3);
   const x = scale(range, MARGIN.left + 12, width - MARGIN.right);
   const y = scale(yTicks, HEIGHT - MARGIN.bottom, MARGIN.top);
@@ -47,7 +48,9 @@ function chart(width, { points, fleet, enough }, title, valueOf, write, ceiling 
     xTicks.map((tick) => text({ x: x(tick), y: HEIGHT - 8, "text-anchor": "middle" }, number(tick))),
     [...marks].map(([size, name]) => [
       svg("path", { class: "mark", d: `M${x(size)} ${MARGIN.top - 14}V${HEIGHT - MARGIN.bottom}` }),
-      text({ x: x(size) + (size === fleet ? 5 : -5), y: MARGIN.top - 7, "text-anchor": size === fleet ? "start" : "end" }, name),
+      size === fleet
+        ? text({ x: x(size) + 5, y: MARGIN.top - 7 }, name)
+        : text({ x: x(size) - 5, y: MARGIN.top - 7, "text-anchor": "end" }, name),
     ]),
     svg("path", { class: "line", d: `M${sizes.map((size, index) => `${x(size)} ${y(values[index])}`).join("L")}` }),
     sizes.map(dot),

@@ -15,7 +15,8 @@ export function followRun(onStep) {
     if (run.fraction && byId("progress")) byId("progress").value = run.fraction;
     return Boolean(run.finished_at);
   };
-  if (url) poll(step, EVERY_MS, ({ message }) => Object.assign(byId("trouble"), { hidden: false, textContent: message }));
+  const onError = ({ message }) => Object.assign(byId("trouble"), { hidden: false, textContent: message });
+  if (url) poll(step, EVERY_MS, onError);
 }
 
 const written = new Map([...document.querySelectorAll("[data-live]")].map((part) => [part.id, part.innerHTML]));

@@ -11,7 +11,9 @@ byId("add").addEventListener("click", () => {
   const fields = document.importNode(byId(`kind-${byId("kind").value}`).content.firstElementChild, true);
   added++;
   for (const name of ["id", "for", "list", "aria-describedby"]) {
-    for (const node of fields.querySelectorAll(`[${name}]`)) node.setAttribute(name, `${node.getAttribute(name)}-${added}`);
+    for (const node of fields.querySelectorAll(`[${name}]`)) {
+      node.setAttribute(name, `${node.getAttribute(name)}-${added}`);
+    }
   }
   fields.querySelector("button").addEventListener("click", () => {
     fields.remove();

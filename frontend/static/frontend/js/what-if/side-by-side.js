@@ -20,7 +20,8 @@ async function read(node) {
 }
 
 async function showMaps() {
-  const [sides] = await Promise.all([Promise.all([...byId("maps").querySelectorAll("figure")].map(read)), document.fonts.ready]);
+  const sides = await Promise.all([...byId("maps").querySelectorAll("figure")].map(read));
+  await document.fonts.ready;
   for (const side of sides) {
     side.map = new PlantMap(side.node.querySelector(".twin-map"), side.site);
     side.map.map.scrollWheelZoom.disable(); // the wheel scrolls the page
@@ -73,7 +74,9 @@ function offerRoutes(sides) {
   const show = () => {
     const loader = codes.has(address.get("loader")) ? address.get("loader") : "";
     chooser.value = loader;
-    for (const { map, tracks } of sides) map.setFocus(tracks.has(loader) ? { loader, track: tracks.get(loader) } : {});
+    for (const { map, tracks } of sides) {
+      map.setFocus(tracks.has(loader) ? { loader, track: tracks.get(loader), stops: [] } : {});
+    }
   };
   address.addEventListener("change", show);
   show();

@@ -1,4 +1,4 @@
-/** The pages of the fleet's size and of remedies: asking, following, and opening a result as a what-if or a proposal. */
+/** A study's page: asking, following, and opening a result as a what-if or a proposal. */
 
 import { post } from "../api.js";
 import { byId, el } from "../dom.js";
