@@ -20,12 +20,11 @@ WORKS = {
 }
 
 
-class Works:
-    """A validated plan of `WORKS` with some tables replaced, read by codes."""
+class Planned:
+    """A plan, read by codes."""
 
-    def __init__(self, options=None, **tables):
-        self.scenario = make_scenario(**WORKS | tables)
-        self.plan = planned(self.scenario, **options or {})
+    def __init__(self, scenario, plan):
+        self.scenario, self.plan = scenario, plan
         self.production, self.extended = self.plan.production, self.plan.delivers_for(self.scenario)
         self.summary = self.production.summary
         self.outcomes = dict(zip(self.scenario.orders.code, self.production.outcomes, strict=True))
@@ -47,3 +46,11 @@ class Works:
     def why(self, order="O1"):
         outcome = self.outcomes[order]
         return outcome.reason, render(outcome.detail, self.scenario.settings)
+
+
+class Works(Planned):
+    """A validated plan of `WORKS` with some tables replaced."""
+
+    def __init__(self, options=None, **tables):
+        scenario = make_scenario(**WORKS | tables)
+        super().__init__(scenario, planned(scenario, **options or {}))

@@ -85,8 +85,8 @@ class Headway:
     def begun(self, takes: Takes, lost: Flags) -> tuple[Flags, Operations]:
         """Which operations are begun, and all as they now stand. Demands that are `lost` found too little to fetch.
 
-        An operation whose output was reported loaded or used is finished, and so is one before a later report of its
-        work centre. At a centre that does not report, an operation begins on time if its inputs are there.
+        An operation whose output was reported loaded or used is finished. One begins on time if its inputs are there,
+        and its work centre does not report or has reported a later one.
         """
         links, planned, count, at_s = self.links, self.planned, len(self.planned), self.at_s
         reported = self.finished | self.running

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, LEFT_OVER, Operations, Production, SupplyMethod
+from planning.engine.plan import CRUMB, LEFT_OVER, TOLERANCE_S, Operations, Production, SupplyMethod
 from planning.engine.production.keeping import moved, with_production_first
 from planning.engine.production.replanning.headway import Headway, totals
 from planning.engine.production.replanning.takes import Takes
@@ -58,7 +58,9 @@ class Keeper:
         doubtful = self.lots.take(np.flatnonzero(self.lots.from_s > 0)).followed_by(self.old.arrivals)
         while True:
             self._choose(lost=takes.fetched() < before - CRUMB)
-            arrivals = self.kept(takes.fetched(), self.demands.due_s).production.arrivals
+            aboard = takes.fetched() > takes.brought() + CRUMB
+            there_s = np.where(aboard, headway.at_s + 2 * TOLERANCE_S, self.demands.due_s)
+            arrivals = self.kept(takes.fetched(), there_s).production.arrivals
             if not self._limit_to_outputs() and not takes.limit_to_shelves(
                 self.scenario.lots.followed_by(arrivals), doubtful
             ):
@@ -99,7 +101,7 @@ class Keeper:
     def _limit_to_outputs(self) -> bool:
         """A demand that is pegged to one batch alone gets nothing from another."""
         links, takes, operations = self.links, self.takes, self.operations
-        maker = np.full(len(self.demands), -1)
+        maker = np.full(len(self.demands) + 1, -1)
         maker[links.demand[links.carried]] = links.producer[links.carried]
         maker[links.demand[links.carried & (links.producer != maker[links.demand])]] = -1
         pool = maker[takes.demand]

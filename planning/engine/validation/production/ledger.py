@@ -60,7 +60,9 @@ class Ledger:
         self.previous[by_step[1:][follows]] = by_step[:-1][follows]
         self.last = by_step[np.diff(self.batch[by_step], append=-1) != 0]  # per batch
         # The work in progress from which a batch goes on, if it does not open its routing; else -1.
-        self.resumes = np.where((self.previous < 0) & ~self.opens, in_progress[operations.routing - 1], -1)
+        before, count = in_progress[operations.routing - 1], len(self.resources)
+        fed = np.isin(np.arange(len(operations)) * count + before, supply.feeds * count + supply.resource)
+        self.resumes = np.where((self.previous < 0) & ~self.opens & fed, before, -1)
 
         # Per supply row.
         self.made, self.bought = supply.method == SupplyMethod.MAKE, supply.method == SupplyMethod.BUY
