@@ -21,7 +21,7 @@ from planning.files.plan_folder import PLAN_FILES, FolderTaken, check_folder
 from plant.tables import Mistake, Refused, read_dataset
 from plant.tables.limits import MAX_HORIZON_DAYS
 from plant.tables.mistakes import BadValue
-from plant.tables.size_checks import BEYOND_HORIZON
+from plant.tables.size_checks import beyond_horizon
 from plant.tables.times import parse_time
 
 
@@ -130,7 +130,7 @@ def _seconds(text: str, settings: Settings) -> float:
     try:
         seconds = (parse_time(text.strip(), ZoneInfo(settings.time_zone)) - settings.start).total_seconds()
         if seconds > MAX_HORIZON_DAYS * 86_400:
-            raise BadValue(BEYOND_HORIZON)
+            raise BadValue(beyond_horizon())
     except BadValue as problem:
         raise Refused([Mistake("--at", None, "", text, str(problem))]) from None
     return seconds

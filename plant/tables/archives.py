@@ -7,6 +7,7 @@ from pathlib import Path
 
 from plant.tables import limits
 from plant.tables.mistakes import BadValue
+from plant.tables.words import phrase
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)  # what a damaged archive raises
 _LISTED_FILE = b"PK\x01\x02"
@@ -18,18 +19,22 @@ def read_file(path: Path) -> bytes:
         is_small = path.stat().st_size <= limits.MAX_TEXT_BYTES
         if is_small and len(data := file.read(limits.MAX_TEXT_BYTES + 1)) <= limits.MAX_TEXT_BYTES:
             return data
-    raise BadValue(f"The file has more than {limits.MAX_TEXT_BYTES >> 20:,} MB, which is the most that is read.")
+    raise BadValue(
+        phrase("The file has more than {most:,} MB, which is the most that is read.", most=limits.MAX_TEXT_BYTES >> 20)
+    )
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
     """A zip or a workbook whose list of files is within the caps."""
     if data.count(_LISTED_FILE) > limits.MAX_ZIP_FILES:
-        raise BadValue(f"This holds more than {limits.MAX_ZIP_FILES:,} files. Pack only the tables.")
+        raise BadValue(phrase("This holds more than {most:,} files. Pack only the tables.", most=limits.MAX_ZIP_FILES))
     archive = zipfile.ZipFile(io.BytesIO(data))
     size = sum(member.file_size for member in archive.infolist())
     most = limits.MAX_WORKBOOK_BYTES if is_workbook(archive) else limits.MAX_TEXT_BYTES
     if size > most:
-        raise BadValue(f"This unpacks to {size >> 20:,} MB, and at most {most >> 20:,} MB are read.")
+        raise BadValue(
+            phrase("This unpacks to {size:,} MB, and at most {most:,} MB are read.", size=size >> 20, most=most >> 20)
+        )
     return archive
 
 
@@ -40,6 +45,6 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     """At most as much as the zip declares. `ZipFile.read` would first unpack all that is really there."""
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack without a bound
-        raise BadValue("The file is packed by an unusual method. Pack it again as an ordinary zip (Deflate).")
+        raise BadValue(phrase("The file is packed by an unusual method. Pack it again as an ordinary zip (Deflate)."))
     with archive.open(member) as file:
         return file.read(member.file_size + 1)  # to its end, where the checksum is compared

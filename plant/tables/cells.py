@@ -16,6 +16,7 @@ from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, s
 from plant.tables.outlines import check_outline
 from plant.tables.schema import Column, Kind, Table, fold
 from plant.tables.times import AmbiguousDate, date_orders, parse_date, parse_time, parse_zone
+from plant.tables.words import phrase
 
 Cell = str | float  # a float only where a column of numbers was given one
 
@@ -102,29 +103,31 @@ def lost_code(value: object) -> bool:
 
 def _bounded(number: float, column: Column) -> float:
     if number != number:
-        raise BadValue("This is not a number. Write digits, such as 12.5.")
+        raise BadValue(phrase("This is not a number. Write digits, such as 12.5."))
     if column.positive and number <= 0:
-        raise BadValue("This must be more than 0.")
+        raise BadValue(phrase("This must be more than 0."))
     if number < column.minimum:
-        raise BadValue(f"This must be {column.minimum:,.0f} or more.")
+        raise BadValue(phrase("This must be {minimum:,.0f} or more.", minimum=column.minimum))
     if number > column.maximum:
-        raise BadValue(f"This must be {column.maximum:,.0f} or less.")
+        raise BadValue(phrase("This must be {maximum:,.0f} or less.", maximum=column.maximum))
     if column.positive and number < 1e-5:
-        raise BadValue("This is too small to plan with. It must be 0.00001 or more.")
+        raise BadValue(phrase("This is too small to plan with. It must be 0.00001 or more."))
     if column.kind is Kind.NUMBER:
         return number + 0.0  # no negative zero
     if not number.is_integer():
-        raise BadValue("This must be a whole number.")
+        raise BadValue(phrase("This must be a whole number."))
     return int(number)
 
 
 def _text(text: str, column: Column) -> str:
     if _UNSTORABLE.search(text):
-        raise BadValue("This holds a control character. Type the value again.")
+        raise BadValue(phrase("This holds a control character. Type the value again."))
     if len(text) > column.max_length:
-        raise BadValue(f"This has {len(text):,} characters. Shorten it to {column.max_length:,}.")
+        raise BadValue(
+            phrase("This has {count:,} characters. Shorten it to {most:,}.", count=len(text), most=column.max_length)
+        )
     if column.kind is Kind.CODE and ("\n" in text or "\r" in text):
-        raise BadValue("A code cannot hold a line break. Look for a stray quotation mark.")
+        raise BadValue(phrase("A code cannot hold a line break. Look for a stray quotation mark."))
     if column.kind is Kind.NAMES:
         return "|".join(dict.fromkeys(filter(None, map(str.strip, re.split("[|;,]", text)))))
     return check_outline(text) if column.kind is Kind.POLYGON else text
@@ -134,7 +137,7 @@ def _choice(text: str, column: Column) -> str:
     for choice, aliases in column.choices.items():
         if fold(text) in map(fold, (choice, *aliases)):
             return choice
-    raise BadValue(f"This must be one of: {', '.join(column.choices)}.")
+    raise BadValue(phrase("This must be one of: {choices}.", choices=", ".join(column.choices)))
 
 
 @dataclass
@@ -163,7 +166,7 @@ class Parser:
             return _bounded(cell, column)
         if not cell:
             if column.required:
-                raise BadValue("This is empty, and a value is needed.")
+                raise BadValue(phrase("This is empty, and a value is needed."))
             return column.default
         match column.kind:
             case Kind.NUMBER | Kind.WHOLE:
@@ -180,7 +183,7 @@ class Parser:
                 return _text(parse_breaks(cell), column)
             case Kind.FLAG:
                 if cell.casefold() not in FLAGS:
-                    raise BadValue("This must be yes or no.")
+                    raise BadValue(phrase("This must be yes or no."))
                 return FLAGS[cell.casefold()]
             case Kind.CHOICE:
                 return _choice(cell, column)

@@ -15,6 +15,7 @@ from plant.tables.outlines import corners
 from plant.tables.production_checks import check_production
 from plant.tables.size_checks import check_sizes
 from plant.tables.times import is_bare_date
+from plant.tables.words import phrase
 
 COUNTED_TABLES = ("stock", "arrivals", "demands", "orders", "corrections")  # only a divisible resource has fractions
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
@@ -71,7 +72,11 @@ def _keys_are_unique(given: Given) -> None:
         first: dict[str, int] = {}
         for index, key in enumerate(keys):
             if key is not None and first.setdefault(key, index) != index:
-                given.refuse(given.table.key, index, f"Row {given.rows[first[key]]} has this code too. Change one.")
+                given.refuse(
+                    given.table.key,
+                    index,
+                    phrase("Row {row} has this code too. Change one.", row=given.rows[first[key]]),
+                )
 
 
 def _combinations_are_unique(given: Given) -> None:
@@ -79,7 +84,12 @@ def _combinations_are_unique(given: Given) -> None:
     first: dict[tuple[Any, ...], int] = {}
     for index, key in enumerate(zip(*(given.values[name] for name in names), strict=True)):
         if None not in key and first.setdefault(key, index) != index:
-            message = f"Row {given.rows[first[key]]} has this {names[-1]} for '{key[0]}' too. Keep one."
+            message = phrase(
+                "Row {row} has this {column} for '{code}' too. Keep one.",
+                row=given.rows[first[key]],
+                column=names[-1],
+                code=key[0],
+            )
             given.refuse(names[-1], index, message)
 
 
@@ -90,7 +100,7 @@ def _last_row_is_no_total(given: Given) -> None:
         return
     for *above, last in given.values.values():
         if isinstance(last, float) and last and math.isclose(last, sum(filter(None, above)), rel_tol=1e-3):
-            given.refuse(given.table.key, len(above), "This row adds up the rows above it. Remove it.")
+            given.refuse(given.table.key, len(above), phrase("This row adds up the rows above it. Remove it."))
             return
 
 
@@ -125,52 +135,74 @@ def _references_exist(given: Given, tables: Tables) -> None:
             likely = _likely_codes(sorted(unknown), sorted(known - {None}))
             for index, code in enumerate(values):
                 if code in unknown:
-                    remedy = f"Did you mean '{likely[code]}'?" if code in likely else "Correct it, or add it there."
-                    given.refuse(column.name, index, f"The table {column.references} has no such code. {remedy}")
+                    remedy = (
+                        phrase("Did you mean '{name}'?", name=likely[code])
+                        if code in likely
+                        else phrase("Correct it, or add it there.")
+                    )
+                    given.refuse(
+                        column.name,
+                        index,
+                        phrase("The table {table} has no such code. {remedy}", table=column.references, remedy=remedy),
+                    )
 
 
 def _resource_names_are_free(resources: Given) -> None:
     for index, code in enumerate(resources.values["code"]):
         if code and "#" in code:
-            resources.refuse("code", index, "The sign # is reserved for work in progress. Use another one.")
+            resources.refuse("code", index, phrase("The sign # is reserved for work in progress. Use another one."))
     for index, name in enumerate(resources.values["cargo_class"]):
         if name and re.search("[|;,]", name):
-            resources.refuse("cargo_class", index, "A resource has one class. Write it without | ; or a comma.")
+            resources.refuse("cargo_class", index, phrase("A resource has one class. Write it without | ; or a comma."))
 
 
 def _comes_with(given: Given, column: str, partner: str) -> None:
     partners = given.cells.get(partner)
     for index, cell in enumerate(given.cells.get(column, ())):
         if cell != "" and (partners is None or partners[index] == ""):
-            given.refuse(column, index, f"This needs {partner} too. Fill that in, or leave both empty.")
+            given.refuse(
+                column, index, phrase("This needs {partner} too. Fill that in, or leave both empty.", partner=partner)
+            )
 
 
 def _names_one(given: Given, *columns: str) -> None:
-    choices = f"{', '.join(columns[:-1])} or {columns[-1]}"
+    choices = phrase("{others} or {last}", others=", ".join(columns[:-1]), last=columns[-1])
     for index in range(len(given.rows)):
         named = [column for column in columns if given.text(column, index)]
         if not named:
-            given.refuse(columns[0], index, f"This row names no {choices}. Fill in one of them.")
+            given.refuse(
+                columns[0], index, phrase("This row names no {choices}. Fill in one of them.", choices=choices)
+            )
         for column in named[1:]:
-            given.refuse(column, index, f"This row names the {named[0]} too. Give each a row of its own.")
+            given.refuse(
+                column, index, phrase("This row names the {column} too. Give each a row of its own.", column=named[0])
+            )
 
 
 def _corrections_change_something(corrections: Given) -> None:
     for index, quantity in enumerate(corrections.values["quantity"]):
         if quantity == 0:
-            corrections.refuse("quantity", index, "Give the difference, not the count: 5 were found, -5 are missing.")
+            corrections.refuse(
+                "quantity", index, phrase("Give the difference, not the count: 5 were found, -5 are missing.")
+            )
 
 
 def _times_are_in_order(given: Given, first: str, last: str) -> None:
     for index, (begin, end) in enumerate(zip(given.values[first], given.values[last], strict=True)):
         if begin and end and begin > end:
-            given.refuse(first, index, f"This is after {last} ({given.text(last, index)}). Correct one of the two.")
+            given.refuse(
+                first,
+                index,
+                phrase(
+                    "This is after {last} ({value}). Correct one of the two.", last=last, value=given.text(last, index)
+                ),
+            )
 
 
 def _deadlines_have_an_hour(given: Given, column: str) -> None:
     for index, moment in enumerate(given.values[column]):
         if moment and is_bare_date(given.text(column, index)):
-            given.warn(column, index, "A date without a time is taken as 00:00, when that day begins.")
+            given.warn(column, index, phrase("A date without a time is taken as 00:00, when that day begins."))
             return
 
 
@@ -180,7 +212,10 @@ def _pieces_are_whole(given: Given, resources: Given) -> None:
         divisible = dict(zip(resources.values["code"], resources.values["divisible"], strict=True))
         for index, (resource, quantity) in enumerate(zip(given.values["resource"], quantities, strict=True)):
             if quantity in fractions and divisible.get(resource) is False:
-                message = f"Resource '{resource}' comes in whole pieces. Round this, or mark the resource divisible."
+                message = phrase(
+                    "Resource '{resource}' comes in whole pieces. Round this, or mark the resource divisible.",
+                    resource=resource,
+                )
                 given.refuse("quantity", index, message)
 
 
@@ -188,7 +223,7 @@ def _classes_have_a_loader(resources: Given, loaders: Given) -> None:
     classes = resources.values["cargo_class"]
     carried = {name for names in set(loaders.values["cargo_classes"]) if names for name in names.split("|")}
     for name in sorted(set(classes) - carried - {"", None}):
-        resources.warn("cargo_class", classes.index(name), "No loader lists this class, so none will carry it.")
+        resources.warn("cargo_class", classes.index(name), phrase("No loader lists this class, so none will carry it."))
 
 
 def _grid_fits(tables: Tables, cell_m: float | None) -> None:
@@ -206,8 +241,12 @@ def _grid_fits(tables: Tables, cell_m: float | None) -> None:
     width_m, height_m = spans_m
     cells = (width_m / cell_m + 5) * (height_m / cell_m + 5)  # with the margin and the rounding on either side
     if cells > MAX_GRID_CELLS:
-        message = (
-            f"The site is {width_m:,.0f} m by {height_m:,.0f} m, which makes {cells:,.0f} cells; at most "
-            f"{MAX_GRID_CELLS:,} can be held. Make the cells larger, add roads, or look for a stray coordinate."
+        message = phrase(
+            "The site is {width_m:,.0f} m by {height_m:,.0f} m, which makes {cells:,.0f} cells; at most {most:,} "
+            "can be held. Make the cells larger, add roads, or look for a stray coordinate.",
+            width_m=width_m,
+            height_m=height_m,
+            cells=cells,
+            most=MAX_GRID_CELLS,
         )
         report.refuse("settings", message, column="cell_m", value=f"{cell_m:g}")

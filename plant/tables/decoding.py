@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from plant.tables.mistakes import BadValue
+from plant.tables.words import phrase
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
-_SAVE_AGAIN = "Save the file as CSV UTF-8."
 
 
 def unicode_encoding(data: bytes) -> str | None:
@@ -62,14 +62,25 @@ def legacy_encoding(files: Iterable[bytes]) -> str | None:
 
 def decode(data: bytes, encoding: str | None) -> str:
     if encoding is None:
-        raise BadValue(f"The file is not in Unicode, and its words do not show which code page it has. {_SAVE_AGAIN}")
+        raise BadValue(
+            phrase(
+                "The file is not in Unicode, and its words do not show which code page it has. Save the file as CSV "
+                "UTF-8."
+            )
+        )
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
-        raise BadValue(f"Line {line} has bytes that are not {encoding} as the rest is. {_SAVE_AGAIN}") from None
+        raise BadValue(
+            phrase(
+                "Line {line} has bytes that are not {encoding} as the rest is. Save the file as CSV UTF-8.",
+                line=line,
+                encoding=encoding,
+            )
+        ) from None
     if "\0" in text.rstrip("\0"):
-        raise BadValue(f"The file is not text. {_SAVE_AGAIN}")
+        raise BadValue(phrase("The file is not text. Save the file as CSV UTF-8."))
     return clean(text.rstrip("\0\x1a"))
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from plant.tables.mistakes import BadValue
+from plant.tables.words import phrase
 
 DAY_S = 86_400
 _NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -32,7 +33,7 @@ def weekdays(text: str) -> frozenset[int]:
             break
         days.update((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
     if not days:
-        raise BadValue("These are not days of the week. Write them like Mon-Fri, or Mon|Wed|Sat.")
+        raise BadValue(phrase("These are not days of the week. Write them like Mon-Fri, or Mon|Wed|Sat."))
     return frozenset(days)
 
 
@@ -49,7 +50,7 @@ def clock_s(text: str) -> int:
         hour = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
         if (seconds := hour * 3600 + int(match[2] or 0) * 60 + int(match[3] or 0)) <= DAY_S:
             return seconds
-    raise BadValue("This is not a time of day. Write it like 08:30, from 00:00 to 24:00.")
+    raise BadValue(phrase("This is not a time of day. Write it like 08:30, from 00:00 to 24:00."))
 
 
 def show_clock(since_midnight: timedelta) -> str:
@@ -66,7 +67,9 @@ def parse_breaks(text: str) -> str:
     try:
         return "|".join(f"{parse_clock(begin)}-{parse_clock(end)}" for begin, end in parts)
     except (BadValue, ValueError):
-        raise BadValue("These are not breaks. Write each with its begin and end: 10:00-10:15|12:00-12:30.") from None
+        raise BadValue(
+            phrase("These are not breaks. Write each with its begin and end: 10:00-10:15|12:00-12:30.")
+        ) from None
 
 
 def working_spans(begin: str, end: str, breaks: str) -> list[Span]:
@@ -79,7 +82,14 @@ def working_spans(begin: str, end: str, breaks: str) -> list[Span]:
         from_s = begin_s + (first_s - begin_s) % DAY_S
         until_s = from_s + (last_s - first_s) % DAY_S
         if not from_s < until_s <= end_s:
-            raise BadValue(f"The break {pause} must begin before it ends, and lie between {begin} and {end}.")
+            raise BadValue(
+                phrase(
+                    "The break {pause} must begin before it ends, and lie between {begin} and {end}.",
+                    pause=pause,
+                    begin=begin,
+                    end=end,
+                )
+            )
         pauses.append((from_s, until_s))
     spans = []
     for from_s, until_s in [*sorted(pauses), (end_s, end_s)]:

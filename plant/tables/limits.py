@@ -1,5 +1,7 @@
 """The caps on input, which keep a small file or request from exhausting the machine. docs/limits.md states them."""
 
+from plant.tables.words import phrase
+
 MB = 1 << 20
 
 MAX_UPLOAD_BYTES = 200 * MB
@@ -34,4 +36,8 @@ def max_rows(table: str) -> int:
 
 
 def too_many_rows(table: str) -> str:
-    return f"The table {table} may have at most {max_rows(table):,} rows. Remove some, or split the plant."
+    return phrase(
+        "The table {table} may have at most {most:,} rows. Remove some, or split the plant.",
+        table=table,
+        most=max_rows(table),
+    )

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from plant.tables.limits import MAX_BOM_DEPTH
+from plant.tables.words import phrase
 
 SHOWN_IN_A_LOOP = 100
 
@@ -51,7 +52,11 @@ def depths(products: Sequence[Hashable], components: Sequence[Hashable]) -> dict
 
 
 def too_deep(depth: int) -> str:
-    return f"The bill of materials is {depth:,} levels deep, and at most {MAX_BOM_DEPTH:,} are planned. Flatten it."
+    return phrase(
+        "The bill of materials is {depth:,} levels deep, and at most {most:,} are planned. Flatten it.",
+        depth=depth,
+        most=MAX_BOM_DEPTH,
+    )
 
 
 def spell_out(products: Sequence[str]) -> str:
@@ -59,5 +64,7 @@ def spell_out(products: Sequence[str]) -> str:
     names = [*products, products[0]]
     if len(products) > SHOWN_IN_A_LOOP:
         half = SHOWN_IN_A_LOOP // 2
-        names[half : -half - 1] = [f"({len(products) - SHOWN_IN_A_LOOP:,} more)"]
-    return f"A product cannot contain itself: {' → '.join(names)}. Remove or correct one line of this loop."
+        names[half : -half - 1] = [phrase("({count:,} more)", count=len(products) - SHOWN_IN_A_LOOP)]
+    return phrase(
+        "A product cannot contain itself: {loop}. Remove or correct one line of this loop.", loop=" → ".join(names)
+    )

@@ -11,8 +11,9 @@ from plant.tables.cells import Given, parse_column
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import Mistake, Refused, Report, abridge
-from plant.tables.reading import check_tables, from_dicts
+from plant.tables.reading import check_tables, from_dicts, of_setting
 from plant.tables.schema import Table, suggest
+from plant.tables.words import phrase
 
 Row = Mapping[str, Any]
 Columns = Mapping[str, Sequence[Any]]
@@ -96,9 +97,9 @@ def _sound(table: str, row: Row, known: Mapping[str, None], number: int | None, 
     for name, value in row.items():
         if name not in known:
             hint = suggest(name, {one.replace("_", ""): one for one in known})
-            report.refuse(table, f"There is no such column.{hint}", row=number, column=name)
+            report.refuse(table, phrase("There is no such column.{hint}", hint=hint), row=number, column=name)
         elif isinstance(value, list | dict):
-            report.refuse(table, "This must be a text, a number, true, false or null.", row=number, column=name)
+            report.refuse(table, phrase("This must be a text, a number, true, false or null."), row=number, column=name)
         else:
             sound[name] = value
     return sound
@@ -111,7 +112,7 @@ def _keys(table: Table, rows: Sequence[Row], report: Report) -> Iterator[tuple[A
         sheets.fill(given, name, [row.get(name) for row in rows])
     for index, code in enumerate(given.cells["code"] if table.code_prefix else ()):
         if not code:  # an import would number the row, and so add it again with each retry
-            given.refuse("code", index, "This is empty, and a value is needed.")
+            given.refuse("code", index, phrase("This is empty, and a value is needed."))
     return zip(*(parse_column(given, table[name], ZoneInfo("UTC")) for name in KEYS[table.name]), strict=True)
 
 
@@ -132,7 +133,7 @@ def _match(table: Table, columns: Columns, changes: Changes, report: Report, mis
     )
     for number, key in enumerate(deleted, 1):
         if key in written:
-            of_deletes.refuse(name, "This row is in upsert too. Keep one.", row=number, column=KEYS[name][0])
+            of_deletes.refuse(name, phrase("This row is in upsert too. Keep one."), row=number, column=KEYS[name][0])
     mistakes += (ChangeMistake(**asdict(one), part="delete") for one in of_deletes.mistakes)
     keys = list(free) if part == "replace" else [*sent, *deleted]
     return Match(part, targets, {position for key in keys for position in free.get(key, ())})
@@ -160,7 +161,7 @@ def _placed(mistake: Mistake, matches: Mapping[str, Match]) -> ChangeMistake:
     table, row, column, value, message = mistake.table, mistake.row, mistake.column, mistake.value, mistake.message
     if table == "settings":
         name = list(SETTINGS)[row - 1] if row else column
-        return ChangeMistake(table, None, name, value, message.removeprefix(f"Setting {name}: "), "settings")
+        return ChangeMistake(table, None, name, value, message.removeprefix(of_setting(name, "")), "settings")
     if row and row < 0:
         return ChangeMistake(table, None, column, value, message, "stored", -row)
     return ChangeMistake(table, row, column, value, message, matches[table].part if table in matches else "stored")

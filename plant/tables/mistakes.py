@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from plant.tables import limits
+from plant.tables.words import fill, ngettext, phrase
 
 SHOWN_PER_COLUMN = 20
 SHOWN_VALUE_LENGTH = 80
@@ -26,9 +27,9 @@ class Mistake:
         value = self.value if len(self.value) <= SHOWN_VALUE_LENGTH else self.value[:SHOWN_VALUE_LENGTH] + "..."
         parts = (
             self.table,
-            self.row and f"row {self.row}",
-            self.column and f"column {self.column}",
-            value and f"value '{value}'",
+            self.row and phrase("row {row}", row=self.row),
+            self.column and phrase("column {column}", column=self.column),
+            value and phrase("value '{value}'", value=value),
         )
         line = f"{', '.join(part for part in parts if part)}: {self.message}"
         # Cells may hold line breaks and terminal escapes.
@@ -45,7 +46,8 @@ class Refused(Exception):
 
     def __str__(self) -> str:
         count = len(self.mistakes)
-        lines = [f"The input has {count:,} mistake{'s' * (count != 1)}:", *abridge(self.mistakes)]
+        head = ngettext("The input has {count:,} mistake:", "The input has {count:,} mistakes:", count)
+        lines = [fill(head, count=count), *abridge(self.mistakes)]
         return "\n  ".join(lines)
 
 
@@ -59,7 +61,9 @@ def abridge(mistakes: Iterable[Mistake]) -> list[str]:
             lines.append(str(mistake))
     for (table, column), count in seen.items():
         if count > SHOWN_PER_COLUMN:
-            lines.append(str(Mistake(table, None, column, "", f"And {count - SHOWN_PER_COLUMN:,} more.")))
+            lines.append(
+                str(Mistake(table, None, column, "", phrase("And {count:,} more.", count=count - SHOWN_PER_COLUMN)))
+            )
     return lines
 
 
@@ -72,7 +76,9 @@ class Report:
 
     def refuse(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
         if len(self.mistakes) >= limits.MAX_MISTAKES:
-            stop = f"Checking stopped after {limits.MAX_MISTAKES:,} mistakes. Mend these, and try again."
+            stop = phrase(
+                "Checking stopped after {most:,} mistakes. Mend these, and try again.", most=limits.MAX_MISTAKES
+            )
             self.mistakes.append(Mistake(table, None, "", "", stop))
             self.close()
         self.mistakes.append(Mistake(table, row, column, value, message))
@@ -86,8 +92,9 @@ class Report:
         if rows > limits.max_rows(table):
             self.give_up(table, limits.too_many_rows(table))
         elif self.cells + cells > limits.MAX_CELLS:
-            message = (
-                f"The tables have more than {limits.MAX_CELLS:,} cells, empty ones included. Remove unused columns."
+            message = phrase(
+                "The tables have more than {most:,} cells, empty ones included. Remove unused columns.",
+                most=limits.MAX_CELLS,
             )
             self.give_up(table, message)
         else:

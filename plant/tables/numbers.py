@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from plant.tables.mistakes import BadValue
+from plant.tables.words import phrase
 
 _SPACES = " \u202f\u2009'’"
 
@@ -47,7 +48,7 @@ def parse_number(text: str, marks: set[str] | None = None, *, point_expected: bo
         return float(text)
     readings = _readings(text)
     if not readings:
-        raise BadValue("This is not a number. Write digits only, such as 12.5, without a unit.")
+        raise BadValue(phrase("This is not a number. Write digits only, such as 12.5, without a unit."))
     if len(set(readings.values())) == 1:
         return readings.popitem()[1]
     if marks is not None:
@@ -56,7 +57,12 @@ def parse_number(text: str, marks: set[str] | None = None, *, point_expected: bo
             return readings[min(marks)]
     small, large = sorted(readings.values(), key=abs)
     raise AmbiguousNumber(
-        f"This may mean {small:g} or {large:g}, and the table does not settle which. Write {small:.4f} or {large:.0f}."
+        phrase(
+            "This may mean {small:g} or {large:g}, and the table does not settle which. Write {small:.4f} or "
+            "{large:.0f}.",
+            small=small,
+            large=large,
+        )
     )
 
 

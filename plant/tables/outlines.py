@@ -5,22 +5,33 @@ import shapely
 
 from plant.tables.declarations import FARTHEST_M
 from plant.tables.mistakes import BadValue
-
-_EXAMPLE = "Write it like POLYGON ((0 0, 40 0, 40 20, 0 20, 0 0)), ending on the first point."
+from plant.tables.words import phrase
 
 
 def check_outline(text: str) -> str:
     # Other shapes are turned away unparsed, since collections can nest deeply enough to overflow the parser's stack.
     if text[:12].upper() == "MULTIPOLYGON":
-        raise BadValue("This is a set of polygons. Give each polygon a row of its own.")
+        raise BadValue(phrase("This is a set of polygons. Give each polygon a row of its own."))
     with np.errstate(all="ignore"):
         shape = shapely.from_wkt(text, on_invalid="ignore") if text[:7].upper() == "POLYGON" else None
         if shape is None or shape.is_empty:
-            raise BadValue(f"This is not a polygon in WKT. {_EXAMPLE}")
+            raise BadValue(
+                phrase(
+                    "This is not a polygon in WKT. Write it like POLYGON ((0 0, 40 0, 40 20, 0 20, 0 0)), "
+                    "ending on the first point."
+                )
+            )
         if not (np.abs(shapely.get_coordinates(shape)) <= FARTHEST_M).all():
-            raise BadValue(f"Every coordinate must be a number within {FARTHEST_M:,.0f} m of the origin.")
+            raise BadValue(
+                phrase("Every coordinate must be a number within {most:,.0f} m of the origin.", most=FARTHEST_M)
+            )
         if not shape.is_valid:
-            raise BadValue(f"The polygon is not valid ({shapely.is_valid_reason(shape)}). Its edges must not cross.")
+            raise BadValue(
+                phrase(
+                    "The polygon is not valid ({cause}). Its edges must not cross.",
+                    cause=shapely.is_valid_reason(shape),
+                )
+            )
     return text
 
 

@@ -11,6 +11,7 @@ from plant.tables.hours import weekdays, working_spans
 from plant.tables.loops import find_loops, spell_out
 from plant.tables.mistakes import SHOWN_PER_COLUMN, BadValue
 from plant.tables.schema import fold, suggest
+from plant.tables.words import phrase
 
 
 def check_production(tables: Mapping[str, Given]) -> None:
@@ -41,10 +42,20 @@ def _steps_exist(bom: Given, routings: Given, resources: set[str]) -> None:
         if product not in resources or step is None or step in known or None in known:
             continue
         if known:
-            listed = ", ".join(map(str, sorted(known)[:20])) + " and more" * (len(known) > 20)
-            bom.refuse("step", index, f"The routing of '{product}' has no such step. It has {listed}.")
+            listed = ", ".join(map(str, sorted(known)[:20]))
+            if len(known) > 20:
+                listed = phrase("{steps} and more", steps=listed)
+            bom.refuse(
+                "step",
+                index,
+                phrase("The routing of '{product}' has no such step. It has {listed}.", product=product, listed=listed),
+            )
         else:
-            bom.refuse("step", index, f"'{product}' has no routing. Add this step to it, or leave the step empty.")
+            bom.refuse(
+                "step",
+                index,
+                phrase("'{product}' has no routing. Add this step to it, or leave the step empty.", product=product),
+            )
 
 
 def _only_work_centres_work(locations: Given, capabilities: Given) -> None:
@@ -53,11 +64,15 @@ def _only_work_centres_work(locations: Given, capabilities: Given) -> None:
         if kind == "warehouse":
             warehouses.add(locations.values["code"][index])
             if locations.values["calendar"][index]:
-                message = "A calendar governs a work centre's operations, and a warehouse is always open. Remove it."
+                message = phrase(
+                    "A calendar governs a work centre's operations, and a warehouse is always open. Remove it."
+                )
                 locations.refuse("calendar", index, message)
     for index, code in enumerate(capabilities.values["work_centre"]):
         if code and code in warehouses:
-            capabilities.refuse("work_centre", index, "This is a warehouse. Name a location of the kind work_centre.")
+            capabilities.refuse(
+                "work_centre", index, phrase("This is a warehouse. Name a location of the kind work_centre.")
+            )
 
 
 def _operations_are_spelled_alike(routings: Given, capabilities: Given) -> None:
@@ -65,16 +80,18 @@ def _operations_are_spelled_alike(routings: Given, capabilities: Given) -> None:
     spellings = {fold(name): name for name in sorted(offered)}
     for name in sorted(set(needed) - offered - {None})[:SHOWN_PER_COLUMN]:
         if likely := suggest(name, spellings):
-            routings.warn("operation", needed.index(name), f"No work centre can do this.{likely}")
+            routings.warn("operation", needed.index(name), phrase("No work centre can do this.{hint}", hint=likely))
 
 
 def _hours_make_sense(given: Given) -> None:
     rows = zip(given.values["begin"], given.values["end"], given.values["breaks"], strict=True)
     for index, (begin, end, breaks) in enumerate(rows):
         if begin == "24:00":
-            given.refuse("begin", index, "Nothing begins at 24:00. Write 00:00, and name the day that begins then.")
+            given.refuse(
+                "begin", index, phrase("Nothing begins at 24:00. Write 00:00, and name the day that begins then.")
+            )
         elif begin == end == "00:00":
-            given.refuse("end", index, "This may mean all day or not at all. For all day, write 24:00.")
+            given.refuse("end", index, phrase("This may mean all day or not at all. For all day, write 24:00."))
         elif begin and end and breaks:
             try:
                 working_spans(begin, end, breaks)
@@ -92,11 +109,15 @@ def _days_fall_on_their_dates(special: Given) -> None:
             and days
             and all((day - first.weekday()) % 7 > (last - first).days >= 0 for day in weekdays(days))
         ):
-            special.refuse("days", index, "None of this row's dates falls on these days. Correct them, or the dates.")
+            special.refuse(
+                "days", index, phrase("None of this row's dates falls on these days. Correct them, or the dates.")
+            )
 
 
 def _calendars_have_shifts(calendars: Given, shifts: Given) -> None:
     staffed = {None, *shifts.values["calendar"]}
     for index, code in enumerate(calendars.values["code"]):
         if code not in staffed and "shifts" not in shifts.report.unread:
-            calendars.warn("code", index, "This calendar has no shifts, so it works only the hours of special days.")
+            calendars.warn(
+                "code", index, phrase("This calendar has no shifts, so it works only the hours of special days.")
+            )

@@ -13,6 +13,7 @@ from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.schema import Table, fold, spellings_of, suggest
 from plant.tables.sources import TABLE_NAMES, read_tables
+from plant.tables.words import phrase
 
 _SETTING_NAMES = spellings_of(SETTINGS.values())
 
@@ -30,7 +31,9 @@ def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Data
         if name in TABLES:
             found[name] = from_dicts(TABLES[name], list(rows), report)
         else:
-            report.warn(name, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
+            report.warn(
+                name, phrase("This is not a known table and was not read.{hint}", hint=suggest(name, TABLE_NAMES))
+            )
     return check_tables(found, report)
 
 
@@ -58,15 +61,25 @@ def check_tables(found: dict[str, Given], report: Report) -> Dataset:
     return Dataset(settings, {name: given.values for name, given in tables.items()}, report.close())
 
 
+def of_setting(name: str, problem: str) -> str:
+    return phrase("Setting {name}: {problem}", name=name, problem=problem)
+
+
 def _setting_rows(given: Given) -> dict[str, int]:
     """The index of the row that holds each setting."""
     indexes: dict[str, int] = {}
     for index, title in enumerate(map(str, given.cells.get("setting", ()))):
         name = _SETTING_NAMES.get(fold(title))
         if name is None:
-            given.warn("setting", index, f"This setting is unknown and was not read.{suggest(title, _SETTING_NAMES)}")
+            given.warn(
+                "setting",
+                index,
+                phrase("This setting is unknown and was not read.{hint}", hint=suggest(title, _SETTING_NAMES)),
+            )
         elif indexes.setdefault(name, index) != index:
-            given.refuse("setting", index, f"Row {given.rows[indexes[name]]} has this setting too. Keep one.")
+            given.refuse(
+                "setting", index, phrase("Row {row} has this setting too. Keep one.", row=given.rows[indexes[name]])
+            )
     return indexes
 
 
@@ -75,7 +88,7 @@ def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
     report, indexes = given.report, _setting_rows(given)
     texts = {name: text for name, index in indexes.items() if (text := given.text("value", index))}
     if given.rows and "value" not in given.cells and "settings" not in report.unread:
-        report.give_up("settings", "This column is missing. Add it to the header.", column="value")
+        report.give_up("settings", phrase("This column is missing. Add it to the header."), column="value")
     settings: dict[str, Any] = {name: setting.default for name, setting in SETTINGS.items()}
     for name in sorted(texts, key=lambda name: name != "time_zone"):  # the start is read in that zone
         setting = SETTINGS[name]
@@ -88,10 +101,14 @@ def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
             )
         except BadValue as problem:
             settings[name] = None
-            given.refuse("value", indexes[name], f"Setting {name}: {problem}")
+            given.refuse("value", indexes[name], of_setting(name, str(problem)))
     if "start" not in texts and "settings" not in report.unread:
-        report.refuse("settings", "The setting start is missing. Add a row such as start,2027-03-01T08:00:00.")
+        report.refuse("settings", phrase("The setting start is missing. Add a row such as start,2027-03-01T08:00:00."))
     for name, partner in (("origin_lat", "origin_lon"), ("origin_lon", "origin_lat")):
         if name in texts and partner not in texts:
-            given.refuse("value", indexes[name], f"Setting {name} needs {partner} too. Add that, or remove both.")
+            given.refuse(
+                "value",
+                indexes[name],
+                phrase("Setting {name} needs {partner} too. Add that, or remove both.", name=name, partner=partner),
+            )
     return settings

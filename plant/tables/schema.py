@@ -7,6 +7,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from plant.tables.words import phrase
+
 LARGEST = 1e12  # sums of such numbers still hold every whole piece
 
 
@@ -86,4 +88,4 @@ def suggest(name: str, spellings: Mapping[str, str]) -> str:
     folded = fold(name)[:100]
     close = difflib.get_close_matches(folded, spellings, n=1, cutoff=0.75)
     close = close or [known for known in spellings if len(folded) > 3 and known.startswith(folded)]
-    return f" Did you mean '{spellings[close[0]]}'?" if close else ""
+    return " " + phrase("Did you mean '{name}'?", name=spellings[close[0]]) if close else ""

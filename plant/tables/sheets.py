@@ -12,6 +12,7 @@ from plant.tables.cells import Given, as_cell, as_text, lost_code
 from plant.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, OUTLINE_LENGTH
 from plant.tables.mistakes import Report
 from plant.tables.schema import Kind, Table, fold, suggest
+from plant.tables.words import phrase
 from plant.tables.workbooks import FailedFormula
 
 HEADER_WITHIN = 50  # rows
@@ -50,19 +51,31 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
     for position, title in enumerate(as_text(cell).strip() for cell in header):
         name = table.spellings.get(fold(title))
         if name in positions:
-            report.refuse(table.name, "This column is there twice. Keep one.", row=row, column=name, value=title)
+            report.refuse(
+                table.name, phrase("This column is there twice. Keep one."), row=row, column=name, value=title
+            )
         elif name:
             positions[name] = position
         elif title:
             unknown.append(title)
     absent = {spelling: name for spelling, name in table.spellings.items() if name not in positions}
     for title in unknown:
-        report.warn(table.name, f"This column is unknown and was not read.{suggest(title, absent)}", column=title)
+        report.warn(
+            table.name,
+            phrase("This column is unknown and was not read.{hint}", hint=suggest(title, absent)),
+            column=title,
+        )
     for column in table.columns:
         if column.required and column.name not in positions:
             likely = [title for title in unknown if f"'{column.name}'" in suggest(title, absent)]
-            remedy = f"Rename '{likely[0]}' if it is this one." if likely else "Add it to the header."
-            report.refuse(table.name, f"This column is missing. {remedy}", row=row, column=column.name)
+            remedy = (
+                phrase("Rename '{title}' if it is this one.", title=likely[0])
+                if likely
+                else phrase("Add it to the header.")
+            )
+            report.refuse(
+                table.name, phrase("This column is missing. {remedy}", remedy=remedy), row=row, column=column.name
+            )
     return positions
 
 
@@ -77,13 +90,19 @@ def _even_out(given: Given, header: Row, body: list[Row], positions: dict[str, i
     last_read = max(positions.values())
     for index, (number, row) in enumerate(zip(given.rows, body, strict=True)):
         if len(row) > usual or "".join(row[width:]).strip():
-            message = (
-                f"The row has {len(row)} cells, and the header names {width}. "
-                "Put quotation marks around a value that holds the separator, or name the column."
+            message = phrase(
+                "The row has {count} cells, and the header names {width}. Put quotation marks around a value that "
+                "holds the separator, or name the column.",
+                count=len(row),
+                width=width,
             )
             report.refuse(name, message, row=number, value=" | ".join(row))
         elif len(row) <= last_read:
-            message = f"The row has {len(row)} cells, and the header names {width}. The rest were taken as empty."
+            message = phrase(
+                "The row has {count} cells, and the header names {width}. The rest were taken as empty.",
+                count=len(row),
+                width=width,
+            )
             report.warn(name, message, row=number)
             body[index] = (*row, *[""] * (width - len(row)))
     return body
@@ -97,16 +116,20 @@ def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tup
     top = filled.index(True)
     known, at = _find_header(table, islice(rows, top, None))
     if not known:
-        message = f"No header was found. Begin with a row that names the columns: {', '.join(table.names)}."
+        message = phrase(
+            "No header was found. Begin with a row that names the columns: {columns}.", columns=", ".join(table.names)
+        )
         report.give_up(table.name, message, row=first + top, value=" | ".join(map(as_text, rows[top])))
         return (), [], {}
     at += top
     for index in range(top, at):
         if sum(bool(as_text(cell).strip()) for cell in rows[index]) >= max(known, 2):
-            report.warn(table.name, "This row stands above the header and was not read.", row=first + index)
+            report.warn(table.name, phrase("This row stands above the header and was not read."), row=first + index)
     body = list(compress(rows[at + 1 :], filled[at + 1 :]))
     if len(rows[at]) > MAX_COLUMNS:
-        report.give_up(table.name, f"A table may have at most {MAX_COLUMNS:,} columns.", row=first + at)
+        report.give_up(
+            table.name, phrase("A table may have at most {most:,} columns.", most=MAX_COLUMNS), row=first + at
+        )
         return (), [], {}
     if not report.admit(table.name, len(body), len(body) * len(rows[at])):
         return (), [], {}
@@ -117,7 +140,9 @@ def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tup
 def _warn_of_unnamed(given: Given, header: Row, body: list[Row]) -> None:
     for position, title in enumerate(header):
         if title == "" and any(as_text(row[position]).strip() for row in body if position < len(row)):
-            given.report.warn(given.table.name, f"Column {position + 1} has no name and was not read.")
+            given.report.warn(
+                given.table.name, phrase("Column {number} has no name and was not read.", number=position + 1)
+            )
 
 
 def _records(text: str, separator: str) -> tuple[list[Row], csv.Error | None]:
@@ -144,7 +169,10 @@ def from_text(table: Table, text: str, report: Report) -> Given:
     if error:  # Spaces after a closing quotation mark are harmless, but they stop the strict reader.
         rows, error = _records(re.sub(rf'" +(?={re.escape(separator)}|\r|\n|\Z)', '"', text), separator)
     if error:
-        message = f'The row cannot be split into cells ({error}). Close each quotation mark; write one within as "".'
+        message = phrase(
+            'The row cannot be split into cells ({cause}). Close each quotation mark; write one within as "".',
+            cause=error,
+        )
         report.give_up(table.name, message, row=first + len(rows))
         return given
     header, body, positions = _split(given, rows, list(map(bool, map(str.strip, map("".join, rows)))), first)
@@ -175,6 +203,6 @@ def fill(given: Given, name: str, values: Sequence[object]) -> None:
     given.cells[name] = [as_cell(value, column) for value in values]
     for index, value in enumerate(values):
         if isinstance(value, FailedFormula) and column.kind in (Kind.CODE, Kind.TEXT, Kind.NAMES):
-            given.refuse(name, index, "The formula in this cell has no result. Mend it, or type the value.")
+            given.refuse(name, index, phrase("The formula in this cell has no result. Mend it, or type the value."))
         elif column.kind is Kind.CODE and not isinstance(value, str) and lost_code(value):
-            given.refuse(name, index, "This code became a date or a rounded number. Format the column as text.")
+            given.refuse(name, index, phrase("This code became a date or a rounded number. Format the column as text."))

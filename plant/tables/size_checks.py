@@ -11,6 +11,7 @@ from plant.tables import limits
 from plant.tables.cells import Given
 from plant.tables.hours import weekdays
 from plant.tables.loops import depths, too_deep
+from plant.tables.words import phrase
 
 Tables = Mapping[str, Given]
 HORIZON_COLUMNS = {
@@ -21,10 +22,14 @@ HORIZON_COLUMNS = {
     "corrections": ("time",),
     "cancellations": ("time",),
 }
-BEYOND_HORIZON = (
-    f"This is more than {limits.MAX_HORIZON_DAYS:,} days (ten years) after the plant's start, which is the longest "
-    "horizon. Correct the year, or the setting start."
-)
+
+
+def beyond_horizon() -> str:
+    return phrase(
+        "This is more than {most:,} days (ten years) after the plant's start, which is the longest horizon. "
+        "Correct the year, or the setting start.",
+        most=limits.MAX_HORIZON_DAYS,
+    )
 
 
 def check_sizes(tables: Tables, start: datetime | None) -> None:
@@ -50,7 +55,7 @@ def _horizon_fits(tables: Tables, end: datetime) -> None:
         for column in columns:
             for index, moment in enumerate(tables[name].values[column]):
                 if moment and moment > end:
-                    tables[name].refuse(column, index, BEYOND_HORIZON)
+                    tables[name].refuse(column, index, beyond_horizon())
 
 
 def _periods_fit(tables: Tables) -> None:
@@ -66,9 +71,11 @@ def _periods_fit(tables: Tables) -> None:
             days = min(((last or first) - first).days + 1, limits.MAX_HORIZON_DAYS)
             count += periods(days, breaks) * (1 if calendar else calendars)
     if count > limits.MAX_WORKING_PERIODS:
-        message = (
-            f"The calendars have {count:,.0f} working periods in ten years, and at most "
-            f"{limits.MAX_WORKING_PERIODS:,} can be held. Let work centres and loaders share calendars."
+        message = phrase(
+            "The calendars have {count:,.0f} working periods in ten years, and at most {most:,} can be held. Let "
+            "work centres and loaders share calendars.",
+            count=count,
+            most=limits.MAX_WORKING_PERIODS,
         )
         tables["shifts"].report.refuse("shifts", message)
 
@@ -86,9 +93,10 @@ def _orders_unfold(tables: Tables) -> None:
                 waiting += (new := set(below[product]) - seen)
                 seen |= new
         if lines > limits.MAX_ORDER_LINES:
-            message = (
-                f"The orders unfold into more than {limits.MAX_ORDER_LINES:,} lines of bills and routings, which is "
-                "the most that can be planned. Plan fewer orders at a time."
+            message = phrase(
+                "The orders unfold into more than {most:,} lines of bills and routings, which is the most that can be"
+                " planned. Plan fewer orders at a time.",
+                most=limits.MAX_ORDER_LINES,
             )
             orders.refuse("resource", orders.values["resource"].index(top), message)
             return
@@ -139,9 +147,12 @@ def _loads_fit(tables: Tables, depth: Mapping[Any, int]) -> None:
     def need(given: Given, index: int, resource: str, quantity: float, most: int) -> None:
         needed[resource] += quantity
         if (count := loads(resource, quantity)) > most:
-            message = (
-                f"This takes {count:,.0f} full loads of '{resource}' on the largest loader, and at most {most:,} are "
-                "planned for one row. Check the quantity, the resource's weight and volume, and their units."
+            message = phrase(
+                "This takes {count:,.0f} full loads of '{resource}' on the largest loader, and at most {most:,} are "
+                "planned for one row. Check the quantity, the resource's weight and volume, and their units.",
+                count=count,
+                resource=resource,
+                most=most,
             )
             given.refuse("quantity", index, message)
 
@@ -154,8 +165,10 @@ def _loads_fit(tables: Tables, depth: Mapping[Any, int]) -> None:
             need(bom, index, component, max(needed[product] - stock[product], 0) * each, limits.MAX_LOADS)
     total = sum(loads(resource, quantity) for resource, quantity in needed.items() if resource in sizes)
     if total > limits.MAX_LOADS and not report.mistakes:
-        message = (
-            f"The demands and orders take {total:,.0f} full loads on the largest loaders, and at most "
-            f"{limits.MAX_LOADS:,} are planned. Check the quantities, weights and units, or plan fewer at a time."
+        message = phrase(
+            "The demands and orders take {total:,.0f} full loads on the largest loaders, and at most {most:,} are"
+            " planned. Check the quantities, weights and units, or plan fewer at a time.",
+            total=total,
+            most=limits.MAX_LOADS,
         )
         report.refuse("orders" if tables["orders"].rows else "demands", message, column="quantity")

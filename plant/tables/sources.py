@@ -11,6 +11,7 @@ from plant.tables.declarations import TABLES
 from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.schema import fold, spellings_of, suggest
+from plant.tables.words import phrase
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -27,13 +28,21 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
             files: Files = {item.name: partial(archives.read_file, item) for item in sorted(path.iterdir())}
             found = list(_from_files(files, report))
         elif path.suffix.lower() in TEXT_SUFFIXES and path.exists():
-            raise BadValue("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
+            raise BadValue(
+                phrase("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
+            )
         else:
             found = list(_from_archive(archives.read_file(path), report))
         if not found and not report.mistakes:
-            raise BadValue(f"No table was found here. Name the files or sheets {', '.join(TABLES)}.")
+            raise BadValue(
+                phrase("No table was found here. Name the files or sheets {tables}.", tables=", ".join(TABLES))
+            )
     except (OSError, BadValue) as error:
-        cause = f"This cannot be read: {error.strerror or error}." if isinstance(error, OSError) else str(error)
+        cause = (
+            phrase("This cannot be read: {cause}.", cause=error.strerror or error)
+            if isinstance(error, OSError)
+            else str(error)
+        )
         report.refuse(path.name or str(path), cause)
         report.close()
     return {given.table.name: given for given in found}
@@ -59,19 +68,28 @@ def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
                 member.filename.replace("\\", "/"): partial(archives.read_member, archive, member) for member in members
             }
             if len(files) < len(members):
-                raise BadValue("The zip holds two files of the same name. Pack it again.")
+                raise BadValue(phrase("The zip holds two files of the same name. Pack it again."))
             yield from _from_files(files, report)
     except archives.ZIP_ERRORS as error:
-        raise BadValue(f"This is no zip or workbook, or it is damaged or has a password ({error}).") from error
+        raise BadValue(
+            phrase("This is no zip or workbook, or it is damaged or has a password ({cause}).", cause=error)
+        ) from error
 
 
 def _claim(name: str, source: str, taken: dict[str, str], report: Report) -> str | None:
     """The table that a file or sheet holds, unless it is unknown or was met before."""
     table = TABLE_NAMES.get(fold(clean(name)))
     if table is None:
-        report.warn(source, f"This is not a known table and was not read.{suggest(name, TABLE_NAMES)}")
+        report.warn(
+            source, phrase("This is not a known table and was not read.{hint}", hint=suggest(name, TABLE_NAMES))
+        )
     elif table in taken:
-        report.give_up(table, f"The table is there twice, as '{taken[table]}' and '{source}'. Keep one.")
+        report.give_up(
+            table,
+            phrase(
+                "The table is there twice, as '{first}' and '{source}'. Keep one.", first=taken[table], source=source
+            ),
+        )
     else:
         taken[table] = source
         return table
@@ -103,18 +121,24 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
     texts: dict[str, bytes] = {}
     for name, path in paths.items():
         if path.suffix.lower() not in TABLE_SUFFIXES:
-            report.warn(name, f"This is not a CSV file and was not read.{suggest(path.stem, TABLE_NAMES)}")
+            report.warn(
+                name, phrase("This is not a CSV file and was not read.{hint}", hint=suggest(path.stem, TABLE_NAMES))
+            )
         elif table := _claim(path.stem.removesuffix(".csv"), name, taken, report):
             try:
                 data = files[name]()
                 if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                     yield sheets.from_sheet(TABLES[table], workbooks.only_sheet(data), report)
                 elif len(data) + sum(map(len, texts.values())) > limits.MAX_TEXT_BYTES:
-                    raise BadValue(f"The files have more than {limits.MAX_TEXT_BYTES >> 20:,} MB together.")
+                    raise BadValue(
+                        phrase("The files have more than {most:,} MB together.", most=limits.MAX_TEXT_BYTES >> 20)
+                    )
                 else:
                     texts[table] = data
             except OSError as error:
-                report.give_up(table, f"The file '{name}' cannot be read: {error.strerror}.")
+                report.give_up(
+                    table, phrase("The file '{name}' cannot be read: {cause}.", name=name, cause=error.strerror)
+                )
             except BadValue as problem:
                 report.give_up(table, str(problem))
     yield from _from_texts(texts, report)
@@ -130,10 +154,14 @@ def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
             report.give_up(table, str(problem))
             continue
         if not text.strip():
-            report.warn(table, "The file is empty, without even a header. It was taken as a table with no rows.")
+            report.warn(
+                table, phrase("The file is empty, without even a header. It was taken as a table with no rows.")
+            )
         if not encodings[table] and (word := re.search(r"\w*[^\x00-\x7f]\w*", text)):
-            message = (
-                f"The file was read as {legacy}, which gives '{word[0][:40]}'. If that is wrong, save it as UTF-8."
+            message = phrase(
+                "The file was read as {legacy}, which gives '{word}'. If that is wrong, save it as UTF-8.",
+                legacy=legacy,
+                word=word[0][:40],
             )
             report.warn(table, message)
         yield sheets.from_text(TABLES[table], text, report)

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from plant.tables.mistakes import BadValue
 from plant.tables.schema import fold, suggest
+from plant.tables.words import phrase
 
 FIRST_YEAR, LAST_YEAR = 1970, 2199
-_EXAMPLE = "Write it like 2027-03-01T08:30:00."
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, None)}
 _ISO = re.compile(
@@ -53,7 +53,7 @@ def _date(match: re.Match[str], orders: set[str] | None) -> date:
     if a.isdigit() and len(a) == 4:
         return date(int(a), _MONTH_NUMBERS.get(b) or int(b), int(c))
     if len(c) != 4:
-        raise BadValue(f"The year needs four digits. {_EXAMPLE}")
+        raise BadValue(phrase("The year needs four digits. Write it like 2027-03-01T08:30:00."))
     if a.isalpha():
         return date(int(c), _MONTH_NUMBERS.get(a, 0), int(b))
     if b.isalpha():
@@ -66,7 +66,12 @@ def _date(match: re.Match[str], orders: set[str] | None) -> date:
     day_first, month_first = date(year, second, first), date(year, first, second)
     if not orders or len(orders) > 1:
         raise AmbiguousDate(
-            f"This may mean {day_first} or {month_first}, and the table does not settle which. Write the year first."
+            phrase(
+                "This may mean {day_first} or {month_first}, and the table does not settle which. Write the year "
+                "first.",
+                day_first=day_first,
+                month_first=month_first,
+            )
         )
     return day_first if "day" in orders else month_first
 
@@ -74,7 +79,7 @@ def _date(match: re.Match[str], orders: set[str] | None) -> date:
 def _written(text: str, orders: set[str] | None) -> datetime:
     match = _match(text)
     if not match:
-        raise BadValue(f"This is not a date and time. {_EXAMPLE}")
+        raise BadValue(phrase("This is not a date and time. Write it like 2027-03-01T08:30:00."))
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
     second = float((match["second"] or "0").replace(",", "."))
     if match["half"]:
@@ -93,17 +98,32 @@ def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None) -> dat
     try:
         moment = datetime.fromisoformat(text) if _ISO.fullmatch(text) else _written(text, orders)
     except (ValueError, OverflowError):
-        raise BadValue(f"There is no such date or time. {_EXAMPLE}") from None
+        raise BadValue(phrase("There is no such date or time. Write it like 2027-03-01T08:30:00.")) from None
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise BadValue(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}. For a time with no limit, leave it empty.")
+        raise BadValue(
+            phrase(
+                "The year must be from {first_year} to {last_year}. For a time with no limit, leave it empty.",
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+            )
+        )
     if moment.tzinfo:
         return moment.astimezone(UTC)
     before, after = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
     if before.utcoffset() == after.utcoffset():
         return before.astimezone(UTC)
     if before.timestamp() > after.timestamp():
-        raise BadValue(f"The clocks in {zone.key} skip this time. Give one that exists, or add an offset.")
-    raise BadValue(f"The clocks in {zone.key} show this time twice. Write {before.isoformat()} or {after.isoformat()}.")
+        raise BadValue(
+            phrase("The clocks in {zone} skip this time. Give one that exists, or add an offset.", zone=zone.key)
+        )
+    raise BadValue(
+        phrase(
+            "The clocks in {zone} show this time twice. Write {before} or {after}.",
+            zone=zone.key,
+            before=before.isoformat(),
+            after=after.isoformat(),
+        )
+    )
 
 
 def parse_date(text: str, orders: set[str] | None = None) -> date:
@@ -113,9 +133,15 @@ def parse_date(text: str, orders: set[str] | None = None) -> date:
     except AmbiguousDate:
         raise
     except BadValue:
-        raise BadValue(f"This is no date from {FIRST_YEAR} to {LAST_YEAR}. Write it like 2027-03-01.") from None
+        raise BadValue(
+            phrase(
+                "This is no date from {first_year} to {last_year}. Write it like 2027-03-01.",
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+            )
+        ) from None
     if moment.time() != time():
-        raise BadValue("This takes a date alone, like 2027-03-01. Hours go into begin and end.")
+        raise BadValue(phrase("This takes a date alone, like 2027-03-01. Hours go into begin and end."))
     return moment.date()
 
 
@@ -138,4 +164,4 @@ def parse_zone(text: str) -> str:
         fold(part): name for name in _zones().values() if "Etc/" not in name for part in (name, *name.split("/")[1:])
     }
     hint = "" if re.search(r"\d", text) else suggest(text, places)
-    raise BadValue(f"This is not a time zone. Use a name such as Europe/Berlin.{hint}")
+    raise BadValue(phrase("This is not a time zone. Use a name such as Europe/Berlin.{hint}", hint=hint))

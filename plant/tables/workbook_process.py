@@ -18,6 +18,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 
 Sheet = tuple[str, list[list[Any]], list[tuple[int, int]]]  # its name, its rows, and where formulas have no result
+Refusal = tuple[str, dict[str, str | int]]  # a text and its facts, for the caller to translate
 
 _BROKEN_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?:[^>]* t="e"[^>]*>|(?![^>]* t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
@@ -26,6 +27,10 @@ _BROKEN_CELL = re.compile(
 
 class TooLarge(Exception):
     pass
+
+
+def _refusal(template: str, **facts: str | int) -> Refusal:
+    return template, facts
 
 
 def _column_index(letters: bytes) -> int:
@@ -67,12 +72,23 @@ def _sheets(data: bytes, most_cells: int, most_text: int) -> Iterator[Sheet]:
         height, width = (last + 1 for last in sheet.end or (-1, -1))
         if (cells := cells + height * width) > most_cells:
             raise TooLarge(
-                f"Sheet '{name}' spans {height:,} rows and {width:,} columns, and at most {most_cells:,} cells are "
-                "read in all. Clear stray cells."
+                _refusal(
+                    "Sheet '{name}' spans {height:,} rows and {width:,} columns, and at most {most_cells:,} cells are "
+                    "read in all. Clear stray cells.",
+                    name=name,
+                    height=height,
+                    width=width,
+                    most_cells=most_cells,
+                )
             )
         rows = sheet.to_python(skip_empty_area=False)
         if (text := text + sum(len(cell) for row in rows for cell in row if type(cell) is str)) > most_text:
-            raise TooLarge(f"The cells hold more than {most_text >> 20:,} MB of text, which is the most that is read.")
+            raise TooLarge(
+                _refusal(
+                    "The cells hold more than {most:,} MB of text, which is the most that is read.",
+                    most=most_text >> 20,
+                )
+            )
         yield name, rows, broken.get(name, [])
 
 
@@ -86,17 +102,22 @@ def _cap_memory(size: int) -> None:
 
 def main(memory: int, most_cells: int, most_text: int) -> None:
     _cap_memory(memory)
-    answer: list[Sheet] | str
+    answer: list[Sheet] | Refusal
     try:
         answer = list(_sheets(sys.stdin.buffer.read(), most_cells, most_text))
     except TooLarge as error:
-        answer = str(error)
+        answer = error.args[0]
     except MemoryError:
         raise
     except BaseException as error:  # a panic in Calamine's Rust code is no Exception
-        answer = f"The workbook is damaged or has a password ({error}). Save it again as .xlsx."
+        answer = _refusal(
+            "The workbook is damaged or has a password ({cause}). Save it again as .xlsx.", cause=str(error)
+        )
         if "limit exceeded" in str(error).lower():  # newer releases of Calamine have a wider cap of their own
-            answer = f"A sheet spans more than {most_cells:,} cells, which is the most that is read. Clear stray cells."
+            answer = _refusal(
+                "A sheet spans more than {most_cells:,} cells, which is the most that is read. Clear stray cells.",
+                most_cells=most_cells,
+            )
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -10,9 +10,9 @@ from typing import Any
 from plant.tables import limits
 from plant.tables.archives import ZIP_ERRORS, open_zip
 from plant.tables.mistakes import BadValue
+from plant.tables.words import phrase
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
-_REMEDY = "Clear stray cells far from the tables, or save the tables as CSV files."
 
 
 class FailedFormula:
@@ -29,13 +29,31 @@ def _read_apart(data: bytes) -> Any:
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=False)
     except subprocess.TimeoutExpired:
-        raise BadValue(f"The workbook takes more than {limits.WORKBOOK_SECONDS} s to read. {_REMEDY}") from None
+        raise BadValue(
+            phrase(
+                "The workbook takes more than {most} s to read. Clear stray cells far from the tables, or save the "
+                "tables as CSV files.",
+                most=limits.WORKBOOK_SECONDS,
+            )
+        ) from None
     if not done.returncode:
         return pickle.loads(done.stdout)
     if b"memory" in done.stderr.lower():
-        raise BadValue(f"The workbook needs more than {caps[0] >> 20:,} MB of memory to read. {_REMEDY}")
+        raise BadValue(
+            phrase(
+                "The workbook needs more than {most:,} MB of memory to read. Clear stray cells far from the tables, "
+                "or save the tables as CSV files.",
+                most=caps[0] >> 20,
+            )
+        )
     cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or f"status {done.returncode}"
-    raise BadValue(f"The workbook could not be read ({cause}). {_REMEDY}")
+    raise BadValue(
+        phrase(
+            "The workbook could not be read ({cause}). Clear stray cells far from the tables, or save the tables "
+            "as CSV files.",
+            cause=cause,
+        )
+    )
 
 
 def read_sheets(data: bytes) -> Iterator[tuple[str, list[Sequence[Any]]]]:
@@ -44,9 +62,12 @@ def read_sheets(data: bytes) -> Iterator[tuple[str, list[Sequence[Any]]]]:
         try:
             open_zip(data).close()
         except ZIP_ERRORS as error:
-            raise BadValue(f"The workbook is damaged or has a password ({error}). Save it again as .xlsx.") from error
-    if isinstance(answer := _read_apart(data), str):
-        raise BadValue(answer)
+            raise BadValue(
+                phrase("The workbook is damaged or has a password ({cause}). Save it again as .xlsx.", cause=error)
+            ) from error
+    if isinstance(answer := _read_apart(data), tuple):
+        template, facts = answer
+        raise BadValue(phrase(template, **facts))
     for name, rows, broken in answer:
         for row, column in broken:
             if row < len(rows) and column < len(rows[row]):
@@ -57,5 +78,5 @@ def read_sheets(data: bytes) -> Iterator[tuple[str, list[Sequence[Any]]]]:
 def only_sheet(data: bytes) -> list[Sequence[Any]]:
     filled = [rows for _, rows in read_sheets(data) if rows]
     if len(filled) > 1:
-        raise BadValue("A workbook that is named after a table must hold one sheet. Remove the others.")
+        raise BadValue(phrase("A workbook that is named after a table must hold one sheet. Remove the others."))
     return filled[0] if filled else []

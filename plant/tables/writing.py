@@ -13,6 +13,7 @@ from plant.tables.cells import as_text
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import TABLES
 from plant.tables.staging import staged
+from plant.tables.words import phrase
 
 SHEET_ROWS, CELL_LENGTH = 1_048_576, 32_767  # what the xlsx format holds
 _FORMULA = re.compile(r"'*[=+\-@]|[\t\r]")
@@ -48,12 +49,20 @@ def write_workbook(file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequ
                 sheet.write_string(0, position, title, bold)
             for number, row in enumerate(rows, 1):
                 if number >= SHEET_ROWS:
-                    raise ValueError(f"The table {name} has more rows than a sheet holds. Write CSV files instead.")
+                    raise ValueError(
+                        phrase("The table {name} has more rows than a sheet holds. Write CSV files instead.", name=name)
+                    )
                 for position, cell in enumerate(row):
                     if _survives_as_number(cell):
                         sheet.write_number(number, position, cell)
                     elif len(content := as_text(cell)) > CELL_LENGTH:
-                        raise ValueError(f"Row {number + 1} of {name} has too long a cell. Write CSV files instead.")
+                        raise ValueError(
+                            phrase(
+                                "Row {row} of {name} has too long a cell. Write CSV files instead.",
+                                row=number + 1,
+                                name=name,
+                            )
+                        )
                     elif content.startswith("<r>") and content.endswith("</r>"):
                         # XlsxWriter would take this for markup of its own and leave it unescaped.
                         sheet.write_rich_string(number, position, content[:1], content[1:2], content[2:], text)
@@ -77,7 +86,9 @@ def write_dataset(dataset: Dataset, path: str | Path) -> None:
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
-        raise ValueError(f"A plant cannot be written as {suffix}. Name a folder, a .zip or an .xlsx.")
+        raise ValueError(
+            phrase("A plant cannot be written as {suffix}. Name a folder, a .zip or an .xlsx.", suffix=suffix)
+        )
     tables = {name: (table.names, _rows(dataset, name)) for name, table in TABLES.items()}
     with staged(path.parent if suffix in (".zip", ".xlsx") else path, last="settings.csv") as scratch:
         if suffix == ".xlsx":
