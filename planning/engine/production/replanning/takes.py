@@ -39,11 +39,13 @@ class Takes:
 
     def _total(self, action: Action) -> Floats:
         rows = self.frozen.is_past & (self.frozen.tasks.action == action)
-        return np.bincount(self.frozen.tasks.demand[rows], self.handled[rows], len(self.scenario.demands)) * 1.0
+        return np.bincount(self.frozen.tasks.demand[rows], self.handled[rows], len(self.scenario.demands)).astype(
+            np.float64
+        )
 
     def _on_site(self) -> Floats:
         first = len(self.rows)
-        return np.bincount(self.demand[first:], self.quantity[first:], len(self.scenario.demands)) * 1.0
+        return np.bincount(self.demand[first:], self.quantity[first:], len(self.scenario.demands)).astype(np.float64)
 
     def limit_to_shelves(self, lots: Lots, doubtful: Lots) -> bool:
         """Where there is a `doubtful` lot, no more is taken than `lots`, corrections and set-downs have put there."""
