@@ -6,10 +6,12 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && exit; done; echo python3)
 
+# Installing compiles them.
+CATALOGUES := $(wildcard haulplan/locale/*/LC_MESSAGES/*.po)
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo kernels test test-postgresql bench lint constraints
+.PHONY: demo kernels test test-postgresql bench lint constraints messages
 
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
@@ -43,23 +45,26 @@ constraints: $(VENV)/.installed-dev
 	$(BIN)/uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file constraints.txt
 
+messages: $(VENV)/.installed-dev
+	@$(BIN)/python -m tests.messages
+
 $(BIN)/pip:
 	@$(PYTHON) -c '$(NEW_ENOUGH)' 2>/dev/null || { \
 		echo "Haulplan needs Python 3.11 or newer, and $(PYTHON) is $$($(PYTHON) -V 2>/dev/null || echo missing)." >&2; \
 		echo "Install a newer one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/pip
 	@echo "Installing Haulplan into $(VENV) ..."
 	@$(PIP_INSTALL) --editable .
 	@touch $@
 
 # uv is several times faster, but does not read pip's settings; where it fails, pip does the work.
-$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.installed-dev: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/pip
 	@echo "Installing Haulplan and its test tools into $(VENV) ..."
 	@$(PIP_INSTALL) uv
 	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt \
-		--editable '.[dev]' || $(PIP_INSTALL) --editable '.[dev]'
+		--reinstall-package haulplan --editable '.[dev]' || $(PIP_INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/pip

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 from django.views.generic import RedirectView
-from django.views.i18n import JavaScriptCatalog
+from django.views.i18n import JavaScriptCatalog, set_language
 
 from frontend.views import (
     account,
@@ -64,6 +64,7 @@ urlpatterns = [
     path("what-ifs/<int:pk>/", what_if.what_if, name="what-if"),
     path("studies/<int:pk>/", studies.study, name="study"),
     path("runs/<int:pk>/", history.run, name="run"),
+    path("language/", set_language, name="set_language"),
     path("translations.js", JavaScriptCatalog.as_view(packages=["frontend"]), name="translations"),
     path("favicon.ico", RedirectView.as_view(url="/static/frontend/logo.svg")),
 ]

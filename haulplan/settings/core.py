@@ -3,8 +3,11 @@
 import os
 from typing import Any
 
+from django.core.exceptions import ImproperlyConfigured
+
 from haulplan.data_folder import kept_secret, open_data_folder
 from haulplan.settings.environment import env, read_url
+from plant.tables import words
 
 DATA_FOLDER = open_data_folder()
 SECRET_KEY = os.environ.get("HAULPLAN_SECRET_KEY") or kept_secret(DATA_FOLDER / "secret-key")
@@ -93,8 +96,13 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Language and time
 
-LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = list(words.LANGUAGES.items())
+LANGUAGE_CODE = os.environ.get("HAULPLAN_LANGUAGE") or "en"
+if LANGUAGE_CODE not in words.LANGUAGES:
+    raise ImproperlyConfigured(f"HAULPLAN_LANGUAGE is '{LANGUAGE_CODE}'. Use one of: {', '.join(words.LANGUAGES)}.")
+LANGUAGE_COOKIE_AGE = 365 * 86_400
+LANGUAGE_COOKIE_SAMESITE = "Lax"
+LOCALE_PATHS = [words.CATALOGUES]
 USE_I18N = True
 TIME_ZONE = "UTC"
 USE_TZ = True

@@ -8,6 +8,7 @@ from planning.engine.plan import Action, Plan, Tasks
 from planning.engine.scenario import Flags, Floats, Scenario
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, in_seconds, iso_times, numbers, plain
+from plant.tables.words import gettext
 
 TASKS = (
     *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
@@ -60,7 +61,7 @@ def on_site_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
 
 def unmet_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     for unmet in plan.unmet:
-        detail = render(unmet.detail, scenario.settings)
+        detail = render(unmet.detail, scenario.settings, gettext)
         yield scenario.demands.code[unmet.demand], plain(unmet.quantity), unmet.reason.value, detail
 
 

@@ -9,6 +9,7 @@ from planning.engine.scenario import Floats, Scenario, Settings
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, from_one, in_seconds, iso_times, numbers
 from planning.files.past_rows import lot_codes
+from plant.tables.words import gettext
 
 SUPPLY = (
     *("order", "resource", "quantity", "method", "location", "needed_s", "order_by_s"),
@@ -76,7 +77,7 @@ def order_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
         orders.code,
         in_seconds(done_s),
         [outcome.reason and outcome.reason.value for outcome in outcomes],
-        [render(outcome.detail, scenario.settings) or None for outcome in outcomes],
+        [render(outcome.detail, scenario.settings, gettext) or None for outcome in outcomes],
         in_seconds(orders.due_s),
         in_seconds(np.where(late_s <= TOLERANCE_S, 0.0, late_s)),
         _money(np.array([outcome.cost for outcome in outcomes], dtype=np.float64)),

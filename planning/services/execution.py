@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 from planning.engine import plan as engine
 from planning.engine.options import Unsupported
 from planning.engine.scenario import Scenario
+from planning.engine.wording import parts_of
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
 from planning.services.actuals import actuals_for, implied_changes
@@ -65,7 +66,8 @@ def execute_run(run_id: int) -> Plan | None:
     except Refused as refusal:
         fail_run(run, claimed(run), gettext_noop("The plant's data cannot be planned.\n{cause}"), cause=str(refusal))
     except Unsupported as error:
-        fail_run(run, claimed(run), "{cause}", cause=str(error))
+        template, facts = parts_of(error.args[0])
+        fail_run(run, claimed(run), template, **facts)
     except ParentGone:
         fail_run(run, claimed(run), gettext_noop("The plan that this run starts from has been deleted."))
     except (OperationalError, InterfaceError) as error:

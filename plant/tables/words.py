@@ -14,7 +14,7 @@ from string import Formatter
 from typing import Any
 
 LANGUAGES = {"en": "English", "ru": "Русский"}
-CATALOGUES = Path(__file__).parents[1] / "locale"
+CATALOGUES = Path(__file__).parents[2] / "haulplan" / "locale"
 
 _SIGNS = {"ru": str.maketrans({",": "\u00a0", ".": ","})}
 _chosen: ContextVar[str] = ContextVar("language", default="")

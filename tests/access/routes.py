@@ -23,6 +23,7 @@ OF_PLAN = """detail site playback tasks visits unmet reasons loaders locations f
 ROUTES = {
     "login": {"GET": ANYONE, "POST": ANYONE},
     "logout": {"POST": ANYONE},
+    "set_language": {"POST": ANYONE},
     "translations": {"GET": ANYONE},
     "favicon.ico": {"GET": ANYONE},
     "home": {"GET": SIGNED_IN},
