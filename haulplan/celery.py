@@ -8,5 +8,5 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "haulplan.settings")
 
 app = Celery("haulplan")
 app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks(["planning"])
+app.autodiscover_tasks(["planning", "plant"])
 app.set_default()  # for the web server's threads as well

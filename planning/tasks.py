@@ -7,6 +7,7 @@ from celery.signals import worker_init
 
 from planning import services
 from planning.engine.rehearsal import warm_up
+from plant.importing.jobs import sweep_imports
 
 
 @shared_task(name="planning.plan")
@@ -42,6 +43,7 @@ def assist(run_id: int, attempt: int, seat: int) -> None:
 @shared_task(name="planning.sweep")
 def sweep() -> None:
     services.sweep_runs()
+    sweep_imports()
 
 
 @shared_task(name="planning.tick_nights")

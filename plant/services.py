@@ -2,7 +2,7 @@
 
 import re
 from graphlib import TopologicalSorter
-from itertools import count, repeat
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,8 +15,9 @@ from django.utils.text import slugify
 from haulplan.accounts import history
 from haulplan.accounts.members import appoint_founder
 from haulplan.accounts.models import User
-from plant.database import consistent_read, insert_rows, refresh_statistics
+from plant.database import consistent_read, refresh_statistics
 from plant.models import MODELS, Plant, rows_of
+from plant.replacing import replace_tables
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
 
 CODE_LENGTH = 50
@@ -49,7 +50,7 @@ def free_code(name: str) -> str:
 def import_scenario(dataset: Dataset, code: str, *, replace: bool = True, user: User | None = None) -> Plant:
     """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay.
 
-    The user who creates a plant becomes its admin.
+    Only what differs is written, so a repeat changes nothing. The user who creates a plant becomes its admin.
     """
     if not re.fullmatch(rf"[-\w]{{1,{CODE_LENGTH}}}", code, re.ASCII):
         message = f"A plant's code is up to {CODE_LENGTH} Latin letters, digits, hyphens and underscores."
@@ -60,11 +61,16 @@ def import_scenario(dataset: Dataset, code: str, *, replace: bool = True, user: 
             if not replace:
                 raise Refused([Mistake("plant", None, "code", code, "There is a plant with this code already.")])
             lock_plant(plant.pk)
-            Plant.objects.filter(pk=plant.pk).update(**dataset.settings)
-            mark_changed(plant.pk)
+        row = Plant.objects.filter(pk=plant.pk)
+        if resettled := row.values(*SETTINGS).get() != dataset.settings:
+            row.update(**dataset.settings)
+        written = replace_tables(plant, dataset, WRITING_ORDER)
+        if not created:
+            if resettled or written:
+                mark_changed(plant.pk)
             plant.refresh_from_db()
-            _clear_tables(plant)
-        _write_tables(plant, dataset)
+            if not (resettled or written):
+                return plant
         counts = {name: dataset.count(name) for name in MODELS if dataset.count(name)}
         history.record(plant, user, history.Action.IMPORT, counts=counts)
         if created and user:
@@ -119,16 +125,3 @@ def _clear_tables(plant: Plant) -> None:
         for name in reversed(WRITING_ORDER):
             table = connection.ops.quote_name(MODELS[name]._meta.db_table)
             cursor.execute(f"DELETE FROM {table} WHERE plant_id = %s", [plant.pk])
-
-
-def _write_tables(plant: Plant, dataset: Dataset) -> None:
-    ids: dict[str, dict[str | None, int | None]] = {}
-    for name in WRITING_ORDER:
-        columns = dict(dataset.columns(name))
-        for column in TABLES[name].columns:
-            if target := column.references:
-                if target not in ids:
-                    stored = rows_of(plant, target).values_list("code", "pk")
-                    ids[target] = {None: None, **dict(stored)}
-                columns[column.name] = [ids[target][code] for code in columns[column.name]]
-        insert_rows(MODELS[name], ["plant", *columns], zip(repeat(plant.pk), *columns.values(), strict=False))

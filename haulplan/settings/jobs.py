@@ -34,6 +34,9 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("plans", "quick", "parts")}
 CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_ROUTES = {f"planning.{kind}": {"queue": "plans"} for kind in ("plan", "compare", "study")}
+CELERY_TASK_ROUTES["plant.import"] = {"queue": "plans"}
+
+IMPORT_AT_ONCE_BYTES = env.int("HAULPLAN_IMPORT_AT_ONCE_BYTES", 300_000)  # a larger file goes to a worker
 
 PLAN_WORKERS = env.int("HAULPLAN_PLAN_WORKERS", 1)  # that share a full planning, unless the run says otherwise
 

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 
 from plant.models.calendars import Calendar, Shift, SpecialDay
 from plant.models.events import Cancellation, Closure, Correction
+from plant.models.imports import Alias, Import, SkippedRow
 from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
 from plant.models.production import BomLine, Capability, Order, RoutingStep
@@ -41,6 +42,7 @@ def rows_of(plant: Plant, table: str) -> QuerySet[Any]:
 __all__ = [
     "MODELS",
     "TABLE_OF",
+    "Alias",
     "Arrival",
     "BomLine",
     "Calendar",
@@ -50,6 +52,7 @@ __all__ = [
     "Correction",
     "Demand",
     "Facility",
+    "Import",
     "Loader",
     "Location",
     "Obstacle",
@@ -60,6 +63,7 @@ __all__ = [
     "Road",
     "RoutingStep",
     "Shift",
+    "SkippedRow",
     "SpecialDay",
     "Stock",
     "rows_of",

@@ -13,6 +13,7 @@ from plant.tables.decoding import clean
 from plant.tables.hours import parse_breaks, parse_clock, parse_days, show_clock
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number
+from plant.tables.options import DECIMAL_MARKS
 from plant.tables.outlines import check_outline
 from plant.tables.schema import Column, Kind, Table, fold
 from plant.tables.times import AmbiguousDate, date_orders, parse_date, parse_time, parse_zone
@@ -142,7 +143,7 @@ def _choice(text: str, column: Column) -> str:
 
 @dataclass
 class Parser:
-    """Reads the cells of one column. What is ambiguous is settled by that column, or else by its table."""
+    """Reads the cells of one column. What is ambiguous is settled by that column, or else by the options or its table."""
 
     column: Column
     zone: ZoneInfo
@@ -157,11 +158,14 @@ class Parser:
             if self._convention is not None:
                 raise
         find, kinds = (decimal_marks, NUMERIC) if self.column.kind in NUMERIC else (date_orders, DATED)
-        self._convention = find(self.neighbours) or find(self.given.distinct(*kinds))
+        options = self.given.report.options
+        said = DECIMAL_MARKS.get(options.decimal_mark) if self.column.kind in NUMERIC else options.date_order
+        shown = find(self.neighbours)
+        self._convention = {said} if said and len(shown) != 1 else shown or find(self.given.distinct(*kinds))
         return self._parse(cell)
 
     def _parse(self, cell: Cell) -> Any:
-        column = self.column
+        column, options = self.column, self.given.report.options
         if not isinstance(cell, str):
             return _bounded(cell, column)
         if not cell:
@@ -170,9 +174,10 @@ class Parser:
             return column.default
         match column.kind:
             case Kind.NUMBER | Kind.WHOLE:
-                return _bounded(parse_number(cell, self._convention, point_expected=self.given.point_expected), column)
+                point_expected = self.given.point_expected and not options.decimal_mark
+                return _bounded(parse_number(cell, self._convention, point_expected=point_expected), column)
             case Kind.TIME:
-                return parse_time(cell, self.zone, self._convention)
+                return parse_time(cell, self.zone, self._convention, options.clock_change)
             case Kind.DATE:
                 return parse_date(cell, self._convention)
             case Kind.CLOCK:

@@ -35,6 +35,7 @@ def check(tables: Tables, settings: Mapping[str, Any]) -> None:
         _keys_are_unique(given)
         _combinations_are_unique(given)
         _last_row_is_no_total(given)
+        _keys_are_not_rounded(given)
         _references_exist(given, tables)
     _resource_names_are_free(tables["resources"])
     _comes_with(tables["locations"], "entrance_x", "entrance_y")
@@ -109,15 +110,30 @@ def _loosely(code: str) -> str:
     return code.casefold().removesuffix(".0").lstrip("0")
 
 
+def _rounds_to(digits: str, shown: str) -> bool:
+    if not digits.isdecimal() or not (rounded := _ROUNDED_CODE.fullmatch(shown)):
+        return False
+    form = f".{len(rounded[1] or '')}E"
+    return format(float(digits), form) == format(float(shown.replace(",", ".")), form)
+
+
+def _keys_are_not_rounded(given: Given) -> None:
+    """If all tables have the code in that form, no reference fails."""
+    for index, key in enumerate(given.values.get(given.table.key, ())):
+        if key and "+" in key and _ROUNDED_CODE.fullmatch(key):
+            message = phrase("This looks like a long code that a spreadsheet has rounded. Format the column as text.")
+            given.warn(given.table.key, index, message)
+
+
 def _likely_codes(unknown: Collection[str], known: Collection[str]) -> dict[str, str]:
     loose = {_loosely(code): code for code in known}
     likely = {code: loose[_loosely(code)] for code in unknown if _loosely(code) in loose}
     # The searches below go through all known codes, so only the first few mistakes get one.
     for code in [code for code in unknown if code not in likely][: min(20, 200_000 // max(len(known), 1))]:
-        if rounded := _ROUNDED_CODE.fullmatch(code):
-            form = f".{len(rounded[1] or '')}E"
-            wanted = format(float(code.replace(",", ".")), form)
-            close = [other for other in known if other.isdecimal() and format(float(other), form) == wanted]
+        if _ROUNDED_CODE.fullmatch(code):
+            close = [other for other in known if _rounds_to(other, code)]
+        elif rounded := [other for other in known if _rounds_to(code, other)]:
+            close = rounded
         else:
             close = difflib.get_close_matches(code, known, n=2, cutoff=0.8)
         if len(close) == 1:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from plant.tables.limits import OUTLINE_LENGTH
+from plant.tables.russian_titles import with_russian
 from plant.tables.schema import LARGEST, Column, Kind, Table
 
 FARTHEST_M = 1e8  # room for any map projection
@@ -98,7 +99,7 @@ _SETTINGS = (
         Kind.CHOICE,
         "What orders are planned for, once they are as punctual as they can be.",
         default="time",
-        choices={"time": ("время",), "cost": ("стоимость",), "balanced": ()},
+        choices={"time": ("время",), "cost": ("стоимость",), "balanced": ("баланс",)},
     ),
     _number("hour_value", "", "The worth of an hour under the `balanced` objective.", default=0.0),
     _number(
@@ -394,5 +395,5 @@ _TABLES = (
     ),
 )
 
-TABLES = {table.name: table for table in _TABLES}
-SETTINGS = {setting.name: setting for setting in _SETTINGS}
+TABLES = {table.name: replace(table, columns=tuple(map(with_russian, table.columns))) for table in _TABLES}
+SETTINGS = {setting.name: with_russian(setting) for setting in _SETTINGS}

@@ -5,10 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from plant.tables import limits
+from plant.tables.options import TITLE_LENGTH, ReadOptions
+from plant.tables.schema import fold
 from plant.tables.words import fill, ngettext, phrase
 
 SHOWN_PER_COLUMN = 20
 SHOWN_VALUE_LENGTH = 80
+MAX_TITLES = 300
 
 
 class BadValue(Exception):
@@ -73,6 +76,16 @@ class Report:
     warnings: list[Mistake] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)  # tables that failed as a whole: nothing is checked against them
     cells: int = 0  # taken in so far
+    options: ReadOptions = field(default_factory=ReadOptions)
+    sources: dict[str, str] = field(default_factory=dict)  # the sheet or file that holds each table
+    titles: list[tuple[str, str]] = field(default_factory=list)  # that no declaration knows, each after its table
+    skipped: list[Mistake] = field(default_factory=list)
+
+    def note_title(self, table: str, title: str) -> None:
+        """Keep a title that an alias can give a meaning."""
+        fits = fold(title) and len(title) <= TITLE_LENGTH and title.isprintable()
+        if fits and len(self.titles) < MAX_TITLES and (table, title) not in self.titles:
+            self.titles.append((table, title))
 
     def refuse(self, table: str, message: str, *, row: int | None = None, column: str = "", value: str = "") -> None:
         if len(self.mistakes) >= limits.MAX_MISTAKES:

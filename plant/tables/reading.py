@@ -1,6 +1,7 @@
 """The two ways to a Dataset. Both pass the same checks, and both name every mistake at once."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ from plant.tables import checks, sheets
 from plant.tables.cells import NUMERIC, Given, Parser, parse_column
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
-from plant.tables.mistakes import BadValue, Report
+from plant.tables.mistakes import BadValue, Mistake, Refused, Report, abridge
 from plant.tables.schema import Table, fold, spellings_of, suggest
+from plant.tables.skipping import check_skipping
 from plant.tables.sources import TABLE_NAMES, read_tables
 from plant.tables.words import phrase
 
@@ -20,8 +22,39 @@ _SETTING_NAMES = spellings_of(SETTINGS.values())
 
 def read_dataset(path: str | Path) -> Dataset:
     """Read a folder of CSV files, a zip of them, or a workbook. Raises `Refused`."""
-    report = Report()
-    return check_tables(read_tables(Path(path), report), report)
+    return read_reporting(Path(path), Report())
+
+
+def read_reporting(path: Path, report: Report, stored: Dataset | None = None) -> Dataset:
+    """Read by the report's options, and leave in it what was found. Tables that the files lack come from `stored`."""
+    found = read_tables(path, report)
+    if stored is None:
+        return check_tables(found, report)
+    found |= {name: _from_stored(name, stored, report) for name in TABLES if name not in report.sources}
+    try:
+        dataset = check_tables(found, report)
+    except Refused as refusal:
+        raise Refused(map(_without_stored_row, refusal.mistakes), _of_files(report)) from None
+    return replace(dataset, warnings=_of_files(report))
+
+
+def _of_files(report: Report) -> tuple[str, ...]:
+    return tuple(abridge(one for one in report.warnings if (one.row or 0) >= 0))
+
+
+def _from_stored(name: str, stored: Dataset, report: Report) -> Given:
+    """Stored rows count down from -1, which tells them from those of a file."""
+    given = Given(TABLES[name], report, rows=range(-1, -1 - stored.count(name), -1))
+    for column, values in stored.columns(name).items():
+        sheets.fill(given, column, values)
+    return given
+
+
+def _without_stored_row(mistake: Mistake) -> Mistake:
+    if (mistake.row or 0) >= 0:
+        return mistake
+    message = phrase("A row that the plant already has would no longer hold. {cause}", cause=mistake.message)
+    return replace(mistake, row=None, message=message)
 
 
 def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Dataset:
@@ -57,7 +90,10 @@ def check_tables(found: dict[str, Given], report: Report) -> Dataset:
         given.values = {column.name: parse_column(given, column, zone) for column in given.table.columns}
         if given.table.code_prefix:
             checks.give_codes(given)
-    checks.check(tables, settings)
+    if report.options.skip_bad_rows:
+        check_skipping(tables, settings, report)
+    else:
+        checks.check(tables, settings)
     return Dataset(settings, {name: given.values for name, given in tables.items()}, report.close())
 
 

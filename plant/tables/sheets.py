@@ -9,13 +9,16 @@ from operator import itemgetter
 from typing import Any
 
 from plant.tables.cells import Given, as_cell, as_text, lost_code
+from plant.tables.declarations import TABLES
 from plant.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, OUTLINE_LENGTH
 from plant.tables.mistakes import Report
+from plant.tables.options import LEFT_OUT
 from plant.tables.schema import Kind, Table, fold, suggest
 from plant.tables.words import phrase
 from plant.tables.workbooks import FailedFormula
 
 HEADER_WITHIN = 50  # rows
+TITLE_ROWS = 10  # among which the fullest is taken for a header that has no known name
 SEPARATORS = ",;\t|"
 _GUARD = re.compile(r"^'(?='*[=+\-@])")  # what `writing.guard` adds
 
@@ -37,8 +40,9 @@ def _find_header(table: Table, rows: Iterable[Row]) -> tuple[int, int]:
 
 
 def _separator(table: Table, text: str) -> str:
-    def names_found(separator: str) -> int:
-        return _find_header(table, csv.reader(head, delimiter=separator, skipinitialspace=True))[0]
+    def names_found(separator: str) -> tuple[int, int]:
+        known = _find_header(table, csv.reader(head, delimiter=separator, skipinitialspace=True))[0]
+        return known, 0 if known else sum(separator in line for line in head)
 
     head = text[:100_000].splitlines()[:HEADER_WITHIN]
     return max(SEPARATORS, key=names_found)
@@ -50,13 +54,15 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
     unknown = []
     for position, title in enumerate(as_text(cell).strip() for cell in header):
         name = table.spellings.get(fold(title))
+        if fold(title) not in TABLES[table.name].spellings:
+            report.note_title(table.name, title)
         if name in positions:
             report.refuse(
                 table.name, phrase("This column is there twice. Keep one."), row=row, column=name, value=title
             )
         elif name:
             positions[name] = position
-        elif title:
+        elif title and report.options.meaning(table.name, title) != LEFT_OUT:
             unknown.append(title)
     absent = {spelling: name for spelling, name in table.spellings.items() if name not in positions}
     for title in unknown:
@@ -116,6 +122,9 @@ def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tup
     top = filled.index(True)
     known, at = _find_header(table, islice(rows, top, None))
     if not known:
+        head = [list(filter(None, (as_text(cell).strip() for cell in row))) for row in rows[top : top + TITLE_ROWS]]
+        for title in max(head, key=len):
+            report.note_title(table.name, title)
         message = phrase(
             "No header was found. Begin with a row that names the columns: {columns}.", columns=", ".join(table.names)
         )

@@ -10,12 +10,14 @@ from plant.tables.cells import Given
 from plant.tables.declarations import TABLES
 from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
 from plant.tables.mistakes import BadValue, Report
+from plant.tables.options import ALL, SHEETS
 from plant.tables.schema import fold, spellings_of, suggest
 from plant.tables.words import phrase
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+HELP_SHEETS = ("help", "справка")  # of the template
 TABLE_NAMES = spellings_of(TABLES.values())
 
 Files = dict[str, Callable[[], bytes]]
@@ -27,12 +29,16 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
         if path.is_dir():
             files: Files = {item.name: partial(archives.read_file, item) for item in sorted(path.iterdir())}
             found = list(_from_files(files, report))
+        elif path.suffix.lower() in TEXT_SUFFIXES and report.options.tables != ALL:
+            found = list(_from_files({path.name: partial(archives.read_file, path)}, report))
         elif path.suffix.lower() in TEXT_SUFFIXES and path.exists():
             raise BadValue(
                 phrase("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
             )
         else:
             found = list(_from_archive(archives.read_file(path), report))
+        if not found and not report.mistakes and (wanted := report.options.only):
+            raise BadValue(phrase("The table {table} was not found here. Name its file or sheet so.", table=wanted))
         if not found and not report.mistakes:
             raise BadValue(
                 phrase("No table was found here. Name the files or sheets {tables}.", tables=", ".join(TABLES))
@@ -76,21 +82,26 @@ def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
         ) from error
 
 
-def _claim(name: str, source: str, taken: dict[str, str], report: Report) -> str | None:
-    """The table that a file or sheet holds, unless it is unknown or was met before."""
-    table = TABLE_NAMES.get(fold(clean(name)))
+def _claim(name: str, source: str, report: Report, *, alone: bool) -> str | None:
+    """The table that a file or sheet holds, unless it is unknown, is not asked for or was met before."""
+    options, taken = report.options, report.sources
+    table = TABLE_NAMES.get(fold(name := clean(name)))
+    if table is None and alone and options.only:
+        table = options.only
+    elif table is None and fold(name) in HELP_SHEETS:
+        return None
+    elif table is None:
+        report.note_title(SHEETS, name)
+        table = options.meaning(SHEETS, name)
     if table is None:
-        report.warn(
-            source, phrase("This is not a known table and was not read.{hint}", hint=suggest(name, TABLE_NAMES))
-        )
+        hint = suggest(name, TABLE_NAMES)
+        report.warn(source, phrase("This is not a known table and was not read.{hint}", hint=hint))
     elif table in taken:
-        report.give_up(
-            table,
-            phrase(
-                "The table is there twice, as '{first}' and '{source}'. Keep one.", first=taken[table], source=source
-            ),
+        twice = phrase(
+            "The table is there twice, as '{first}' and '{source}'. Keep one.", first=taken[table], source=source
         )
-    else:
+        report.give_up(table, twice)
+    elif table in TABLES and options.only in (None, table):
         taken[table] = source
         return table
     return None
@@ -111,24 +122,25 @@ def _is_aside(path: PurePosixPath) -> bool:
 
 
 def _from_files(files: Files, report: Report) -> Iterator[Given]:
-    paths = {name: path for name in files if not (_is_litter(path := PurePosixPath(name)) or _is_aside(path))}
+    paths = {name: path for name in files if not _is_litter(path := PurePosixPath(name))}
+    if len(paths) > 1 or report.options.tables == ALL:
+        paths = {name: path for name, path in paths.items() if not _is_aside(path)}
     if len(paths) == 1:
         [(name, path)] = paths.items()
         if path.suffix.lower() in WORKBOOK_SUFFIXES and fold(path.stem) not in TABLE_NAMES:
             yield from _from_workbook(files[name](), report)
             return
-    taken: dict[str, str] = {}
     texts: dict[str, bytes] = {}
     for name, path in paths.items():
         if path.suffix.lower() not in TABLE_SUFFIXES:
             report.warn(
                 name, phrase("This is not a CSV file and was not read.{hint}", hint=suggest(path.stem, TABLE_NAMES))
             )
-        elif table := _claim(path.stem.removesuffix(".csv"), name, taken, report):
+        elif table := _claim(path.stem.removesuffix(".csv"), name, report, alone=len(paths) == 1):
             try:
                 data = files[name]()
                 if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-                    yield sheets.from_sheet(TABLES[table], workbooks.only_sheet(data), report)
+                    yield sheets.from_sheet(report.options.declared(table), workbooks.only_sheet(data), report)
                 elif len(data) + sum(map(len, texts.values())) > limits.MAX_TEXT_BYTES:
                     raise BadValue(
                         phrase("The files have more than {most:,} MB together.", most=limits.MAX_TEXT_BYTES >> 20)
@@ -164,11 +176,13 @@ def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
                 word=word[0][:40],
             )
             report.warn(table, message)
-        yield sheets.from_text(TABLES[table], text, report)
+        yield sheets.from_text(report.options.declared(table), text, report)
 
 
 def _from_workbook(data: bytes, report: Report) -> Iterator[Given]:
-    taken: dict[str, str] = {}
-    for name, rows in workbooks.read_sheets(data):
-        if rows and (table := _claim(name, name, taken, report)):
-            yield sheets.from_sheet(TABLES[table], rows, report)
+    filled = [(name, rows) for name, rows in workbooks.read_sheets(data) if rows]
+    alone = len(filled) == 1
+    while filled:  # a sheet's cells are let go as soon as it is read
+        name, rows = filled.pop(0)
+        if table := _claim(name, name, report, alone=alone):
+            yield sheets.from_sheet(report.options.declared(table), rows, report)

@@ -93,8 +93,11 @@ def _written(text: str, orders: set[str] | None) -> datetime:
     return datetime.combine(_date(match, orders), time.fromisoformat(f"00:00{offset}")) + clock
 
 
-def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None) -> datetime:
-    """The moment in UTC. `orders` is what `date_orders` found among its neighbours."""
+def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None, clock_change: str = "") -> datetime:
+    """The moment in UTC. `orders` is what `date_orders` found among its neighbours.
+
+    A time that the clocks skip or repeat is read by the clock "before" or "after" the change, if one is named.
+    """
     try:
         moment = datetime.fromisoformat(text) if _ISO.fullmatch(text) else _written(text, orders)
     except (ValueError, OverflowError):
@@ -110,8 +113,10 @@ def parse_time(text: str, zone: ZoneInfo, orders: set[str] | None = None) -> dat
     if moment.tzinfo:
         return moment.astimezone(UTC)
     before, after = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
-    if before.utcoffset() == after.utcoffset():
+    if before.utcoffset() == after.utcoffset() or clock_change == "before":
         return before.astimezone(UTC)
+    if clock_change == "after":
+        return after.astimezone(UTC)
     if before.timestamp() > after.timestamp():
         raise BadValue(
             phrase("The clocks in {zone} skip this time. Give one that exists, or add an offset.", zone=zone.key)

@@ -1,0 +1,117 @@
+"""Reading files with what a plant remembers, and storing what was read."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from haulplan.accounts.models import User
+from plant.database import consistent_read, insert_rows
+from plant.models import Alias, Plant, SkippedRow
+from plant.services import export_scenario, import_scenario, lock_plant
+from plant.tables import TABLES, Dataset, Mistake, Refused
+from plant.tables.mistakes import Report
+from plant.tables.options import ALL, ReadOptions
+from plant.tables.reading import read_reporting
+from plant.tables.schema import fold
+from plant.tables.skipping import MISTAKE_COLUMNS
+
+VALUE_LENGTH = 200
+
+Meanings = Iterable[Sequence[str]]  # each a table, a title and what it means; an empty meaning forgets the title
+
+
+class PlantChanged(Refused):
+    def __init__(self) -> None:
+        message = _("The plant's data was changed while the file was checked. Import the file again.")
+        super().__init__([Mistake("plant", None, "", "", message)])
+
+
+@dataclass(frozen=True)
+class Reading:
+    dataset: Dataset
+    skipped: Sequence[Mistake]
+    tables: Collection[str]  # those that the files replace
+    revision: int | None  # of the plant, if the dataset or its preview rests on the stored rows
+
+
+@contextmanager
+def as_file(name: str, chunks: Iterable[bytes]) -> Iterator[Path]:
+    # Mistakes name the file, so its name is kept as far as any file system takes it.
+    name = re.sub(r"[^\w. -]", "_", name)[-60:].strip(". ") or "upload"
+    with TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        with path.open("wb") as file:
+            file.writelines(chunks)
+        yield path
+
+
+def report_for(plant: Plant | None, options: ReadOptions, meanings: Meanings = ()) -> Report:
+    """A report to read with, which knows the plant's aliases and, over them, these."""
+    remembered = plant.aliases.values_list("table", "title", "meaning") if plant else ()
+    aliases = {(table, fold(title)): meaning for table, title, meaning in (*remembered, *meanings)}
+    return Report(options=replace(options, aliases={key: meaning for key, meaning in aliases.items() if meaning}))
+
+
+def stored_data(plant: Plant) -> tuple[Dataset, int]:
+    with consistent_read():
+        return export_scenario(plant), Plant.objects.values_list("revision", flat=True).get(pk=plant.pk)
+
+
+def read_for(plant: Plant | None, path: Path, report: Report) -> Reading:
+    """Raises `Refused`."""
+    if plant is None or report.options.tables == ALL:
+        return Reading(read_reporting(path, report), report.skipped, list(TABLES), None)
+    stored, revision = stored_data(plant)
+    return Reading(read_reporting(path, report, stored), report.skipped, list(report.sources), revision)
+
+
+@transaction.atomic
+def store(reading: Reading, code: str, *, replace: bool = True, user: User | None = None) -> Plant:
+    """Raises `Refused`, which is `PlantChanged` if the plant is no longer as the reading found it."""
+    if reading.revision is not None:
+        plants = Plant.objects.filter(code=code)
+        lock_plant(plants.get().pk)
+        if not plants.filter(revision=reading.revision).exists():
+            raise PlantChanged
+    plant = import_scenario(reading.dataset, code, replace=replace, user=user)
+    listed = plant.skipped_rows.filter(until=None, table__in=reading.tables)
+    skipped = sorted(astuple(storable(one)) for one in reading.skipped)
+    if skipped != sorted(listed.values_list(*MISTAKE_COLUMNS)):
+        listed.filter(since=plant.revision).delete()
+        listed.update(until=plant.revision)
+        rows = ((plant.pk, plant.revision, *row) for row in skipped)
+        insert_rows(SkippedRow, ["plant", "since", *MISTAKE_COLUMNS], rows)
+    return plant
+
+
+def remember(plant: Plant, meanings: Meanings) -> None:
+    known = {(alias.table, fold(alias.title)): alias for alias in plant.aliases.all()}
+    for table, title, meaning in meanings:
+        alias = known.get((table, fold(title))) or Alias(plant=plant, table=table, title=title)
+        if meaning:
+            alias.meaning = meaning
+            alias.save()
+        elif alias.pk:
+            alias.delete()
+
+
+def skipped_at(plant_id: int, revision: int) -> list[Mistake]:
+    """The rows that imports left out of the data of this revision."""
+    rows = SkippedRow.objects.filter(plant=plant_id).at(revision)
+    return [Mistake(*row) for row in rows.values_list(*MISTAKE_COLUMNS)]
+
+
+def printable(text: str) -> str:
+    """No database takes every character that a file can hold."""
+    return text if text.isprintable() else "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def storable(mistake: Mistake) -> Mistake:
+    table, column, value = (printable(text[:VALUE_LENGTH]) for text in (mistake.table, mistake.column, mistake.value))
+    return Mistake(table, mistake.row, column, value, printable(str(mistake.message)))

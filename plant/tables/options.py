@@ -1,0 +1,47 @@
+"""What the person who brings the files says about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from plant.tables.declarations import TABLES
+from plant.tables.schema import Table, fold
+
+ALL, GIVEN = "all", "given"
+SHEETS = ""  # stands for the table in the alias of a sheet or file
+LEFT_OUT = "-"  # the meaning of a title that is passed over without a warning
+TITLE_LENGTH = 100
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+CONVENTIONS = {
+    "date_order": ("day", "month"),
+    "decimal_mark": tuple(DECIMAL_MARKS),
+    "clock_change": ("before", "after"),
+}
+
+Aliases = Mapping[tuple[str, str], str]  # what a folded title means in a table
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    tables: str = ALL  # or GIVEN, or one table's name: then the plant keeps its other tables
+    skip_bad_rows: bool = False
+    date_order: str = ""  # these three are of `CONVENTIONS`, and settle only what has two readings
+    decimal_mark: str = ""
+    clock_change: str = ""
+    aliases: Aliases = field(default_factory=dict)
+
+    @property
+    def only(self) -> str | None:
+        return self.tables if self.tables in TABLES else None
+
+    def meaning(self, table: str, title: str) -> str | None:
+        return self.aliases.get((table, fold(title)))
+
+    def declared(self, name: str) -> Table:
+        """A table that also knows its columns by these aliases."""
+        table = TABLES[name]
+        own = {title: to for (of, title), to in self.aliases.items() if of == name and title not in table.spellings}
+        columns = (
+            replace(column, aliases=(*column.aliases, *(title for title, to in own.items() if to == column.name)))
+            for column in table.columns
+        )
+        return replace(table, columns=tuple(columns)) if own else table
