@@ -14,7 +14,7 @@ def test_two_changes_of_one_kind_are_tried_and_shown_on_both_maps(page, add_plan
         page.get_by_role("button", name="Add this change").click()
         page.keyboard.type(loader)
     page.get_by_label("Plan from scratch").check()
-    page.get_by_label("Search time").fill("0.1")
+    page.get_by_role("spinbutton", name="Search time").fill("0.1")
     page.get_by_role("button", name="Try it").click()
 
     page.wait_for_selector("#maps.ready")
