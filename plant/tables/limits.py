@@ -22,6 +22,14 @@ MAX_CELLS = 30_000_000  # of all tables, empty ones included
 OUTLINE_LENGTH = 1_000_000
 MAX_MISTAKES = 100_000
 
+MAX_FROM_ORIGIN_KM = 200  # of a point in degrees; so far, the projection stretches lengths by less than 0.05 %
+MAX_GEOJSON_BYTES = 64 * MB
+MAX_MAP_ROWS = 300_000  # stretches and buildings from one file
+MAP_SECONDS = 60
+MAX_PICTURE_BYTES = 20 * MB
+MAX_PICTURE_PIXELS = 50_000_000
+MAX_PICTURE_SIDE = 16_000  # pixels; browsers draw no larger one
+
 MAX_HORIZON_DAYS = 3653
 MAX_GRID_CELLS = 4_000_000
 MAX_BOM_DEPTH = 5_000

@@ -5,20 +5,22 @@ import { el } from "../dom.js";
 import { CanvasLayer } from "./canvas-layer.js";
 import { Tiles } from "./tiles.js";
 
+export const backdropUrl = () => document.querySelector("meta[name=backdrop]")?.content;
+
 /**
  * Lays the page's plant's backdrop under a Leaflet map with `CRS.Simple` in metres, which must have a view.
  * Resolves to the `Backdrop`. A map is of use without one, so a failed request leaves it empty.
  */
 export async function addBackdrop(map) {
   const backdrop = new Backdrop(map);
-  const url = document.querySelector("meta[name=backdrop]")?.content;
+  const url = backdropUrl();
   const settings = url && (await get(url).catch(() => null));
   if (settings) backdrop.show(settings);
   return backdrop;
 }
 
 /** From a picture's pixels, whose y runs down, to metres: the turn and scale that fit its two known points. */
-function placement({ pixel_x1, pixel_y1, pixel_x2, pixel_y2, x1, y1, x2, y2 }) {
+export function placement({ pixel_x1, pixel_y1, pixel_x2, pixel_y2, x1, y1, x2, y2 }) {
   const [du, dv, dx, dy] = [pixel_x2 - pixel_x1, pixel_y1 - pixel_y2, x2 - x1, y2 - y1];
   const [cos, sin] = [(dx * du + dy * dv) / (du * du + dv * dv), (dy * du - dx * dv) / (du * du + dv * dv)];
   return (u, v) => [x1 + cos * (u - pixel_x1) + sin * (v - pixel_y1), y1 + sin * (u - pixel_x1) - cos * (v - pixel_y1)];
@@ -34,7 +36,7 @@ function drawAt(context, view, image, corners, bleedPx = 0) {
   context.restore();
 }
 
-class Backdrop {
+export class Backdrop {
   /** The floor plan's west, south, east and north in metres, or null. */
   box = null;
   #map;
