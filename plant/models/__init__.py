@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from plant.models.backdrops import FloorPlan, TileServer
 from plant.models.calendars import Calendar, Shift, SpecialDay
 from plant.models.events import Cancellation, Closure, Correction
 from plant.models.imports import Alias, Import, SkippedRow
@@ -52,6 +53,7 @@ __all__ = [
     "Correction",
     "Demand",
     "Facility",
+    "FloorPlan",
     "Import",
     "Loader",
     "Location",
@@ -66,5 +68,6 @@ __all__ = [
     "SkippedRow",
     "SpecialDay",
     "Stock",
+    "TileServer",
     "rows_of",
 ]

@@ -27,6 +27,7 @@ class Plant(models.Model):
     safety_margin_percent = models.FloatField(_("safety margin, %"), default=0.0)
     origin_lat = models.FloatField(_("latitude of the origin"), null=True, blank=True)
     origin_lon = models.FloatField(_("longitude of the origin"), null=True, blank=True)
+    map_credit = models.CharField(_("credit for the map"), blank=True)
     revision = models.PositiveBigIntegerField(default=0, editable=False)  # see `plant.services.mark_changed`
 
     class Meta:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from plant.tables.degree_columns import ENTRANCE_IN_DEGREES, IN_DEGREES
 from plant.tables.limits import OUTLINE_LENGTH
 from plant.tables.russian_titles import with_russian
 from plant.tables.schema import LARGEST, Column, Kind, Table
@@ -123,8 +124,9 @@ _SETTINGS = (
         default=0.0,
         maximum=100,
     ),
-    _number("origin_lat", "degrees", "The latitude of the point 0, 0. Stored.", minimum=-90, maximum=90),
-    _number("origin_lon", "degrees", "The longitude of the point 0, 0. Stored.", minimum=-180, maximum=180),
+    _number("origin_lat", "degrees", "The latitude of the point 0, 0.", minimum=-90, maximum=90),
+    _number("origin_lon", "degrees", "The longitude of the point 0, 0.", minimum=-180, maximum=180),
+    _text("map_credit", "The source of the roads and buildings, shown on every map.", "источник карты", max_length=500),
 )
 
 _TABLES = (
@@ -166,6 +168,7 @@ _TABLES = (
             Column("docks", Kind.WHOLE, "Loaders served at once.", default=1, positive=True, maximum=1e9),
             _calendar("When a work centre does operations. Its docks are always open.", if_empty="at any time"),
         ),
+        degrees=ENTRANCE_IN_DEGREES,
         aliases=("места",),
     ),
     Table(
@@ -232,6 +235,7 @@ _TABLES = (
             ),
             _calendar("When it works, while it is available.", if_empty="at any time"),
         ),
+        degrees=IN_DEGREES,
         aliases=("погрузчики",),
     ),
     Table(

@@ -143,8 +143,10 @@ def _overlaid(
     table: Table, columns: Columns, ids: Sequence[int], sent: Sequence[Row], match: Match, report: Report
 ) -> Given:
     """The sent rows, numbered from 1, and then the other stored ones, each numbered by minus its id."""
-    known = dict.fromkeys(("id", *table.names))  # with the id, so that a row can be sent back as it was read
+    angles = [column.name for column in table.degrees]
+    known = dict.fromkeys(("id", *table.names, *angles))  # with the id, so that a row can be sent back as it was read
     sent = [_sound(table.name, row, known, number, report) for number, row in enumerate(sent, 1)]
+    sent = list(map(_without_stored_metres, sent)) if angles else sent
     taken = match.dropped.union(match.targets)
     kept = [position for position in range(len(ids)) if position not in taken]
     if not report.admit(table.name, len(sent) + len(kept), 0):
@@ -154,7 +156,16 @@ def _overlaid(
         before = [None if at is None or match.part == "replace" else cells[at] for at in match.targets]
         values = [row.get(name, value) for row, value in zip(sent, before, strict=True)]
         sheets.fill(given, name, [*values, *(cells[position] for position in kept)])
+    for name in angles:
+        if any(name in row for row in sent):
+            sheets.fill(given, name, [*(row.get(name) for row in sent), *[None] * len(kept)])
     return given
+
+
+def _without_stored_metres(row: Row) -> Row:
+    """A point that is sent in degrees takes the place of the stored one."""
+    moved = [prefix for prefix in ("", "entrance_") if row.get(f"{prefix}lat") not in (None, "")]
+    return {**{prefix + axis: None for prefix in moved for axis in "xy"}, **row}
 
 
 def _placed(mistake: Mistake, matches: Mapping[str, Match]) -> ChangeMistake:

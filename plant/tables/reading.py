@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from plant.tables import checks, sheets
+from plant.tables import checks, degrees, sheets
 from plant.tables.cells import NUMERIC, Given, Parser, parse_column
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
@@ -86,10 +86,12 @@ def check_tables(found: dict[str, Given], report: Report) -> Dataset:
     tables = {name: found.get(name) or Given(table, report) for name, table in TABLES.items()}
     settings = _read_settings(tables.pop("settings"), tables.values())
     zone = ZoneInfo(settings["time_zone"] or "UTC")
+    degrees.project(tables, settings)
     for given in tables.values():
         given.values = {column.name: parse_column(given, column, zone) for column in given.table.columns}
         if given.table.code_prefix:
             checks.give_codes(given)
+    degrees.warn_of_degrees_as_metres(tables["locations"])
     if report.options.skip_bad_rows:
         check_skipping(tables, settings, report)
     else:

@@ -60,9 +60,10 @@ class Table:
     key: str = "code"  # the column that no two rows share; empty if there is none
     unique: tuple[str, ...] = ()  # columns whose values no two rows share all at once
     code_prefix: str = ""  # of the codes given to rows that have none
+    degrees: tuple[Column, ...] = ()  # may be given in place of coordinates in metres, and are turned into those
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self.columns}[name]
+        return {column.name: column for column in (*self.columns, *self.degrees)}[name]
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -70,7 +71,7 @@ class Table:
 
     @cached_property
     def spellings(self) -> dict[str, str]:
-        return spellings_of(self.columns)
+        return spellings_of((*self.columns, *self.degrees))
 
 
 def fold(name: str) -> str:

@@ -71,8 +71,9 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
             phrase("This column is unknown and was not read.{hint}", hint=suggest(title, absent)),
             column=title,
         )
+    in_degrees = ("x", "y") if "lat" in positions or "lon" in positions else ()
     for column in table.columns:
-        if column.required and column.name not in positions:
+        if column.required and column.name not in (*positions, *in_degrees):
             likely = [title for title in unknown if f"'{column.name}'" in suggest(title, absent)]
             remedy = (
                 phrase("Rename '{title}' if it is this one.", title=likely[0])
