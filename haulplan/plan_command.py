@@ -16,6 +16,7 @@ from zoneinfo import ZoneInfo
 from planning.engine.options import Method, Options, ShouldStop, Unsupported
 from planning.engine.plan import Plan, Production
 from planning.engine.scenario import Settings
+from planning.engine.wording import reworded
 from planning.files import build_scenario, read_plan, write_plan
 from planning.files.plan_folder import PLAN_FILES, FolderTaken, check_folder
 from plant.tables import Mistake, Refused, read_dataset
@@ -23,6 +24,7 @@ from plant.tables.limits import MAX_HORIZON_DAYS
 from plant.tables.mistakes import BadValue
 from plant.tables.size_checks import beyond_horizon
 from plant.tables.times import parse_time
+from plant.tables.words import LANGUAGES, fill, gettext, ngettext, phrase, speaking
 
 
 class Status(IntEnum):
@@ -61,6 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--debug", action="store_true", help="recount every move of the search from scratch; slow")
     add("--from", dest="earlier", type=Path, metavar="PLAN", help="replan: the folder or zip of the plan under way")
     add("--at", metavar="TIME", help="until when that plan was carried out, like 2027-03-01T08:30")
+    add("--language", choices=list(LANGUAGES), default="en", help="of messages and the error log (default: en)")
     return parser
 
 
@@ -78,17 +81,22 @@ def run(arguments: Sequence[str]) -> int:
         _check_writable(given.out)
     except OSError as error:
         parser.error(f"--out: a plan cannot be written to '{given.out}': {error.strerror}. Name another folder.")
+    with speaking(given.language):
+        return _attempt(given, options)
+
+
+def _attempt(given: argparse.Namespace, options: Options) -> Status:
     try:
         return _plan(given.scenario, given.out, options, given.earlier, given.at)
     except Refused as refusal:
         _warn(refusal.warnings)
-        print(f"{refusal}\nNothing was written.", file=sys.stderr)
+        print(refusal, phrase("Nothing was written."), sep="\n", file=sys.stderr)
         return Status.REFUSED
     except (Unsupported, FolderTaken) as refusal:
-        print(f"{refusal}\nNothing was written.", file=sys.stderr)
+        print(reworded(refusal.args[0], gettext), phrase("Nothing was written."), sep="\n", file=sys.stderr)
         return Status.REFUSED
     except KeyboardInterrupt:
-        print("Interrupted. Nothing was written.", file=sys.stderr)
+        print(phrase("Interrupted. Nothing was written."), file=sys.stderr)
         return Status.INTERRUPTED
 
 
@@ -115,13 +123,20 @@ def _plan(source: Path, folder: Path, options: Options, earlier: Path | None, at
                 plan = make(options, on_progress=on_progress, should_stop=should_stop)
             write_plan(scenario, plan, folder)
     except InvalidPlan as error:
-        print(f"{error}\nThis is a fault in Haulplan, not in your files. Nothing was written.", file=sys.stderr)
+        print(
+            error,
+            phrase("This is a fault in Haulplan, not in your files. Nothing was written."),
+            sep="\n",
+            file=sys.stderr,
+        )
         return Status.FAILED
     except OSError as error:
-        print(f"The plan could not be written to '{folder}': {error}", file=sys.stderr)
+        print(
+            phrase("The plan could not be written to '{folder}': {cause}", folder=folder, cause=error), file=sys.stderr
+        )
         return Status.FAILED
     for note in plan.notes:
-        print(f"note: {note}", file=sys.stderr)
+        print(phrase("note: {text}", text=reworded(note, gettext)), file=sys.stderr)
     print(describe(plan, folder))
     return Status.WRITTEN
 
@@ -138,7 +153,7 @@ def _seconds(text: str, settings: Settings) -> float:
 
 def _warn(warnings: Sequence[str]) -> None:
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(phrase("warning: {text}", text=warning), file=sys.stderr)
 
 
 def _check_writable(folder: Path) -> None:
@@ -158,7 +173,7 @@ def _stop_on_interrupt() -> Iterator[ShouldStop]:
     def stop(*_: object) -> None:
         stopping.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        print("\nStopping with the best plan so far. Press Ctrl-C again to give it up.", file=sys.stderr)
+        print("\n" + phrase("Stopping with the best plan so far. Press Ctrl-C again to give it up."), file=sys.stderr)
 
     before = signal.signal(signal.SIGINT, stop)
     try:
@@ -172,29 +187,45 @@ def describe(plan: Plan, folder: Path) -> str:
     summary = plan.summary
     sentences = _describe_orders(plan.production) if plan.production else []
     if plan.past and (frozen := int(plan.past.tasks.sum())):
-        sentences.append(f"Tasks kept as done or begun: {frozen:,} of {len(plan.tasks):,}.")
-    sentences.append(f"Demands on time: {summary.met:,} of {summary.demands:,}.")
+        sentences.append(
+            phrase("Tasks kept as done or begun: {kept:,} of {total:,}.", kept=frozen, total=len(plan.tasks))
+        )
+    sentences.append(phrase("Demands on time: {met:,} of {total:,}.", met=summary.met, total=summary.demands))
     if plan.unmet:
-        sentences.append(f"Not on time: {_tally(row.reason for row in plan.unmet)} (see unmet.csv).")
+        sentences.append(
+            phrase("Not on time: {reasons} (see unmet.csv).", reasons=_tally(row.reason for row in plan.unmet))
+        )
     if summary.loaders_used:
-        fleet = "1 loader drives" if summary.loaders_used == 1 else f"{summary.loaders_used:,} loaders drive"
-        distance = f"{summary.km:,.2f} km, {summary.empty_km:,.2f} km of it empty"
-        sentences.append(f"{fleet} {distance}, for {summary.tonne_km:,.2f} tonne-km.")
-    return " ".join([*sentences, f"The plan is in {folder}."])
+        text = ngettext(
+            "{count:,} loader drives {km:,.2f} km, {empty_km:,.2f} km of it empty, for {work:,.2f} tonne-km.",
+            "{count:,} loaders drive {km:,.2f} km, {empty_km:,.2f} km of it empty, for {work:,.2f} tonne-km.",
+            count := summary.loaders_used,
+        )
+        sentences.append(fill(text, count=count, km=summary.km, empty_km=summary.empty_km, work=summary.tonne_km))
+    return " ".join([*sentences, phrase("The plan is in {folder}.", folder=folder)])
 
 
 def _describe_orders(production: Production) -> list[str]:
     summary = production.summary
-    sentences = [f"Orders on time: {summary.orders_on_time:,} of {summary.orders:,}."]
+    sentences = [phrase("Orders on time: {met:,} of {total:,}.", met=summary.orders_on_time, total=summary.orders)]
     late = _tally(one.reason for one in production.outcomes if one.reason and one.done_s is not None)
     never = _tally(one.reason for one in production.outcomes if one.reason and one.done_s is None)
-    sentences += [f"{what}: {why} (see orders.csv)." for what, why in (("Late", late), ("Never done", never)) if why]
+    if late:
+        sentences.append(phrase("Late: {reasons} (see orders.csv).", reasons=late))
+    if never:
+        sentences.append(phrase("Never done: {reasons} (see orders.csv).", reasons=never))
     if summary.orders_done:
         count = len(production.operations)
-        work = f"{count:,} operation{'s' * (count != 1)} and the purchases cost {summary.cost:,.2f}"
-        sentences.append(f"{work}, and the last order is done after {summary.makespan_s / 3600:,.2f} h.")
+        text = ngettext(
+            "{count:,} operation and the purchases cost {cost:,.2f}, and the last order is done after {hours:,.2f} h.",
+            "{count:,} operations and the purchases cost {cost:,.2f}, and the last order is done after {hours:,.2f} h.",
+            count,
+        )
+        sentences.append(fill(text, count=count, cost=summary.cost, hours=summary.makespan_s / 3600))
     return sentences
 
 
 def _tally(reasons: Iterable[str]) -> str:
-    return ", ".join(f"{count:,} {reason}" for reason, count in Counter(reasons).most_common())
+    return ", ".join(
+        fill("{count:,} {reason}", count=count, reason=reason) for reason, count in Counter(reasons).most_common()
+    )

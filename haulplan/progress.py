@@ -8,15 +8,16 @@ from contextlib import contextmanager
 from numba.core import event
 
 from planning.engine.options import OnProgress, Progress, Stage
+from plant.tables.words import fill, gettext, gettext_noop
 
 LINE_EVERY_S = 5.0
 LABELS = {
-    Stage.COMPILING: "Compiling the engine, once for this installation; it can take a minute",
-    Stage.DISTANCES: "Measuring distances",
-    Stage.FIRST_PLAN: "Making a first plan",
-    Stage.OPERATIONS: "Improving the operations",
-    Stage.SEARCH: "Improving",
-    Stage.CHECKING: "Checking the plan",
+    Stage.COMPILING: gettext_noop("Compiling the engine, once for this installation; it can take a minute"),
+    Stage.DISTANCES: gettext_noop("Measuring distances"),
+    Stage.FIRST_PLAN: gettext_noop("Making a first plan"),
+    Stage.OPERATIONS: gettext_noop("Improving the operations"),
+    Stage.SEARCH: gettext_noop("Improving"),
+    Stage.CHECKING: gettext_noop("Checking the plan"),
 }
 
 
@@ -43,9 +44,13 @@ def show_progress(demands: int | None) -> Iterator[OnProgress]:
 
 def _label(progress: Progress, demands: int | None) -> str:
     if progress.tonne_km is None or progress.met is None:
-        return LABELS[progress.stage]
-    of_all = "demands" if demands is None else f"of {demands:,}"
-    return f"{LABELS[progress.stage]}: {progress.tonne_km:,.2f} tonne-km, {progress.met:,} {of_all} on time"
+        return gettext(LABELS[progress.stage])
+    text = (
+        gettext("{stage}: {work:,.2f} tonne-km, {met:,} demands on time")
+        if demands is None
+        else gettext("{stage}: {work:,.2f} tonne-km, {met:,} of {total:,} on time")
+    )
+    return fill(text, stage=gettext(LABELS[progress.stage]), work=progress.tonne_km, met=progress.met, total=demands)
 
 
 @contextmanager

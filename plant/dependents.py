@@ -14,6 +14,7 @@ from plant.models import TABLE_OF, BomLine, Location, Plant, PlantRow, Resource,
 from plant.tables import TABLES
 from plant.tables.checks import COUNTED_TABLES
 from plant.tables.loops import find_loops, spell_out
+from plant.tables.words import fill
 
 Problem = tuple[str | None, str]  # the field, if it is one field's fault, and the message
 Values = Mapping[str, Any]
@@ -84,4 +85,4 @@ def in_use(model: type[models.Model], rows: Any) -> list[str]:
     if model is RoutingStep:
         steps = RoutingStep.objects.filter(pk__in=[row.pk for row in rows])
         counts[str(BomLine._meta.verbose_name_plural)] = _consumed_at(steps).count()
-    return [f"{capfirst(name)}: {count:,}" for name, count in counts.items() if count]
+    return [fill("{name}: {count:,}", name=capfirst(name), count=count) for name, count in counts.items() if count]

@@ -15,6 +15,7 @@ from planning.engine.replanning.deliveries import NO_PLAN, Replanner
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.validation import find_faults, validate
+from planning.engine.wording import worded
 
 DEFAULTS = Options()
 
@@ -76,7 +77,9 @@ def resolve_queues(
         if not find_faults(scenario, mended):
             return mended
     anew = solve(scenario, replace(options, method=Method.BEST), on_progress=report, should_stop=stop)
-    return replace(anew, notes=("The operations could not stay as they were, so all was planned anew.", *anew.notes))
+    return replace(
+        anew, notes=(worded("The operations could not stay as they were, so all was planned anew."), *anew.notes)
+    )
 
 
 def replan(
@@ -96,13 +99,20 @@ def replan(
     """
     report, stop = on_progress or _ignore, should_stop or _never
     if options.method != Method.BEST:
-        raise Unsupported(f"The method '{options.method}' knows no replans and no dated rows. Use the default method.")
+        raise Unsupported(
+            worded(
+                "The method '{method}' knows no replans and no dated rows. Use the default method.",
+                method=options.method,
+            )
+        )
     if scenario.settings.start != planned_for.settings.start:
-        raise Unsupported("A replan needs the `start` of the plan that it continues.")
+        raise Unsupported(worded("A replan needs the `start` of the plan that it continues."))
     before_s = plan.past.at_s if plan.past else 0.0
     if at_s is not None and at_s < before_s:
         when = scenario.settings.moment(before_s).isoformat()
-        raise Unsupported(f"A replan cannot begin before {when}, the start of the plan or of its last replan.")
+        raise Unsupported(
+            worded("A replan cannot begin before {when}, the start of the plan or of its last replan.", when=when)
+        )
     report(Progress(Stage.DISTANCES))
     if len(scenario.orders):
         from planning.engine.production.replanning.replanner import ProductionReplanner  # for its kernels, as above

@@ -13,6 +13,7 @@ from planning.files.cells import Row
 from plant.tables import TABLES, write_csv
 from plant.tables.sources import is_scenario
 from plant.tables.staging import staged
+from plant.tables.words import phrase
 
 FORMAT_VERSION = 1
 _DELIVERY = {
@@ -63,13 +64,21 @@ def check_folder(folder: Path, source: Path | None = None) -> None:
     shared = [f"{name}.csv" for name in _PRODUCTION if name in TABLES]
     if is_scenario(folder) or (source and folder.is_dir() and folder.samefile(source)):
         raise FolderTaken(
-            f"The folder '{folder}' holds a scenario, and a plan with orders has its own {', '.join(shared)}. "
-            "Write the plan to another folder."
+            phrase(
+                "The folder '{folder}' holds a scenario, and a plan with orders has its own {files}. Write the plan "
+                "to another folder.",
+                folder=folder,
+                files=", ".join(shared),
+            )
         )
     if not _has_plan_with_orders(folder) and (taken := [name for name in shared if (folder / name).exists()]):
         raise FolderTaken(
-            f"The plan would overwrite {', '.join(taken)} in '{folder}', which no earlier plan wrote. "
-            "Write the plan to another folder."
+            phrase(
+                "The plan would overwrite {files} in '{folder}', which no earlier plan wrote. Write the plan to "
+                "another folder.",
+                files=", ".join(taken),
+                folder=folder,
+            )
         )
 
 

@@ -14,6 +14,7 @@ from kombu.exceptions import KombuError
 from haulplan.accounts.models import User
 from planning.engine.options import Method, Options
 from planning.engine.plan import Summary
+from planning.engine.wording import parts_of
 from planning.models import LogLine, Nightly, Run
 from planning.models.runs import ACTIVE
 from plant.models import Plant
@@ -103,7 +104,8 @@ def write_log(run: Run, template: str, level: str = LogLine.Level.INFO, /, **fac
 
 def quote_in_log(run: Run, text: str, level: str = LogLine.Level.INFO) -> None:
     """Log a text that comes already worded, from the importer or the engine."""
-    write_log(run, "{text}", level, text=text)
+    template, facts = parts_of(text)
+    write_log(run, template, level, **facts)
 
 
 def send_run(run: Run) -> None:

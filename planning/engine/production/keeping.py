@@ -10,6 +10,7 @@ import numpy as np
 from planning.engine.options import Unsupported
 from planning.engine.plan import Operations, Outcome, Plan, Production, ProductionSummary, Supply
 from planning.engine.scenario import Columns, Demands, Ints, Lots, Scenario, Texts
+from planning.engine.wording import worded
 
 TABLES = ("orders", "routings", "bom", "capabilities", "purchasing", "lots", "demands")
 Table = TypeVar("Table", bound=Columns)
@@ -68,12 +69,16 @@ def carried_over(plan: Plan, old: Scenario, new: Scenario) -> Production:
     operations, supply = production.operations, production.supply
     routing = matched(_steps(old), _steps(new))
     for row in operations.routing[routing[operations.routing] == GONE][:1]:
-        raise Unsupported(f"The plan has operations for {_steps(old)[row]}, a step that is gone. Plan anew.")
+        raise Unsupported(
+            worded("The plan has operations for {step}, a step that is gone. Plan anew.", step=_steps(old)[row])
+        )
     in_progress = routing[production.in_progress]
     in_progress = in_progress[~np.isin(np.array(_steps(new), object)[in_progress], new.resources.code)]
     before, after = plan.delivers_for(old), replace(production, in_progress=in_progress).extend(new)
     if taken := set(new.demands.code) & set(production.demands.code):
-        raise Unsupported(f"The plan has a demand {min(taken)} of its own. Give the new one another code.")
+        raise Unsupported(
+            worded("The plan has a demand {code} of its own. Give the new one another code.", code=min(taken))
+        )
     resource = matched(before.resources.code, after.resources.code)
     location = matched(before.locations.code, new.locations.code + before.locations.code[len(old.locations) :])
     order, demand = matched(old.orders.code, new.orders.code), matched(before.demands.code, after.demands.code)
@@ -103,7 +108,11 @@ def moved(table: Table, **columns: Ints) -> Table:
 
 def _require(kind: str, codes: Texts, named: Ints, to: Ints) -> None:
     for row in named[to[named] == GONE][:1]:
-        raise Unsupported(f"The plan's production names the {kind} {codes[row]}, which is gone. Plan anew.")
+        raise Unsupported(
+            worded(
+                "The plan's production names the {kind} {code}, which is gone. Plan anew.", kind=kind, code=codes[row]
+            )
+        )
 
 
 def _steps(scenario: Scenario) -> list[str]:

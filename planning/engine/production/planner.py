@@ -21,6 +21,7 @@ from planning.engine.production.setbacks import Setbacks
 from planning.engine.production.start import Start
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
+from planning.engine.wording import worded
 
 FIRST_EFFORT = 30_000  # jobs netted in looking for the first plan; one change is tried at any size
 SOME_FLOWS = 3000  # up to here the runners-up among the drafts are dispatched too
@@ -122,8 +123,11 @@ class Planner:
                 parcels = Adoption(problem, Plan(tasks, routes.on_site, (), summary), scenario).schedule()[0].parcels
                 return Report(trial, routes, parcels).production(self.setbacks.causes), routes
         raise Unsupported(
-            f"The method '{self.options.method}' cannot bring all that the orders need on time, even if every "
-            "operation waits a day for its inputs. Plan with the default method."
+            worded(
+                "The method '{method}' cannot bring all that the orders need on time, even if every operation waits a"
+                " day for its inputs. Plan with the default method.",
+                method=self.options.method,
+            )
         )
 
 

@@ -10,6 +10,7 @@ from planning.engine.options import Unsupported
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Tasks
 from planning.engine.replanning.halts import by_loader, last_rows
 from planning.engine.scenario import Flags, Floats, Lots, Scenario
+from planning.engine.wording import worded
 
 Aboard = dict[tuple[int, int], float]  # by loader and demand
 
@@ -66,9 +67,13 @@ class Books:
         self.open -= np.bincount(on_site.demand, on_site.quantity, len(demands))
         for demand in np.flatnonzero(self.open < -CRUMB * np.maximum(demands.quantity, 1))[:1]:
             raise Unsupported(
-                f"{demands.quantity[demand] - self.open[demand]:g} has been fetched for the demand "
-                f"{demands.code[demand]}, which now asks for {demands.quantity[demand]:g}. "
-                "Put its quantity back, and cancel the rest."
+                worded(
+                    "{fetched} has been fetched for the demand {demand}, which now asks for {quantity}. "
+                    "Put its quantity back, and cancel the rest.",
+                    fetched=f"{demands.quantity[demand] - self.open[demand]:g}",
+                    demand=demands.code[demand],
+                    quantity=f"{demands.quantity[demand]:g}",
+                )
             )
         self.open[self.open <= CRUMB] = 0
         self.cancelled = self.open * np.isin(np.arange(len(demands)), scenario.cancellations.demand)
@@ -119,9 +124,14 @@ class Books:
             if lacking > CRUMB * max(quantity, 1):
                 location, kind = divmod(its_shelf, count)
                 raise Unsupported(
-                    f"Work that is done or begun takes {lacking:g} more of {scenario.resources.code[kind]} at "
-                    f"{scenario.locations.code[location]} than the scenario now has there. `stock` and `arrivals` must "
-                    "stay as they were; what is missing belongs in `corrections`."
+                    worded(
+                        "Work that is done or begun takes {lacking} more of {resource} at {location} than the "
+                        "scenario now has there. `stock` and `arrivals` must stay as they were; "
+                        "what is missing belongs in `corrections`.",
+                        lacking=f"{lacking:g}",
+                        resource=scenario.resources.code[kind],
+                        location=scenario.locations.code[location],
+                    )
                 )
         before = left.copy()
         for its_shelf, quantity, at_s in zip(

@@ -10,6 +10,7 @@ from planning.engine.delivery.search.adoption import renumbered
 from planning.engine.options import Unsupported
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Plan, Tasks
 from planning.engine.scenario import Flags, Floats, Ints, Scenario, Texts
+from planning.engine.wording import worded
 
 LINES = (Action.LOAD, Action.UNLOAD)
 
@@ -65,8 +66,13 @@ def freeze(
 def _require(codes: Texts, missing: Ints, kind: str, table: str) -> None:
     if len(missing := missing[missing >= 0]):
         raise Unsupported(
-            f"Work that is done or begun names the {kind} {codes[missing[0]]}, which the scenario no longer has. "
-            f"Put it back, and take it out of use by a row in `{table}`."
+            worded(
+                "Work that is done or begun names the {kind} {code}, which the scenario no longer has. Put it back, "
+                "and take it out of use by a row in `{table}`.",
+                kind=kind,
+                code=codes[missing[0]],
+                table=table,
+            )
         )
 
 

@@ -16,6 +16,7 @@ from plant.tables import archives, sheets
 from plant.tables.cells import Given, parse_column
 from plant.tables.decoding import decode, legacy_encoding, unicode_encoding
 from plant.tables.mistakes import BadValue, Report
+from plant.tables.words import phrase
 
 SUMMARY = "summary.json"
 NAMES = {SUMMARY, *(table.name for table in FILES.values())}
@@ -50,7 +51,11 @@ class Sheet:
         index: dict[str | None, int] = {None: -1} | {code: row for row, code in enumerate(codes)}
         for row, code in enumerate(self[column]):
             if code not in index:
-                self.given.refuse(column, row, f"The scenario has no such {kind}. Put it back, or name the right plan.")
+                self.given.refuse(
+                    column,
+                    row,
+                    phrase("The scenario has no such {kind}. Put it back, or name the right plan.", kind=kind),
+                )
                 index[code] = -1
         return np.array([index[code] for code in self[column]], np.int64)
 
@@ -62,7 +67,7 @@ class Sheet:
         seen = set(taken)
         for row, code in enumerate(self[column]):
             if code in seen:
-                self.given.refuse(column, row, "An earlier row, or the scenario, has this too.")
+                self.given.refuse(column, row, phrase("An earlier row, or the scenario, has this too."))
             seen.add(code)
 
     def sort(self, order: Ints) -> None:
@@ -80,9 +85,11 @@ class Folder:
         try:
             self._files = _contents(path)
             if missing := sorted({SUMMARY, "tasks.csv"} - self._files.keys()):
-                raise BadValue(f"This is no whole plan: it has no {' and no '.join(missing)}.")
+                raise BadValue(
+                    phrase("This is no whole plan: it has no {files}.", files=f" {phrase('and no')} ".join(missing))
+                )
         except OSError as error:
-            self.report.refuse(str(path), f"This cannot be read: {error.strerror or error}.")
+            self.report.refuse(str(path), phrase("This cannot be read: {cause}.", cause=error.strerror or error))
         except BadValue as problem:
             self.report.refuse(str(path), str(problem))
         self.check()
@@ -99,11 +106,11 @@ class Folder:
     def sheet(self, name: str, *, required: bool = False) -> Sheet:
         table, report = FILES[name], self.report
         if required and not self.has(name):
-            report.refuse(table.name, "This file is missing. Put it back, or plan anew.")
+            report.refuse(table.name, phrase("This file is missing. Put it back, or plan anew."))
         given = sheets.from_text(table, self._text(table.name), report)
         for column in NEEDED.get(name, ()) if given.rows else ():
             if column not in given.cells:
-                report.refuse(table.name, "This column is missing, and a replan needs it.", column=column)
+                report.refuse(table.name, phrase("This column is missing, and a replan needs it."), column=column)
         zone = ZoneInfo(self._settings.time_zone)
         given.values = {column.name: parse_column(given, column, zone) for column in table.columns}
         return Sheet(given, self._settings)
@@ -112,7 +119,7 @@ class Folder:
         value = self.summary.get(name)
         if value is None or (type(value) in (int, float) and 0 <= value < math.inf):
             return value
-        self.report.refuse(SUMMARY, "This must be a number, 0 or more.", column=name, value=str(value))
+        self.report.refuse(SUMMARY, phrase("This must be a number, 0 or more."), column=name, value=str(value))
         return None
 
     def figures(self, kind: type[Figures]) -> Figures:
@@ -135,7 +142,7 @@ class Folder:
             cause = "it holds no object"
         except (ValueError, RecursionError) as error:
             cause = str(error)
-        self.report.refuse(SUMMARY, f"This file is damaged: {cause}.")
+        self.report.refuse(SUMMARY, phrase("This file is damaged: {cause}.", cause=cause))
         return {}
 
 
@@ -148,7 +155,7 @@ def _contents(path: Path) -> dict[str, bytes]:
             named = [(PurePosixPath(member.filename).name, member) for member in archive.infolist()]
             members = [(name, member) for name, member in named if name in NAMES]
             if len(dict(members)) < len(members):
-                raise BadValue("The zip holds several plans. Pack only one.")
+                raise BadValue(phrase("The zip holds several plans. Pack only one."))
             return {name: archives.read_member(archive, member) for name, member in members}
     except archives.ZIP_ERRORS as error:
-        raise BadValue("This is not a plan. Name the folder that holds its files, or a zip of them.") from error
+        raise BadValue(phrase("This is not a plan. Name the folder that holds its files, or a zip of them.")) from error

@@ -7,6 +7,7 @@ import numpy as np
 from planning.engine.plan import CRUMB
 from planning.engine.scenario import Ints, Scenario
 from planning.files.reading.folder import Sheet
+from plant.tables.words import phrase
 
 ROUNDING_S = 0.002
 
@@ -37,7 +38,9 @@ class LotFinder:
                 self.found[key] = self._first(*key, sheet["ready_s"][row], drawn[key])
                 self.taken.add(self.found[key])
                 if self.found[key] < 0:
-                    message = f"The scenario has no such lot of {sheet['resource'][row]} here. Put it back."
+                    message = phrase(
+                        "The scenario has no such lot of {resource} here. Put it back.", resource=sheet["resource"][row]
+                    )
                     sheet.given.refuse(column, row, message)
             lots[row] = self.found[key]
         return lots

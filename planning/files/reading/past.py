@@ -7,6 +7,7 @@ from planning.engine.scenario import Locations, Lots, Scenario
 from planning.files.past_rows import ADDED, CANCELLED, WRITTEN_OFF
 from planning.files.reading.folder import Sheet
 from planning.files.reading.lots import LotFinder
+from plant.tables.words import phrase
 
 
 def read_additions(spots: Sheet, adjustments: Sheet, scenario: Scenario, at_s: float) -> Past:
@@ -24,7 +25,7 @@ def read_additions(spots: Sheet, adjustments: Sheet, scenario: Scenario, at_s: f
     ).take(np.flatnonzero(kind == ADDED))
     demand, cancelled = adjustments.indexes("demand", scenario.demands.code, "demand"), kind == CANCELLED
     unnamed = np.array([code is None for code in adjustments["demand"]], np.bool_)
-    adjustments.refuse("demand", cancelled & unnamed, "This is empty, and a value is needed.")
+    adjustments.refuse("demand", cancelled & unnamed, phrase("This is empty, and a value is needed."))
     called_off = np.zeros(len(scenario.demands))
     np.add.at(called_off, demand[cancelled & (demand >= 0)], quantity[cancelled & (demand >= 0)])
     nothing = np.zeros(0, np.bool_)

@@ -15,6 +15,7 @@ from planning.files.reading.folder import SUMMARY, Folder, Sheet
 from planning.files.reading.lots import LotFinder
 from plant.tables.mistakes import BadValue
 from plant.tables.times import parse_time
+from plant.tables.words import phrase
 
 Sheets = dict[str, Sheet]
 
@@ -26,7 +27,9 @@ def read_plan(scenario: Scenario, path: str | Path) -> tuple[Scenario, Plan]:
     """
     folder = Folder(Path(path), scenario.settings)
     if (folder.figure("format_version") or 0) > FORMAT_VERSION:
-        folder.report.refuse(SUMMARY, "A newer Haulplan wrote this plan. Use that one.", column="format_version")
+        folder.report.refuse(
+            SUMMARY, phrase("A newer Haulplan wrote this plan. Use that one."), column="format_version"
+        )
     at_s, has_orders = folder.figure("replanned_at_s"), "makespan_s" in folder.summary or folder.has("supply")
     folder.check()
     sheets = {name: folder.sheet(name) for name in ("tasks", "on_site", "unmet")}
@@ -70,7 +73,9 @@ def _check_start(folder: Folder, tasks: Sheet, settings: Settings) -> None:
             abs((parse_time(text, ZoneInfo(settings.time_zone)) - settings.start).total_seconds() - seconds)
             > TOLERANCE_S
         ):
-            raise BadValue(f"The plan does not start when the scenario does, at {settings.start.isoformat()}.")
+            raise BadValue(
+                phrase("The plan does not start when the scenario does, at {start}.", start=settings.start.isoformat())
+            )
     except BadValue as problem:
         folder.report.refuse(file, str(problem), column=column, value=text)
 
@@ -125,6 +130,6 @@ def _check_whole(folder: Folder, sheets: Sheets, whole: Scenario, plan: Plan) ->
     counts |= {"orders": len(plan.production.outcomes)} if plan.production else {}
     for name, count in counts.items():
         if (stated := folder.figure(name)) not in (None, count):
-            message = f"The other files have {count:,}, so rows are missing or are of another plan."
+            message = phrase("The other files have {count:,}, so rows are missing or are of another plan.", count=count)
             folder.report.refuse(SUMMARY, message, column=name, value=f"{stated:.0f}")
     folder.check()

@@ -10,6 +10,7 @@ from planning.files.reading.deliveries import as_said
 from planning.files.reading.folder import Sheet
 from planning.files.reading.lots import LotFinder
 from planning.files.reading.tables import METHODS
+from plant.tables.words import phrase
 
 NAMES = ("orders", "demands", "arrivals", "operations", "supply")
 Sheets = dict[str, Sheet]
@@ -80,15 +81,19 @@ def _step_codes(scenario: Scenario) -> tuple[str, ...]:
 def _operations(sheet: Sheet, production: Production, scenario: Scenario, whole: Scenario) -> Operations:
     sheet.sort(np.argsort(sheet.numbered("number"), kind="stable"))
     gap = np.diff(sheet.numbered("number"), prepend=-1) != 1
-    sheet.refuse("number", gap, "Operations count 1, 2, 3. A row before this one is missing, or is there twice.")
+    sheet.refuse(
+        "number", gap, phrase("Operations count 1, 2, 3. A row before this one is missing, or is there twice.")
+    )
     row_of = {code: row for row, code in enumerate(_step_codes(scenario))}
     steps = zip(sheet["product"], sheet["step"], strict=True)
     routing = np.array([row_of.get(f"{product}#{step}", -1) for product, step in steps], np.int64)
-    sheet.refuse("step", routing < 0, "The scenario's routing of this product has no such step. Put it back.")
-    sheet.refuse("batch", sheet.numbered("batch") >= len(sheet), "There cannot be more batches than operations.")
+    sheet.refuse("step", routing < 0, phrase("The scenario's routing of this product has no such step. Put it back."))
+    sheet.refuse(
+        "batch", sheet.numbered("batch") >= len(sheet), phrase("There cannot be more batches than operations.")
+    )
     lot_of = {code: lot for lot, code in enumerate(production.arrival_codes, len(scenario.lots))}
     lot = np.array([lot_of.get(code, -1) for code in sheet["arrival"]], np.int64)
-    sheet.refuse("arrival", lot < 0, "The plan's arrivals.csv has no such code.")
+    sheet.refuse("arrival", lot < 0, phrase("The plan's arrivals.csv has no such code."))
     return Operations(
         batch=sheet.numbered("batch"),
         order=sheet.indexes("order", scenario.orders.code, "order"),

@@ -18,11 +18,14 @@ from planning.engine.options import ShouldStop, Unsupported
 from planning.engine.plan import CRUMB, OnSite
 from planning.engine.scenario import Floats, Scenario
 from planning.engine.terrain import Terrain
+from planning.engine.wording import gettext_noop, worded
 
 LATER_SEARCHES = 4  # per later try, each beyond the sources of those before
 CODES_IN_A_NOTE = 10
-NO_SOURCE = "The search for sources found too little in time"
-NO_LOADER = "No loader could bring all of it on time"
+NO_SOURCE = gettext_noop(
+    "The search for sources found too little in time for {demands}. Brought in full in the end: {served}."
+)
+NO_LOADER = gettext_noop("No loader could bring all of it on time for {demands}. Brought in full in the end: {served}.")
 
 
 def plan_by_paper(
@@ -32,7 +35,10 @@ def plan_by_paper(
     if len(scenario.pins):
         code = scenario.demands.code[scenario.pins.demand[0]]
         raise Unsupported(
-            f"The demand {code} is pinned, which the paper's methods cannot honour. Use the default method."
+            worded(
+                "The demand {code} is pinned, which the paper's methods cannot honour. Use the default method.",
+                code=code,
+            )
         )
     return Planner(scenario, terrain, exhaustive, should_stop).run()
 
@@ -177,7 +183,11 @@ class Planner:
                 self.try_again(demand, entitled[demand])
         if withdrawn:
             self.notes.append(
-                f"Queues made loaders late: {len(withdrawn)}. Their demands planned anew: {len(crowded)}."
+                worded(
+                    "Queues made loaders late: {loaders}. Their demands planned anew: {demands}.",
+                    loaders=len(withdrawn),
+                    demands=len(crowded),
+                )
             )
 
     def routes(self) -> Routes:
@@ -187,9 +197,9 @@ class Planner:
                 more = f" and {len(codes) - CODES_IN_A_NOTE} more" if len(codes) > CODES_IN_A_NOTE else ""
                 served = sum(not self.dispatcher.wants(demand, self.demands.quantity[demand]) for demand in demands)
                 listed = ", ".join(codes[:CODES_IN_A_NOTE])
-                self.notes.append(f"{failure} for {listed}{more}. Brought in full in the end: {served}.")
+                self.notes.append(worded(failure, demands=listed + more, served=served))
         if self.was_stopped:
-            self.notes.append("The run was stopped before the method had finished.")
+            self.notes.append(worded("The run was stopped before the method had finished."))
         demand, quantity, seconds = np.array(sorted(self.on_site), dtype=np.float64).reshape(-1, 3).T.copy()
         on_site = OnSite(demand=demand.astype(np.int64), quantity=quantity, seconds=seconds)
         return Routes(self.dispatcher.schedules.lines(), on_site, tuple(self.notes))

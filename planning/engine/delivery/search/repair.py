@@ -15,6 +15,7 @@ from planning.engine.delivery.search.records import NOTHING
 from planning.engine.options import OnProgress, Options, ShouldStop
 from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
+from planning.engine.wording import worded
 
 
 def repair(
@@ -37,5 +38,9 @@ def repair(
         if broken.any() or lost:
             schedule = improve(schedule, options, on_progress, should_stop, loaders=free)
         schedule = complete(schedule)
-    note = f"{broken.sum()} of {np.count_nonzero(np.diff(adopted.bounds))} routes no longer held and were retimed."
+    note = worded(
+        "{broken} of {routes} routes no longer held and were retimed.",
+        broken=broken.sum(),
+        routes=np.count_nonzero(np.diff(adopted.bounds)),
+    )
     return replace(pass_up(schedule).routes(), notes=(note,))

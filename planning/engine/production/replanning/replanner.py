@@ -23,9 +23,10 @@ from planning.engine.replanning.deliveries import Replanner
 from planning.engine.replanning.present import Present
 from planning.engine.scenario import Flags, Floats, Scenario
 from planning.engine.validation import find_faults
+from planning.engine.wording import gettext_noop, worded
 
 ROUNDS = 8  # of giving up the operations whose inputs cannot come in time, before all are given up
-PARTLY_ANEW = "{kept} operations stay as they were, and {new} are planned anew."
+PARTLY_ANEW = gettext_noop("{kept} operations stay as they were, and {new} are planned anew.")
 
 
 class ProductionReplanner:
@@ -85,7 +86,7 @@ class ProductionReplanner:
             plan = replanner.replan(for_routes, report, should_stop)
             if any(row.demand >= len(self.scenario.demands) for row in plan.unmet):
                 plan = self._with_routes(replanner, kept, routes)
-        notes = (PARTLY_ANEW.format(kept=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
+        notes = (worded(PARTLY_ANEW, kept=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
         return replace(plan, production=closed(self.scenario, kept, plan), notes=plan.notes + notes)
 
     def _keep(self, *, steady: bool) -> tuple[Kept, Replanner, Present, Schedule]:
