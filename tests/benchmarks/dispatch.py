@@ -40,11 +40,11 @@ def rush_demands(dataset, random):
             spare[row["resource"]] += sign * row["quantity"]
     at = dataset.settings["start"] + AT
     resources, demands = [code for code, left in spare.items() if left >= 1], list(dataset.rows("demands"))
-    drawn = random.sample(resources, NEW_DEMANDS), random.sample(demands, NEW_DEMANDS)
+    drawn = (random.sample(rows, min(NEW_DEMANDS, len(rows))) for rows in (resources, demands))
     return [
         {"kind": "rush_demand", "location": like["location"], "resource": resource, "quantity": 1}
         | {"due": max(like["due"], at + 2 * AT).isoformat()}
-        for resource, like in zip(*drawn, strict=True)
+        for resource, like in zip(*drawn, strict=False)
     ]
 
 

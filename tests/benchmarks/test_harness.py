@@ -31,7 +31,8 @@ def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys)
     (tmp_path / "tiny" / "expected.json").write_text(json.dumps({"best_known": {"tonne_km": tonne_km / 10}}))
     monkeypatch.setattr(side_by_side, "PEERS", [ABSENT])
 
-    suites = [name for name in SUITES if name not in ("server", "workers")]  # their parts have tests of their own
+    # Those that start servers have their parts tested elsewhere.
+    suites = [name for name in SUITES if name not in ("server", "workers", "dispatch", "import")]
     main([str(tmp_path / "tiny"), "--quick", "--seconds", "0.2", "--suites", ",".join(suites), "--out", str(tmp_path)])
 
     report = (tmp_path / "report.md").read_text(encoding="utf-8")

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.contrib.auth import authenticate
 from django.db import connection
+from django.test import RequestFactory
 
 from haulplan.data_folder import kept_secret
 from haulplan.embedded.sign_in import demo_admin, first_admin
@@ -13,6 +14,10 @@ from tests.servers import Haulplan, find_program
 @pytest.fixture
 def fresh(db, settings, tmp_path):
     settings.DATA_FOLDER = tmp_path
+
+
+def signed_in(**credentials):
+    return authenticate(RequestFactory().post("/sign-in/"), **credentials)
 
 
 def test_the_secret_is_made_once_and_kept_private(tmp_path):
@@ -33,18 +38,18 @@ def test_an_unusable_variable_is_named_in_one_line(tmp_path, variable):
 
 def test_serve_makes_one_admin_even_after_the_demo(fresh):
     demo_admin()
-    assert authenticate(**first_admin()._asdict()).is_superuser
+    assert signed_in(**first_admin()._asdict()).is_superuser
     assert first_admin() is None
 
 
 def test_the_demo_always_has_a_sign_in_and_resets_nobodys_password(fresh):
     first = demo_admin()
     assert demo_admin() == first
-    user = authenticate(**first._asdict())
+    user = signed_in(**first._asdict())
     user.set_password("my own")
     user.save()
-    assert authenticate(**demo_admin()._asdict()).is_superuser
-    assert authenticate(username=first.username, password="my own") == user
+    assert signed_in(**demo_admin()._asdict()).is_superuser
+    assert signed_in(username=first.username, password="my own") == user
 
 
 def test_health_is_answered_under_any_host_name(client, db):

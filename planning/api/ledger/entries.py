@@ -16,6 +16,7 @@ from haulplan.accounts.rights import Right
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.ledger.fields import Figure, Moment
+from planning.api.retries import idempotent
 from planning.models import Entry
 from planning.models.ledger import KEY_LENGTH, WORK, EntryKind
 from planning.services.ledger.reports import BadReport, Report, record
@@ -117,6 +118,7 @@ class LedgerView(generics.ListAPIView):
     def get_queryset(self) -> QuerySet[Entry]:
         return Entry.objects.filter(plant__code=self.kwargs["code"]).with_reversals()
 
+    @idempotent
     @extend_schema(request=ReportSerializer, responses={200: EntrySerializer, 201: EntrySerializer})
     def post(self, request: Request, code: str) -> Response:
         """Report one thing. The answer is 200 if the ledger had it already."""
@@ -133,6 +135,7 @@ class BatchView(APIView):
     parser_classes = [JsonParser]
     write_right = Right.REPORT
 
+    @idempotent
     @extend_schema(request=BatchSerializer, responses=ReceiptSerializer)
     def post(self, request: Request, code: str) -> Response:
         """Report several things: all of them, or none. Mistakes are listed by position, from 0."""
