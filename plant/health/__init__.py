@@ -1,0 +1,47 @@
+"""Faults of a plant's data that can be seen before any plan. No Django here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from plant.health.findings import Check, Finding, Severity
+from plant.health.needs import Needs
+from plant.health.network import Network
+from plant.health.site_checks import SITE_CHECKS
+from plant.health.supply_checks import SUPPLY_CHECKS, refused_data
+from plant.tables import Dataset
+
+__all__ = ["COUNTED", "LISTED", "Finding", "Result", "Severity", "examine"]
+
+LISTED = 100
+COUNTED = 10_000  # a check stops at so many findings
+
+
+@dataclass(frozen=True)
+class Result:
+    check: Check[Any]
+    count: int
+    findings: list[Finding]  # the first few
+
+    @property
+    def severity(self) -> Severity:
+        if not self.findings:
+            return Severity.PASSED
+        return Severity.ERROR if self.findings[0].is_error else Severity.WARNING
+
+
+def examine(dataset: Dataset) -> list[Result]:
+    """Every check's result, the gravest first. The dataset may be one that an import would refuse."""
+    needs, network = Needs(dataset), Network(dataset) if dataset.count("roads") else None
+    results = [
+        _result(refused_data, refused_data.find(needs)),
+        *(_result(check, check.find(network) if network else ()) for check in SITE_CHECKS),
+        *(_result(check, check.find(needs)) for check in SUPPLY_CHECKS),
+    ]
+    return sorted(results, key=lambda result: list(Severity).index(result.severity))
+
+
+def _result(check: Check[Any], findings: Iterable[Finding]) -> Result:
+    found = list(islice(findings, COUNTED))
+    return Result(check, len(found), found[:LISTED])
