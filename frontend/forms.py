@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from plant.models import Plant
 from plant.services import CODE_LENGTH
+from plant.tables.sources import TEXT_SUFFIXES
 
 
 class SeveralFilesInput(forms.FileInput):
@@ -22,10 +23,10 @@ class ScenarioField(forms.FileField):
     widget = SeveralFilesInput
 
     def clean(self, files: Any, initial: Any = None) -> Any:
-        if not any(file.name.lower().endswith(".csv") for file in files):
-            if len(files) > 1:
-                raise forms.ValidationError(_("Choose one workbook or zip, or several CSV files."))
+        if len(files) < 2:
             return super().clean(files[0] if files else None, initial)
+        if not any(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
+            raise forms.ValidationError(_("Choose one workbook or zip, or several CSV files."))
         packed = BytesIO()
         with ZipFile(packed, "w") as archive:
             for file in files:
@@ -38,9 +39,11 @@ class ScenarioForm(forms.Form):
         label=_("Scenario file"),
         help_text=_("A workbook with a sheet for each table, or a CSV file for each, zipped or not."),
     )
+    skip_bad_rows = forms.BooleanField(label=_("Skip rows with mistakes, and list them with the plan"), required=False)
 
 
 class NewPlantForm(ScenarioForm):
+    field_order = ["file", "code"]
     code = forms.SlugField(
         label=_("Plant code"),
         help_text=_("Optional. It names the plant in addresses, and is otherwise made from the file's name."),

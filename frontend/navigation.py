@@ -53,6 +53,7 @@ GROUPS: dict[Promise | None, list[Link]] = {
     ],
     _("Data"): [
         Link(_("Tables"), "data"),
+        Link(_("Import"), "import", ("import", "import_job"), right=Right.ADMINISTER),
         Link(_("History"), "history", ("changes",)),
     ],
 }

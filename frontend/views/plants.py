@@ -1,23 +1,21 @@
 """Choosing a plant, and getting its data in and out."""
 
-from pathlib import Path
 from typing import Any, cast
 
 from django import forms
-from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from frontend.forms import NewPlantForm, ScenarioForm
+from frontend.views.imports import show_outcome
 from frontend.views.pages import LAST_PLANT, page, personal_page, show
 from haulplan.accounts.models import User
 from haulplan.accounts.rights import Right, may, may_add_plant, plants_of
+from plant.importing.jobs import start_import
 from plant.models import MODELS, Plant
-from plant.services import free_code, import_scenario, read_upload
-from plant.tables import TABLES, Refused
+from plant.tables import TABLES
 
 
 @personal_page
@@ -58,23 +56,9 @@ def _import_page(
     if not context["may_import"]:
         raise PermissionDenied
     form = form_class(request.POST, request.FILES)
-    if form.is_valid():
-        try:
-            return redirect("plant", _import(request, form.cleaned_data, plant).code)
-        except Refused as refusal:
-            context["refusal"] = refusal
-    return show(request, name, plant, form=form, **context)
-
-
-def _import(request: HttpRequest, given: dict[str, Any], plant: Plant | None) -> Plant:
-    dataset, user = read_upload(given["file"]), cast(User, request.user)
-    if plant:
-        plant = import_scenario(dataset, plant.code, user=user)
-        messages.success(request, _("The plant's data is replaced. Plans made before still show the old data."))
-    else:
-        code = given["code"] or free_code(Path(given["file"].name).stem)
-        plant = import_scenario(dataset, code, replace=False, user=user)
-        messages.success(request, _("%(plant)s is imported.") % {"plant": plant})
-    for warning in dataset.warnings:
-        messages.warning(request, warning)
-    return plant
+    if not form.is_valid():
+        return show(request, name, plant, form=form, **context)
+    given, user = form.cleaned_data, cast(User, request.user)
+    options = {"skip_bad_rows": given["skip_bad_rows"]}
+    job = start_import(plant, given["file"], options, user, code=given.get("code", ""), confirmed=True)
+    return show_outcome(request, job)

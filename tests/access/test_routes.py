@@ -13,7 +13,7 @@ from haulplan.accounts.tokens import issue_token
 from planning.models import Plan, Run
 from planning.services.studies import start_study
 from planning.services.what_ifs import start_what_if
-from plant.models import MODELS, Plant
+from plant.models import MODELS, Import, Plant
 from plant.services import import_scenario
 from tests.access.routes import ADMIN_ROUTES, ANYONE, ROUTES
 from tests.members import member
@@ -69,6 +69,7 @@ class World:
         issue_token(users["viewer"], "ERP")
         self.what_if, self.study = start_what_if(plan, at_s=0), start_study(plan, "fleet")
         self.proposal = Run.objects.create(plant=plant, kind=Run.Kind.REPLAN, parent_plan=plan, at_s=0)
+        Import.objects.create(plant=plant, user=users["admin"], name="a.zip", size=0, state=Import.State.FAILED)
         self.rows = {
             Plant: plant,
             Plan: plan,
@@ -89,7 +90,14 @@ class World:
             return self.proposal
         models = {f"admin:{model._meta.app_label}_{model._meta.model_name}_": model for model in admin.site._registry}
         models |= {f"api:stored-{table}-": model for table, model in MODELS.items()}
-        models |= {"api:run-": Run, "run": Run, "revoke-token": Token, "admin:auth_user": User, "": Plan}
+        models |= {
+            "import-": Import,
+            "api:run-": Run,
+            "run": Run,
+            "revoke-token": Token,
+            "admin:auth_user": User,
+            "": Plan,
+        }
         model = next(model for start, model in models.items() if name.startswith(start))
         return self.rows.get(model) or model.objects.filter(plant=self.plant).first()
 

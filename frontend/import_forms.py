@@ -1,0 +1,97 @@
+"""The forms of the import page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from frontend.forms import ScenarioField
+from plant.models import MODELS, Import
+from plant.tables import TABLES
+from plant.tables.options import ALL, CONVENTIONS, GIVEN, LEFT_OUT, SHEETS
+
+_REFUSE = ("", _("Report it as a mistake"))
+
+
+def table_label(name: str) -> str:
+    return str(capfirst(MODELS[name]._meta.verbose_name_plural) if name in MODELS else _("Settings"))
+
+
+def _scopes() -> list[tuple[Any, Any]]:
+    return [
+        (ALL, _("All tables: those that the file lacks are emptied")),
+        (GIVEN, _("The tables in the file: the others stay")),
+        (_("One table"), [(name, table_label(name)) for name in TABLES]),
+    ]
+
+
+class ImportForm(forms.Form):
+    file = ScenarioField(
+        label=_("Scenario file"),
+        help_text=_("A workbook with a sheet for each table, or a CSV file for each, zipped or not."),
+    )
+    tables = forms.ChoiceField(label=_("What it replaces"), choices=_scopes, initial=GIVEN, required=False)
+    skip_bad_rows = forms.BooleanField(label=_("Skip rows with mistakes, and list them with the plan"), required=False)
+    date_order = forms.ChoiceField(
+        label=_("A date like 03/04/2027"),
+        choices=[_REFUSE, ("day", _("The day is first")), ("month", _("The month is first"))],
+        required=False,
+    )
+    decimal_mark = forms.ChoiceField(
+        label=_("A number like 1,234 or 1.234"),
+        choices=[_REFUSE, ("comma", _("The comma marks decimals")), ("point", _("The point marks decimals"))],
+        required=False,
+    )
+    clock_change = forms.ChoiceField(
+        label=_("A time that the clocks skip or repeat"),
+        choices=[_REFUSE, ("before", _("By the clock before the change")), ("after", _("By the clock after it"))],
+        required=False,
+    )
+
+    def options(self) -> dict[str, Any]:
+        return {
+            name: value for name in ("tables", "skip_bad_rows", *CONVENTIONS) if (value := self.cleaned_data.get(name))
+        }
+
+    def conventions(self) -> list[forms.BoundField]:
+        return [self[name] for name in CONVENTIONS]
+
+    def has_conventions(self) -> bool:
+        return any(field.value() for field in self.conventions())
+
+
+class CheckAgainForm(ImportForm):
+    """With a question for each title that no declaration knows."""
+
+    file = ScenarioField(
+        label=_("Corrected file"), help_text=_("Leave this empty to check the same file again."), required=False
+    )
+
+    def __init__(self, job: Import, *given: Any) -> None:
+        super().__init__(*given, initial={"tables": ALL, **job.options})
+        if job.plant is None:
+            del self.fields["tables"]
+        self._titles = {f"title-{job.attempt}-{at}": one for at, one in enumerate(job.findings.get("titles", ()))}
+        for name, (table, title, meaning) in self._titles.items():
+            self.fields[name] = forms.ChoiceField(
+                label=title,
+                help_text=_("Sheet or file") if table == SHEETS else _("Column of %(table)s") % {"table": table},
+                choices=[
+                    ("", _("Not known")),
+                    (LEFT_OUT, _("Leave it out, without a warning")),
+                    *((one, one) for one in (TABLES if table == SHEETS else TABLES[table].names)),
+                ],
+                initial=meaning,
+                required=False,
+            )
+
+    def titles(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._titles]
+
+    def meanings(self) -> Iterator[list[str]]:
+        """A form from before another check has other field names, and so says nothing about these titles."""
+        for name, (table, title, meaning) in self._titles.items():
+            if name in self.data and self.cleaned_data[name] != meaning:
+                yield [table, title, self.cleaned_data[name]]
