@@ -146,7 +146,9 @@ export class Live {
     if (!this.#scene || !this.following) return;
     const { now_s: nowS, speed, simulated } = this.#answer;
     const elapsedS = Math.min((performance.now() - this.#askedMs) / 1000, RUNS_ON_S);
-    this.#scene.nowS = nowS + (nowS > 0 || simulated ? elapsedS * speed : 0);
+    const seconds = nowS + (nowS > 0 || simulated ? elapsedS * speed : 0);
+    if (this.map.live === this.#scene && seconds === this.#scene.nowS) return;
+    this.#scene.nowS = seconds;
     this.map.setLive(this.#scene);
     this.player.showNow(this.#scene.nowS);
   }

@@ -7,7 +7,7 @@ import { link } from "../panel/parts.js";
 import { windowFields, windowQuery } from "../time-window.js";
 import { fresh } from "../timeline/paint.js";
 import { nearestStretch, rows } from "./site.js";
-import { disc, ink, Labels } from "./symbols.js";
+import { disc, ink } from "./symbols.js";
 
 const LISTED = 3;
 const MOST_LABELS = 40;
@@ -125,8 +125,7 @@ function present(layer, answer, site, map) {
   const floors = [0, ...[0.15, 0.4, 0.75].map((share) => roundedDown(marks[0].value * share))];
   for (const mark of marks) mark.level = floors.findLastIndex((floor) => floor <= mark.value);
   map.setOverlay({
-    paint(context, view) {
-      const labels = new Labels(context);
+    paint(context, view, labels) {
       for (const label of layer.paint(context, view, marks, site)) labels.write(...label, { weight: 650, fill: "ink" });
     },
     at: (x, y, reach) => layer.at(marks, x, y, reach),

@@ -81,6 +81,7 @@ export function paintFleet(context, view, site, fleet, chosenCode) {
 
   const chosen = chosenCode && fleet.find(({ loader }) => loader.code === chosenCode);
   if (!chosen) return;
+  context.globalAlpha = 1;
   const [x, y] = [view.x(chosen.x), view.y(chosen.y)];
   ink(context, disc(x, y, 17), { fill: "halo", stroke: "route", width: 2.5 });
   paint(chosen, x, y, 26);

@@ -1,6 +1,6 @@
 /** What stands still: buildings, roads and locations, with more detail the closer the view. */
 
-import { colour, hatch, ink, Labels, stamp } from "./symbols.js";
+import { colour, hatch, ink, stamp } from "./symbols.js";
 
 const ROAD_WIDTH_M = 5;
 const MOST_LABELS = 600;
@@ -33,8 +33,7 @@ export function paintSite(context, view, site) {
   else paintSpecks(context, view, locations, size);
 }
 
-export function paintNames(context, view, site) {
-  const labels = new Labels(context);
+export function paintNames(labels, view, site) {
   for (const facility of areasInView(view, site.facilities)) nameFacility(labels, view, facility);
   if (site.locationSpacing * view.scale < ROOMY_PX && site.locations.length > FEW_LOCATIONS) return;
   const locations = pointsInView(view, site.locations);

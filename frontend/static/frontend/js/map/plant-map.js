@@ -4,9 +4,11 @@ import { CanvasLayer, toLatLng } from "./canvas-layer.js";
 import { paintFleet, paintFocus, paintPlaces, paintTroubles, paintWayAhead } from "./paint-plan.js";
 import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
 import { boxOf, nearestStretch } from "./site.js";
+import { Labels } from "./symbols.js";
 
 const REACH_PX = 13; // how near the pointer must be to a sign
 const ROAD_REACH_PX = 7;
+const LARGE_FLEET = 200; // so many signs would hide a layer
 const DOUBLE_CLICK_MS = 300;
 
 const toBounds = ([west, south, east, north]) => L.latLngBounds(toLatLng(west, south), toLatLng(east, north));
@@ -76,11 +78,12 @@ export class PlantMap extends EventTarget {
     this.siteLayer.redraw();
   }
 
-  /** A layer, or null. It can `paint(context, view)`, and tell what is `at(x, y, reach)`. */
+  /** A layer, or null. It can `paint(context, view, labels)`, and tell what is `at(x, y, reach)`. */
   setOverlay(overlay) {
     if (!overlay && !this.overlay) return;
     this.overlay = overlay;
     this.siteLayer.redraw();
+    this.fleetLayer.redraw();
   }
 
   /** From the next `setTime` on, a live `Scene` places the loaders; with null the plan does. */
@@ -125,9 +128,10 @@ export class PlantMap extends EventTarget {
 
   #paintStill(context, view) {
     paintSite(context, view, this.site);
-    this.overlay?.paint(context, view);
+    const labels = new Labels(context);
+    this.overlay?.paint(context, view, labels);
     paintFocus(context, view, this.focus);
-    paintNames(context, view, this.site);
+    paintNames(labels, view, this.site);
     paintPlaces(context, view, this.focus.places);
     paintTroubles(context, view, this.site, this.troubles);
   }
@@ -135,7 +139,9 @@ export class PlantMap extends EventTarget {
   #paintMoving(context, view) {
     paintWayAhead(context, view, this.focus, this.secondsOf(this.focus.loader));
     this.live?.paintUnder(context, view);
+    context.globalAlpha = this.overlay && this.fleet.length > LARGE_FLEET ? 0.3 : 1;
     paintFleet(context, view, this.site, this.fleet, this.focus.loader);
+    context.globalAlpha = 1;
     this.live?.paintOver(context, view, this.focus.loader);
   }
 
