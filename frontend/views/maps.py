@@ -32,8 +32,10 @@ def figures(request: HttpRequest, **address: Any) -> HttpResponse:
 @page(Right.READ)
 def plant_map(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
-    runs = plant.runs.exclude(state=Run.State.CANCELLED).exclude(kind=Run.Kind.COMPARE)
+    runs = plant.runs.filter(kind__in=(Run.Kind.PLAN, Run.Kind.RESOLVE_QUEUES), what_if=False)
+    runs = runs.exclude(state=Run.State.CANCELLED)
     newest = runs.filter(state__in=ACTIVE).first() or runs.first()
     noteworthy = newest if newest and newest.state != Run.State.SUCCEEDED else None
-    comparison = read_comparison(plan) if plan and plan.run.method != RunMethod.PAPER else None
+    comparable = plan and plan.run.method != RunMethod.PAPER and plan.run.at_s is None
+    comparison = read_comparison(plan) if plan and comparable else None
     return show(request, "map", plant, plan=plan, run=noteworthy, comparison=comparison)
