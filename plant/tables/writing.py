@@ -16,6 +16,7 @@ from plant.tables.staging import staged
 from plant.tables.words import phrase
 
 SHEET_ROWS, CELL_LENGTH = 1_048_576, 32_767  # what the xlsx format holds
+MEASURED_ROWS, WIDEST = 1000, 80  # for a column's width in characters
 _FORMULA = re.compile(r"'*[=+\-@]|[\t\r]")
 
 Rows = Iterable[Sequence[Any]]
@@ -35,17 +36,23 @@ def write_csv(file: IO[str], header: Sequence[str], rows: Rows, *, exact: bool =
     writer.writerows(rows)
 
 
-def write_workbook(file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> None:
-    """Write a sheet for each header and its rows. Raises ValueError for what a workbook cannot hold."""
+def write_workbook(
+    file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]], *, filters: bool = False
+) -> None:
+    """Write a sheet for each header and its rows. Raises ValueError for what a workbook cannot hold.
+
+    A time without a zone becomes a date cell. One with a zone is text, since a date cell cannot hold its offset.
+    """
     import xlsxwriter  # here, because planning from files never needs it
 
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
         bold, text = workbook.add_format({"bold": True}), workbook.add_format({"num_format": "@"})
+        moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
         for name, (header, rows) in sheets.items():
+            widths, number = [len(title) + 2 for title in header], 0
             sheet = workbook.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for position, title in enumerate(header):
-                sheet.set_column(position, position, max(14, len(title) + 2))
                 sheet.write_string(0, position, title, bold)
             for number, row in enumerate(rows, 1):
                 if number >= SHEET_ROWS:
@@ -53,7 +60,11 @@ def write_workbook(file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequ
                         phrase("The table {name} has more rows than a sheet holds. Write CSV files instead.", name=name)
                     )
                 for position, cell in enumerate(row):
-                    if _survives_as_number(cell):
+                    if number <= MEASURED_ROWS:
+                        widths[position] = max(widths[position], len(as_text(cell)))
+                    if isinstance(cell, datetime) and cell.tzinfo is None:
+                        sheet.write_datetime(number, position, cell, moment)
+                    elif _survives_as_number(cell):
                         sheet.write_number(number, position, cell)
                     elif len(content := as_text(cell)) > CELL_LENGTH:
                         raise ValueError(
@@ -68,6 +79,10 @@ def write_workbook(file: str | Path | IO[bytes], sheets: Mapping[str, tuple[Sequ
                         sheet.write_rich_string(number, position, content[:1], content[1:2], content[2:], text)
                     elif content:
                         sheet.write_string(number, position, content, text)
+            for position, width in enumerate(widths):
+                sheet.set_column(position, position, min(max(width + 2, 10), WIDEST))
+            if filters:
+                sheet.autofilter(0, 0, number, len(header) - 1)
 
 
 def _survives_as_number(cell: object) -> bool:

@@ -14,6 +14,7 @@ from django.utils.cache import get_conditional_response, patch_cache_control, pa
 from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import status
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -25,14 +26,23 @@ from planning.api.reading.search import search
 from planning.api.reading.site import SiteSerializer, pack_current_site, pack_plan_site
 from planning.engine.plan import Reason
 from planning.files import PLAN_TABLES, plan_rows, plan_summary, plan_tables
+from planning.files.plan_geojson import plan_geojson
+from planning.files.plan_workbook import write_plan_workbook
 from planning.models import Plan
+from planning.services.snapshots import load_snapshot
 from plant.models import Plant
 from plant.tables import write_csv
 
 FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
-ARCHIVE = "plan.zip"
+ARCHIVE, WORKBOOK, GEOJSON = WHOLE = ("plan.zip", "plan.xlsx", "plan.geojson")
 EDITION = 2  # rises when a document gains a field, so that browsers drop their copies
-MEDIA_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json", "zip": "application/zip"}
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "zip": "application/zip",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "geojson": "application/geo+json",
+}
 
 
 def packed(request: Request, content: bytes) -> HttpResponse:
@@ -120,22 +130,32 @@ class PlanSearch(OfPlan, APIView):
 
 class PlanFile(OfPlan, AnyFormat):
     @extend_schema(
-        parameters=[OpenApiParameter("name", str, "path", enum=[*FILES, ARCHIVE]), serializers.FileQuerySerializer],
+        parameters=[OpenApiParameter("name", str, "path", enum=[*FILES, *WHOLE]), serializers.FileQuerySerializer],
         responses={(200, media_type.partition(";")[0]): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()},
     )
     def get(self, request: Request, pk: int, name: str) -> HttpResponse:
-        """One of the plan's files, or a zip of them all."""
-        if name not in (*FILES, ARCHIVE):
-            raise Http404(f"A plan has the files {', '.join(FILES)} and {ARCHIVE}.")
+        """One of the plan's files, a zip of them all, the plan as a workbook, or its drives as GeoJSON."""
+        if name not in (*FILES, *WHOLE):
+            raise Http404(f"A plan has the files {', '.join((*FILES, *WHOLE))}.")
         query = serializers.FileQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        content = self._content(name, query.validated_data["exact"])
-        return download(content, f"plan-{pk}.zip" if name == ARCHIVE else f"plan-{pk}-{name}")
+        try:
+            content = self._content(name, query.validated_data["exact"])
+        except ValueError as error:
+            if name != WORKBOOK:
+                raise
+            return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)  # more than a workbook holds
+        return download(content, name.replace("plan", f"plan-{pk}") if name in WHOLE else f"plan-{pk}-{name}")
 
     def _content(self, name: str, exact: bool) -> bytes:
         scenario, result = self.reader.planned, self.reader.result
+        buffer = io.BytesIO()
+        if name == GEOJSON:
+            return plan_geojson(scenario, result, load_snapshot(self.plan).settings)
+        if name == WORKBOOK:
+            write_plan_workbook(scenario, result, buffer, load_snapshot(self.plan).settings)
+            return buffer.getvalue()
         if name == ARCHIVE:
-            buffer = io.BytesIO()
             with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
                 for member in (*(f"{table}.csv" for table in plan_tables(result)), "summary.json"):
                     archive.writestr(member, self._content(member, exact))
