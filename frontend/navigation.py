@@ -54,6 +54,7 @@ GROUPS: dict[Promise | None, list[Link]] = {
     _("Data"): [
         Link(_("Tables"), "data"),
         Link(_("Import"), "import", ("import", "import_job"), right=Right.ADMINISTER),
+        Link(_("Map editor"), "editor", right=Right.ADMINISTER),
         Link(_("History"), "history", ("changes",)),
     ],
 }

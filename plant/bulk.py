@@ -6,14 +6,17 @@ from typing import Any
 
 from haulplan.accounts import history
 from haulplan.accounts.models import User
+from plant.conflicts import Basis, check_basis
 from plant.database import delete_rows, insert_rows, refresh_statistics, update_rows
 from plant.editing import editing
+from plant.history import label_of
 from plant.models import MODELS, Plant, rows_of
 from plant.services import WRITING_ORDER, export_scenario, import_scenario, mark_changed
 from plant.tables import SETTINGS, TABLES, Dataset
 from plant.tables.merging import Changes, Merged, merge
 
 MANY_ROWS = 1000  # from so many on, a write may change how the database should run its queries
+MOST_ROWS_NAMED = 200  # of a table, in the history of a change that has a basis
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,15 @@ def create_plant(code: str, settings: dict[str, Any], user: User | None = None) 
     return import_scenario(dataset, code, replace=False, user=user)
 
 
-def apply_changes(code: str, changes: Changes, user: User | None = None) -> Outcome:
-    """Raises `Refused` and `Plant.DoesNotExist`. Only what differs is written, so a repeat changes nothing."""
+def apply_changes(code: str, changes: Changes, user: User | None = None, basis: Basis | None = None) -> Outcome:
+    """Only what differs is written, so a repeat changes nothing.
+
+    Raises `Refused`, `Plant.DoesNotExist`, and `Conflicting` if the `basis` no longer holds.
+    """
     with editing(code) as plant:
         stored = export_scenario(plant)
+        if basis:
+            check_basis(plant, stored, basis, changes)
         ids = {name: list(rows_of(plant, name).values_list("pk", flat=True)) for name in MODELS}
         merged = merge(stored, ids, changes)
         settings = [name for name in SETTINGS if merged.dataset.settings[name] != stored.settings[name]]
@@ -56,14 +64,26 @@ def apply_changes(code: str, changes: Changes, user: User | None = None) -> Outc
             name: _write(plant, name, stored, ids[name], merged) for name in WRITING_ORDER if name in merged.matches
         }
         for name, counts in tables.items():
-            history.record_bulk(
-                plant, user, name, created=counts.created, updated=counts.updated, deleted=counts.deleted
-            )
+            if basis and counts.written <= MOST_ROWS_NAMED:
+                _record_rows(plant, user, name, stored, merged)
+            else:
+                history.record_bulk(
+                    plant, user, name, created=counts.created, updated=counts.updated, deleted=counts.deleted
+                )
         if settings or any(counts.written for counts in tables.values()):
             mark_changed(plant.pk)
         if grown := [MODELS[name] for name, counts in tables.items() if counts.written >= MANY_ROWS]:
             refresh_statistics(grown)
     return Outcome(tables, settings, merged.dataset.warnings)
+
+
+def _record_rows(plant: Plant, user: User | None, name: str, stored: Dataset, merged: Merged) -> None:
+    """A line for each row, so that the next one to meet a conflict can be told who it was."""
+    before, match = list(stored.rows(name)), merged.matches[name]
+    written = zip(match.targets, merged.dataset.rows(name), strict=False)
+    for position, new in [*written, *((position, None) for position in sorted(match.dropped))]:
+        old = None if position is None else before[position]
+        history.record_row(plant, user, name, label_of(TABLES[name], new or old or {}), old, new)
 
 
 def _write(plant: Plant, name: str, stored: Dataset, ids: Sequence[int], merged: Merged) -> Counts:

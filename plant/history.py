@@ -1,6 +1,6 @@
 """Single rows and settings, as the history keeps them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -8,27 +8,30 @@ from haulplan.accounts.history import record_row
 from haulplan.accounts.models import User
 from plant.models import TABLE_OF, Plant, PlantRow, rows_of
 from plant.services import read_columns
-from plant.tables import SETTINGS, TABLES
+from plant.tables import SETTINGS, TABLES, Table
 from plant.tables.cells import as_text
 
 
 @contextmanager
 def recorded(row: PlantRow | Plant, user: User | None) -> Iterator[None]:
     """Record what the block does to this row, or to this plant's settings. Use it in the change's transaction."""
-    old = _stored(row)
+    old = stored_values(row)
     yield
-    new = _stored(row)
+    new = stored_values(row)
     if isinstance(row, Plant):
         record_row(row, user, "settings", "", old, new)
     else:
         table = TABLES[TABLE_OF[type(row)]]
-        values = new or old or {}
-        names = (table.key,) if table.key else table.unique or table.names[:2]
-        label = ", ".join(filter(None, (as_text(values.get(name)) for name in names)))
-        record_row(row.plant, user, table.name, label, old, new)
+        record_row(row.plant, user, table.name, label_of(table, new or old or {}), old, new)
 
 
-def _stored(row: PlantRow | Plant) -> dict[str, Any] | None:
+def label_of(table: Table, values: Mapping[str, Any]) -> str:
+    """What the history calls a row."""
+    names = (table.key,) if table.key else table.unique or table.names[:2]
+    return ", ".join(filter(None, (as_text(values.get(name)) for name in names)))
+
+
+def stored_values(row: PlantRow | Plant) -> dict[str, Any] | None:
     if row.pk is None:
         return None
     if isinstance(row, Plant):

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from planning.services import CannotSteer
+from plant.conflicts import Conflicting
 from plant.tables import Refused
 
 logger = logging.getLogger(__name__)
@@ -37,11 +38,29 @@ class RefusalSerializer(ProblemSerializer):
     warnings = serializers.ListField(child=serializers.CharField())
 
 
+class ConflictSerializer(serializers.Serializer):
+    table = serializers.CharField()
+    key = serializers.DictField()
+    read = serializers.DictField(allow_null=True, help_text="The values that differ. Null if the row was absent.")
+    stored = serializers.DictField(allow_null=True, help_text="What they are now. Null if the row is gone.")
+    user = serializers.CharField(help_text="Who wrote it last, as far as the history tells.")
+    time = serializers.DateTimeField(allow_null=True)
+    message = serializers.CharField()
+
+
+class ConflictsSerializer(ProblemSerializer):
+    conflicts = ConflictSerializer(many=True, required=False)
+
+
 def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refused):
         detail = _("The scenario has mistakes. Nothing was changed.")
         refusal = {"detail": detail, "mistakes": error.mistakes, "warnings": error.warnings}
         return Response(RefusalSerializer(refusal).data, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, Conflicting):
+        detail = _("Rows have changed since they were read. Nothing was changed.")
+        answer = ConflictsSerializer({"detail": detail, "conflicts": error.conflicts})
+        return Response(answer.data, status.HTTP_409_CONFLICT)
     if isinstance(error, CannotSteer):
         return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
     if isinstance(error, OperationalError):

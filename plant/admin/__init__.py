@@ -123,7 +123,7 @@ class ResourceAdmin(RowAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         purchase, panels = ["lead_time_h", "receiving", "price"], self.get_readonly_fields(request, obj)
-        first = ["plant", "code", "name", "unit"]
+        first = ["plant", "code", "name", "unit", "based_on"]
         handling = [name for name in self.table.names if name not in first + purchase]
         groups = ((None, first), (_("Making"), panels), (_("Buying"), purchase), (_("Handling"), handling))
         return [(title, {"fields": fields}) for title, fields in groups if fields]

@@ -77,7 +77,7 @@ class RowAdmin(LargeAdmin):
         self.references = [column.name for column in self.table.columns if column.references]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return ["plant", *self.table.names, *self.get_readonly_fields(request, obj)]
+        return ["plant", *self.table.names, "based_on", *self.get_readonly_fields(request, obj)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return list(self.panels) if obj else []

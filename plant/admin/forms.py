@@ -1,5 +1,6 @@
 """Forms that take and refuse what the importer does, because they ask it."""
 
+import json
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -9,6 +10,8 @@ from django import forms
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.utils.translation import gettext as _
 
+from plant.conflicts import as_read, conflict_since
+from plant.history import stored_values
 from plant.models import TABLE_OF, Plant
 from plant.row_check import BadRow, check_row, check_settings
 from plant.tables import SETTINGS, TABLES, Column, Kind
@@ -80,14 +83,26 @@ class PlantForm(DeclaredForm):
         return check_settings(self.instance, values)
 
 
+class BasisField(forms.JSONField):
+    """The row as it was when its form was opened."""
+
+    widget = forms.HiddenInput
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return False
+
+
 class RowForm(DeclaredForm):
     """A row of the plant that the admin has set as `plant`. The row stays there, and so do its references."""
 
     plant: Plant
+    based_on = BasisField(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["plant"] = self.plant.pk
+        self.stored = stored_values(self.instance)
+        self.initial["based_on"] = self.stored and as_read(self.stored)
         columns = TABLES[TABLE_OF[type(self.instance)]].columns
         self.declare({column.name: column for column in columns}, self.plant.time_zone)
         for name, field in self.fields.items():
@@ -105,3 +120,15 @@ class RowForm(DeclaredForm):
 
     def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return check_row(self.plant, self.instance, values)
+
+    def clean(self) -> dict[str, Any]:
+        read, table = self.cleaned_data.get("based_on"), TABLE_OF[type(self.instance)]
+        if (
+            self.stored
+            and isinstance(read, dict)
+            and (conflict := conflict_since(self.plant, table, read, self.stored))
+        ):
+            advice = _("Nothing was saved. Save again to replace that with what stands here, or open the row anew.")
+            self.add_error(None, f"{conflict.message} {advice}")
+            self.data = {**dict(self.data.items()), "based_on": json.dumps(self.initial["based_on"])}
+        return super().clean()

@@ -39,6 +39,7 @@ ROUTES = {
     "import-mistakes": {"GET": ADMINS},
     "template": {"GET": SIGNED_IN},
     **dict.fromkeys(("plant-template", "plan-skipped-rows"), READ),
+    "editor": {"GET": ADMINS},
     "nightly": {"GET": READERS, "POST": ADMINS},
     "my-tasks": {"GET": REPORTERS},
     "shift-sheets": {"GET": READERS | DRIVERS},

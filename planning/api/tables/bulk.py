@@ -12,9 +12,10 @@ from rest_framework.views import APIView
 
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
-from planning.api.errors import RefusalSerializer
+from planning.api.errors import ConflictsSerializer, RefusalSerializer
 from planning.api.retries import idempotent
 from plant.bulk import Outcome, apply_changes
+from plant.conflicts import Basis
 from plant.models import Plant
 from plant.tables import SETTINGS, TABLES, Column, Kind, limits
 from plant.tables.merging import KEYS, PARTS, Changes
@@ -98,6 +99,26 @@ class CountsSerializer(serializers.Serializer):
     unchanged = serializers.IntegerField(help_text="Rows that were sent as they are stored.")
 
 
+class BasisSerializer(serializers.Serializer):
+    rows = RowsField(required=False, help_text="Rows as they were read: each with its key, and any other columns.")
+    absent = KeysField(required=False, help_text="The keys of rows that were not there.")
+
+    def to_internal_value(self, data: Any) -> Basis:
+        parts = super().to_internal_value(data)
+        # A misspelt part would switch the guard off in silence.
+        if unknown := set(data) - set(self.fields):
+            message = _("There is no such part. There are: %s.") % ", ".join(self.fields)
+            raise serializers.ValidationError({name: [message] for name in sorted(unknown)})
+        if sum(len(rows) for tables in parts.values() for rows in tables.values()) > limits.MAX_BULK_ROWS:
+            message = _("A request may have at most %s rows. Send several, or upload a file.")
+            raise serializers.ValidationError({"rows": [message % f"{limits.MAX_BULK_ROWS:,}"]})
+        return Basis(**parts)
+
+
+class GuardedBulkSerializer(BulkSerializer):
+    based_on = BasisSerializer(required=False, help_text="What must still hold. If it does not, the answer is 409.")
+
+
 class BulkOutcomeSerializer(serializers.Serializer):
     tables = serializers.DictField(child=CountsSerializer())
     settings = serializers.ListField(child=serializers.CharField(), help_text="The settings that changed.")
@@ -105,10 +126,11 @@ class BulkOutcomeSerializer(serializers.Serializer):
 
 
 def change_plant(request: Request, code: str, parts: Any) -> Outcome:
-    asked = BulkSerializer(data=parts)
+    asked = GuardedBulkSerializer(data=parts)
     asked.is_valid(raise_exception=True)
+    basis = asked.validated_data.pop("based_on", None)
     try:
-        return apply_changes(code, Changes(**asked.validated_data), user_of(request))
+        return apply_changes(code, Changes(**asked.validated_data), user_of(request), basis)
     except Plant.DoesNotExist as error:
         raise Http404(str(error)) from error
 
@@ -118,8 +140,8 @@ class BulkView(APIView):
 
     @extend_schema(
         operation_id="plants_bulk",
-        request=BulkSerializer,
-        responses={200: BulkOutcomeSerializer, 400: RefusalSerializer},
+        request=GuardedBulkSerializer,
+        responses={200: BulkOutcomeSerializer, 400: RefusalSerializer, 409: ConflictsSerializer},
     )
     @idempotent
     def post(self, request: Request, code: str) -> Response:
