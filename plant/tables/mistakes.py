@@ -36,7 +36,7 @@ class Mistake:
         )
         line = f"{', '.join(part for part in parts if part)}: {self.message}"
         # Cells may hold line breaks and terminal escapes.
-        return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in line)
+        return "".join(sign if sign.isprintable() or sign == "\u00a0" else repr(sign)[1:-1] for sign in line)
 
 
 class Refused(Exception):
