@@ -176,3 +176,13 @@ def test_the_validator_finds_a_cancelled_order_that_is_still_served(works, turni
     plan = again(works, turning_s).plan
     scenario = replace(works.scenario, cancellations=Cancellations.of([(-1, 0, turning_s)]))
     assert "cancellations: order O1 is cancelled, and still served" in find_faults(scenario, plan)
+
+
+def test_a_done_order_stays_done_when_like_goods_have_arrived_beside_it():
+    order = f"code,resource,quantity,due,location / O1,PIN,1,{DAY},B"
+    first = Works(**tables(orders=order, settings={"objective": "time"}))
+    arrival = "location,resource,quantity,time / B,PIN,1,2"
+    scenario = make_scenario(**WORKS | tables(orders=order, settings={"objective": "time"}, arrivals=arrival))
+    last = again(again(again(first, 1, scenario), 5), 10_000)
+    assert last.operations == first.operations
+    assert last.plan.production.outcomes[0].done_s == first.plan.production.outcomes[0].done_s

@@ -106,7 +106,9 @@ class Keeper:
         maker[links.demand[links.carried & (links.producer != maker[links.demand])]] = -1
         pool = maker[takes.demand]
         pool[takes.location != np.append(operations.work_centre, -1)[pool]] = -1
-        return takes.limit(pool, np.arange(len(operations)), operations.quantity * self.stays, operations.end_s)
+        # On site, like goods may have been set aside before the batch was done, which then takes their place.
+        by_s = np.where(np.arange(len(pool)) < len(takes.rows), takes.begin_s, np.inf)
+        return takes.limit(pool, np.arange(len(operations)), operations.quantity * self.stays, operations.end_s, by_s)
 
     def kept(self, fetched: Floats, there_s: Floats) -> Kept:
         """Per old demand: what has been fetched for it, and when the last of that is there."""

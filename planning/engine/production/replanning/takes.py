@@ -57,16 +57,16 @@ class Takes:
         from_s = np.concatenate([lots.from_s, found.at_s, tasks.seconds[down]])
         shelf = self.location * count + scenario.demands.resource[self.demand]
         shelf[~np.isin(shelf, doubtful.location * count + doubtful.resource)] = -1
-        return self.limit(shelf, location * count + resource, quantity, from_s)
+        return self.limit(shelf, location * count + resource, quantity, from_s, self.begin_s)
 
-    def limit(self, pool: Ints, lot_pool: Ints, quantity: Floats, from_s: Floats) -> bool:
-        """Each take draws on the lots of its pool, unless that is -1. Returns whether any found too little."""
+    def limit(self, pool: Ints, lot_pool: Ints, quantity: Floats, from_s: Floats, by_s: Floats) -> bool:
+        """Each take draws on what its pool has `by_s`, unless that is -1. Returns whether any found too little."""
         lots, taken, short = defaultdict(list), defaultdict[int, float](float), False
         for lot in np.flatnonzero(np.isin(lot_pool, pool[pool >= 0])).tolist():
             lots[lot_pool[lot]].append((from_s[lot], quantity[lot]))
         rows = np.flatnonzero((pool >= 0) & (self.quantity > 0))
         for take in rows[np.argsort(self.begin_s[rows], kind="stable")].tolist():
-            there = sum(held for at_s, held in lots[pool[take]] if at_s <= self.begin_s[take] + TOLERANCE_S)
+            there = sum(held for at_s, held in lots[pool[take]] if at_s <= by_s[take] + TOLERANCE_S)
             there -= taken[pool[take]]
             if there < self.quantity[take] - CRUMB:
                 divisible = self.scenario.resources.divisible[self.scenario.demands.resource[self.demand[take]]]
