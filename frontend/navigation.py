@@ -56,6 +56,7 @@ GROUPS: dict[Promise | None, list[Link]] = {
         Link(_("Import"), "import", ("import", "import_job"), right=Right.ADMINISTER),
         Link(_("Map editor"), "editor", right=Right.ADMINISTER),
         Link(_("Health"), "health"),
+        Link(_("Site"), "site", right=Right.ADMINISTER),
         Link(_("History"), "history", ("changes",)),
         Link(_("First steps"), "first-steps", right=Right.ADMINISTER),
     ],

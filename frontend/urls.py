@@ -18,6 +18,7 @@ from frontend.views import (
     nightly,
     plants,
     production,
+    site,
     studies,
     what_if,
 )
@@ -51,6 +52,7 @@ urlpatterns = [
     path("plants/<slug:code>/editor/", editor.editor, name="editor"),
     path("plants/<slug:code>/health/", health.health, name="health"),
     path("plants/<slug:code>/first-steps/", first_start.first_steps, name="first-steps"),
+    path("plants/<slug:code>/site/", site.site, name="site"),
     path("plants/<slug:code>/history/", changes.changes, name="history"),
     path("plants/<slug:code>/my-tasks/", drivers.my_tasks, name="my-tasks"),
     path("plants/<slug:code>/drivers/", drivers.drivers, name="drivers"),

@@ -13,8 +13,9 @@ from django.views.decorators.cache import never_cache
 from frontend.navigation import top_bar
 from haulplan.accounts.addresses import addressed_plant
 from haulplan.accounts.rights import Right, demand, may_open_admin, plants_of, rights_at
+from haulplan.content_policy import allow_images
 from planning.models import Plan
-from plant.models import Plant
+from plant.models import Plant, TileServer
 
 View = Callable[..., HttpResponseBase]
 
@@ -66,4 +67,7 @@ def show(request: HttpRequest, name: str, plant: Plant | None, *, status: int = 
         "top_bar": top_bar(name, plant, context.get("plan"), rights) if plant else [],
         "may_open_admin": may_open_admin(user),
     }
-    return render(request, f"frontend/{name}.html", context, status=status)
+    response = render(request, f"frontend/{name}.html", context, status=status)
+    if plant and (tiles := TileServer.objects.filter(plant=plant).first()):
+        allow_images(response, tiles.origin)
+    return response

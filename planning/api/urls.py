@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from planning.api import comparisons, differences, history, nightly, plants, replans, runs, studies, what_ifs
+from planning.api import comparisons, differences, history, nightly, plants, replans, runs, site, studies, what_ifs
 from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
 
@@ -21,6 +21,10 @@ urlpatterns = [
         name="plant-export",
     ),
     path("plants/<slug:code>/bulk/", BulkView.as_view(), name="plant-bulk"),
+    path("plants/<slug:code>/site/import/", site.SiteImportView.as_view(), name="plant-site-import"),
+    path("plants/<slug:code>/backdrop/", site.BackdropView.as_view(), name="plant-backdrop"),
+    path("plants/<slug:code>/floor-plan/", site.FloorPlanView.as_view(), name="plant-floor-plan"),
+    path("plants/<slug:code>/tile-server/", site.TileServerView.as_view(), name="plant-tile-server"),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
     path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
     path("plants/<slug:code>/", include("planning.api.ledger.urls")),

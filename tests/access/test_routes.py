@@ -13,9 +13,11 @@ from haulplan.accounts.tokens import issue_token
 from planning.models import Plan, Run
 from planning.services.studies import start_study
 from planning.services.what_ifs import start_what_if
+from plant.backdrops import store_picture
 from plant.models import MODELS, Import, Plant
 from plant.services import import_scenario
 from tests.access.routes import ADMIN_ROUTES, ANYONE, ROUTES
+from tests.maps import picture
 from tests.members import member
 from tests.orders import pins, store_pins
 from tests.plants import every_column, yard
@@ -62,6 +64,7 @@ class World:
         self.order = plan.outcomes.first().order
         self.plant = plant = import_scenario(every_column(), CODE)
         Plant.objects.filter(pk=plant.pk).update(name=CODE)
+        store_picture(CODE, picture())
         users = {role: member(plant, role, loader="L1" * (role == "driver")) for role in MEMBERS}
         users["neighbour"] = member(import_scenario(yard(), "yard"), "admin", "neighbour")
         users["newcomer"] = User.objects.create_user("newcomer", is_staff=True)

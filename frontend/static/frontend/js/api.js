@@ -14,10 +14,13 @@ export function get(url, parameters = {}) {
   return send(query ? `${url}?${query}` : url, {});
 }
 
-export function post(url, data = {}) {
-  const token = document.querySelector("[name=csrfmiddlewaretoken]").value;
-  const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
-  return send(url, { method: "POST", headers, body: JSON.stringify(data) });
+export const post = (url, data) => submit("POST", url, data);
+
+/** Sends `FormData` as it is, and anything else as JSON. */
+export function submit(method, url, data = {}) {
+  const headers = { "X-CSRFToken": document.querySelector("[name=csrfmiddlewaretoken]").value };
+  if (data instanceof FormData) return send(url, { method, headers, body: data });
+  return send(url, { method, headers: { ...headers, "Content-Type": "application/json" }, body: JSON.stringify(data) });
 }
 
 /** A page as the server would write it now. */
