@@ -81,7 +81,10 @@ class CheckAgainForm(ImportForm):
                 choices=[
                     ("", _("Not known")),
                     (LEFT_OUT, _("Leave it out, without a warning")),
-                    *((one, one) for one in (TABLES if table == SHEETS else TABLES[table].names)),
+                    *(
+                        (one, one)
+                        for one in (TABLES if table == SHEETS else dict.fromkeys(TABLES[table].spellings.values()))
+                    ),
                 ],
                 initial=meaning,
                 required=False,

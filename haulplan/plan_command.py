@@ -19,9 +19,12 @@ from planning.engine.scenario import Settings
 from planning.engine.wording import reworded
 from planning.files import build_scenario, read_plan, write_plan
 from planning.files.plan_folder import PLAN_FILES, FolderTaken, check_folder
-from plant.tables import Mistake, Refused, read_dataset
+from plant.tables import Mistake, Refused
+from plant.tables.arguments import add_read_options, read_options
 from plant.tables.limits import MAX_HORIZON_DAYS
-from plant.tables.mistakes import BadValue
+from plant.tables.mistakes import BadValue, Report, abridge
+from plant.tables.options import ReadOptions
+from plant.tables.reading import read_reporting
 from plant.tables.size_checks import beyond_horizon
 from plant.tables.times import parse_time
 from plant.tables.words import LANGUAGES, fill, gettext, ngettext, phrase, speaking
@@ -64,6 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--from", dest="earlier", type=Path, metavar="PLAN", help="replan: the folder or zip of the plan under way")
     add("--at", metavar="TIME", help="until when that plan was carried out, like 2027-03-01T08:30")
     add("--language", choices=list(LANGUAGES), default="en", help="of messages and the error log (default: en)")
+    add_read_options(parser)
     return parser
 
 
@@ -87,7 +91,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def _attempt(given: argparse.Namespace, options: Options) -> Status:
     try:
-        return _plan(given.scenario, given.out, options, given.earlier, given.at)
+        return _plan(given.scenario, read_options(vars(given)), given.out, options, given.earlier, given.at)
     except Refused as refusal:
         _warn(refusal.warnings)
         print(refusal, phrase("Nothing was written."), sep="\n", file=sys.stderr)
@@ -100,9 +104,12 @@ def _attempt(given: argparse.Namespace, options: Options) -> Status:
         return Status.INTERRUPTED
 
 
-def _plan(source: Path, folder: Path, options: Options, earlier: Path | None, at: str) -> Status:
-    dataset = read_dataset(source)
+def _plan(source: Path, reading: ReadOptions, folder: Path, options: Options, earlier: Path | None, at: str) -> Status:
+    dataset = read_reporting(source, report := Report(options=reading))
     _warn(dataset.warnings)
+    skipped = report.skipped if reading.skip_bad_rows else None
+    for line in abridge(report.skipped):
+        print(phrase("skipped: {text}", text=line), file=sys.stderr)
     scenario = build_scenario(dataset)
     del dataset  # its millions of cells would be walked by every full garbage collection from here on
     if len(scenario.orders):
@@ -121,7 +128,7 @@ def _plan(source: Path, folder: Path, options: Options, earlier: Path | None, at
             with show_progress(None if len(scenario.orders) else len(scenario.demands)) as on_progress:
                 make = partial(replan, scenario, under_way, planned_for, at_s) if earlier else partial(solve, scenario)
                 plan = make(options, on_progress=on_progress, should_stop=should_stop)
-            write_plan(scenario, plan, folder)
+            write_plan(scenario, plan, folder, skipped)
     except InvalidPlan as error:
         print(
             error,
@@ -137,6 +144,8 @@ def _plan(source: Path, folder: Path, options: Options, earlier: Path | None, at
         return Status.FAILED
     for note in plan.notes:
         print(phrase("note: {text}", text=reworded(note, gettext)), file=sys.stderr)
+    if skipped:
+        print(phrase("Rows skipped: {count:,} (see skipped.csv).", count=len(skipped)), end=" ")
     print(describe(plan, folder))
     return Status.WRITTEN
 

@@ -3,11 +3,8 @@
 import re
 from graphlib import TopologicalSorter
 from itertools import count
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from django.core.files import File
 from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils.text import slugify
@@ -18,22 +15,11 @@ from haulplan.accounts.models import User
 from plant.database import consistent_read, refresh_statistics
 from plant.models import MODELS, Plant, rows_of
 from plant.replacing import replace_tables
-from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows, read_dataset
+from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows
 
 CODE_LENGTH = 50
 _TARGETS = {name: [column.references for column in TABLES[name].columns if column.references] for name in MODELS}
 WRITING_ORDER = tuple(TopologicalSorter(_TARGETS).static_order())  # each table after those that it refers to
-
-
-def read_upload(upload: File) -> Dataset:
-    """Read an uploaded zip or workbook. Raises `Refused`."""
-    # Mistakes name the file, so its name is kept as far as any file system takes it.
-    name = re.sub(r"[^\w. -]", "_", upload.name or "")[-60:].strip(". ") or "upload"
-    with TemporaryDirectory() as folder:
-        path = Path(folder, name)
-        with path.open("wb") as file:
-            file.writelines(upload.chunks())
-        return read_dataset(path)
 
 
 def code_from(name: str) -> str:

@@ -23,14 +23,17 @@ from rest_framework.views import APIView
 from haulplan.accounts.rights import Right, may_add_plant, plants_of
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
-from planning.api.errors import ProblemSerializer, RefusalSerializer
+from planning.api.errors import MistakeSerializer, ProblemSerializer, RefusalSerializer
 from planning.api.retries import idempotent
 from planning.api.tables.bulk import SETTINGS_SCHEMA, change_plant
 from planning.models import Plan
 from plant.bulk import create_plant
+from plant.importing.files import Reading, as_file, read_for, report_for, store
 from plant.models import Plant
-from plant.services import export_scenario, free_code, import_scenario, read_upload
-from plant.tables import write_dataset
+from plant.services import export_scenario, free_code
+from plant.tables import TABLES, write_dataset
+from plant.tables.arguments import read_options
+from plant.tables.options import ALL, CONVENTIONS, GIVEN
 
 MEDIA_TYPES = {"zip": "application/zip", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 
@@ -43,8 +46,29 @@ class PlantSerializer(serializers.ModelSerializer):
         exclude = ("id",)
 
 
+def _convention(name: str, help_text: Any) -> serializers.ChoiceField:
+    return serializers.ChoiceField(CONVENTIONS[name], required=False, help_text=help_text)
+
+
+def _read(plant: Plant | None, given: dict[str, Any]) -> Reading:
+    with as_file(given["file"].name, given["file"].chunks()) as path:
+        return read_for(plant, path, report_for(plant, read_options(given)))
+
+
 class ScenarioSerializer(serializers.Serializer):
     file = serializers.FileField(help_text=_("A zip of CSV files, or a workbook with a sheet per table."))
+    skip_bad_rows = serializers.BooleanField(
+        required=False, help_text=_("Leave out rows with mistakes, and those that rest on them.")
+    )
+    date_order = _convention("date_order", _("What comes first in a date like 03/04/2027."))
+    decimal_mark = _convention("decimal_mark", _("That of a number like 1,234."))
+    clock_change = _convention("clock_change", _("The clock by which a skipped or repeated time is read."))
+
+
+class ReplacementSerializer(ScenarioSerializer):
+    tables = serializers.ChoiceField(
+        [ALL, GIVEN, *TABLES], required=False, help_text=_("What is replaced: all tables, those in the file, or one.")
+    )
 
 
 class NewPlantSerializer(ScenarioSerializer):
@@ -73,6 +97,7 @@ EMPTY_PLANT_SCHEMA = {
 class ImportedSerializer(serializers.Serializer):
     plant = PlantSerializer()
     warnings = serializers.ListField(child=serializers.CharField())
+    skipped = MistakeSerializer(many=True)
 
 
 class PlantViewSet(viewsets.ReadOnlyModelViewSet):
@@ -104,16 +129,16 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         upload = NewPlantSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         file, code = upload.validated_data["file"], upload.validated_data.get("code")
-        dataset = read_upload(file)
-        plant = import_scenario(dataset, code or free_code(Path(file.name).stem), replace=False, user=user_of(request))
-        return self._imported(plant, dataset.warnings, status.HTTP_201_CREATED)
+        reading = _read(None, upload.validated_data)
+        plant = store(reading, code or free_code(Path(file.name).stem), replace=False, user=user_of(request))
+        return self._imported(plant, reading, status.HTTP_201_CREATED)
 
     def _create_empty(self, request: Request) -> Response:
         asked = EmptyPlantSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         settings = {name: value for name, value in request.data.items() if name != "code"}
         plant = create_plant(asked.validated_data["code"], settings, user_of(request))
-        return self._imported(plant, (), status.HTTP_201_CREATED)
+        return self._imported(plant, None, status.HTTP_201_CREATED)
 
     @extend_schema(
         request={"application/json": SETTINGS_SCHEMA}, responses={200: PlantSerializer, 400: RefusalSerializer}
@@ -125,19 +150,20 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         change_plant(request, code, {"settings": request.data})
         return self.retrieve(request)
 
-    @extend_schema(request=ScenarioSerializer, responses={200: ImportedSerializer, 400: RefusalSerializer})
+    @extend_schema(request=ReplacementSerializer, responses={200: ImportedSerializer, 400: RefusalSerializer})
     @action(detail=True, methods=["put"], parser_classes=[MultiPartParser])
     def scenario(self, request: Request, code: str) -> Response:
-        """Replace all of the plant's master data, or nothing. Its plans stay."""
+        """Replace the plant's master data, or some of its tables, wholly or not at all. Its plans stay."""
         plant = self.get_object()
-        upload = ScenarioSerializer(data=request.data)
+        upload = ReplacementSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
-        dataset = read_upload(upload.validated_data["file"])
-        plant = import_scenario(dataset, plant.code, user=user_of(request))
-        return self._imported(plant, dataset.warnings, status.HTTP_200_OK)
+        reading = _read(plant, upload.validated_data)
+        plant = store(reading, plant.code, user=user_of(request))
+        return self._imported(plant, reading, status.HTTP_200_OK)
 
-    def _imported(self, plant: Plant, warnings: tuple[str, ...], code: int) -> Response:
-        result = {"plant": self.get_queryset().get(pk=plant.pk), "warnings": warnings}
+    def _imported(self, plant: Plant, reading: Reading | None, code: int) -> Response:
+        warnings, skipped = (reading.dataset.warnings, reading.skipped) if reading else ((), ())
+        result = {"plant": self.get_queryset().get(pk=plant.pk), "warnings": warnings, "skipped": skipped}
         return Response(ImportedSerializer(result).data, code)
 
 

@@ -1,7 +1,7 @@
 """The files of a plan. `scenario` is the one that was planned, without what production adds."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,8 @@ from planning.engine.plan import Plan
 from planning.engine.scenario import Scenario
 from planning.files import delivery_rows, past_rows, production_rows
 from planning.files.cells import Row
-from plant.tables import TABLES, write_csv
+from plant.tables import TABLES, Mistake, write_csv
+from plant.tables.skipping import MISTAKE_COLUMNS, SKIPPED_FILE, write_mistakes
 from plant.tables.sources import is_scenario
 from plant.tables.staging import staged
 from plant.tables.words import phrase
@@ -40,14 +41,21 @@ class FolderTaken(Exception):
     """A plan's files would take the place of a scenario's."""
 
 
-def write_plan(scenario: Scenario, plan: Plan, folder: str | Path) -> None:
-    """Replace the plan in `folder`, wholly or not at all. Other files there are left alone. Raises `FolderTaken`."""
+def write_plan(scenario: Scenario, plan: Plan, folder: str | Path, skipped: Sequence[Mistake] | None = None) -> None:
+    """Replace the plan in `folder`, wholly or not at all. Other files there are left alone. Raises `FolderTaken`.
+
+    `skipped` lists the scenario's rows that were left out, if that was asked for.
+    """
     folder = Path(folder)
     if plan.production:
         check_folder(folder)
     stale = [f"{name}.csv" for name in _PRODUCTION] if _has_plan_with_orders(folder) else []
     stale += [f"{name}.csv" for name in _PAST] if _has_replan(folder) else []
+    stale += [SKIPPED_FILE] if _lists_skipped_rows(folder) else []
     with staged(folder, last="summary.json", remove=stale) as scratch:
+        if skipped is not None:
+            with (scratch / SKIPPED_FILE).open("w", encoding="utf-8", newline="") as file:
+                write_mistakes(file, skipped)
         for name in plan_tables(plan):
             with (scratch / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
                 write_csv(file, PLAN_TABLES[name], plan_rows(scenario, plan, name), exact=True)
@@ -87,6 +95,14 @@ def _has_plan_with_orders(folder: Path) -> bool:
     try:
         with (folder / "supply.csv").open("rb") as file:
             return b"order_by_s" in file.readline(1000) and not is_scenario(folder)
+    except OSError:
+        return False
+
+
+def _lists_skipped_rows(folder: Path) -> bool:
+    try:
+        with (folder / SKIPPED_FILE).open("rb") as file:
+            return file.readline(1000).strip() == ",".join(MISTAKE_COLUMNS).encode()
     except OSError:
         return False
 

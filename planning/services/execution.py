@@ -28,9 +28,11 @@ from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
 from planning.services.studies import conduct_study
 from plant.database import consistent_read
+from plant.importing.files import skipped_at
 from plant.models import Plant
 from plant.services import load_dataset, lock_plant
 from plant.tables import Dataset, Refused
+from plant.tables.mistakes import abridge
 
 logger = logging.getLogger(__name__)
 
@@ -112,6 +114,12 @@ def _read_plant(run: Run) -> Scenario:
         write_log(run, gettext_noop("Starts from the reports up to entry {entry}."), entry=str(folding.last_entry))
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
+    if skipped := skipped_at(plant.pk, plant.revision):
+        write_log(
+            run, gettext_noop("Rows that the import skipped: {count}."), LogLine.Level.WARNING, count=len(skipped)
+        )
+    for line in abridge(skipped):
+        quote_in_log(run, line, LogLine.Level.WARNING)
     if run.horizon_h:
         dataset = _cut_at_horizon(run, dataset, run.horizon_h)
     return _take_snapshot(run, dataset, plant.revision)

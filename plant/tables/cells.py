@@ -143,7 +143,7 @@ def _choice(text: str, column: Column) -> str:
 
 @dataclass
 class Parser:
-    """Reads the cells of one column. What is ambiguous is settled by that column, or else by the options or its table."""
+    """Reads the cells of one column. What is ambiguous is settled by that column, by the options, or by its table."""
 
     column: Column
     zone: ZoneInfo

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from plant.tables.declarations import TABLES
-from plant.tables.schema import Table, fold
+from plant.tables.schema import Column, Table, fold
 
 ALL, GIVEN = "all", "given"
 SHEETS = ""  # stands for the table in the alias of a sheet or file
@@ -40,8 +40,8 @@ class ReadOptions:
         """A table that also knows its columns by these aliases."""
         table = TABLES[name]
         own = {title: to for (of, title), to in self.aliases.items() if of == name and title not in table.spellings}
-        columns = (
-            replace(column, aliases=(*column.aliases, *(title for title, to in own.items() if to == column.name)))
-            for column in table.columns
-        )
-        return replace(table, columns=tuple(columns)) if own else table
+
+        def extended(column: Column) -> Column:
+            return replace(column, aliases=(*column.aliases, *(title for title in own if own[title] == column.name)))
+
+        return replace(table, columns=tuple(map(extended, table.columns)), degrees=tuple(map(extended, table.degrees)))

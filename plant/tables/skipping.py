@@ -21,8 +21,8 @@ Tables = Mapping[str, Given]
 Causes = dict[tuple[str, int], Mistake]  # by table and row
 
 
-def write_mistakes(file: IO[str], mistakes: Iterable[Mistake], *, exact: bool = False) -> None:
-    write_csv(file, MISTAKE_COLUMNS, map(astuple, mistakes), exact=exact)
+def write_mistakes(file: IO[str], mistakes: Iterable[Mistake]) -> None:
+    write_csv(file, MISTAKE_COLUMNS, map(astuple, mistakes))
 
 
 def check_skipping(tables: Tables, settings: Mapping[str, Any], report: Report) -> None:

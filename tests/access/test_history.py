@@ -60,7 +60,8 @@ def test_imports_and_publications_are_recorded_once_and_outlive_user_and_plant(c
     first, second = store_by_hand(plant), store_by_hand(plant, publish=False)
     for _ in range(2):
         client.post(f"/api/v1/plans/{second.pk}/publish/")
-    import_scenario(works(), "works", user=boss)
+    import_scenario(works(), "works", user=boss)  # which changes nothing
+    import_scenario(works(obstacles=[{"code": "O", "outline": "POLYGON ((1 1, 2 1, 2 2, 1 1))"}]), "works", user=boss)
     assert lines(client, "user", "action", "row") == [
         ("", "import", ""),
         ("", "publish", str(first.pk)),

@@ -11,6 +11,7 @@ from tests.benchmarks import machine
 from tests.benchmarks.dispatch import dispatch
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
+from tests.benchmarks.importing import importing
 from tests.benchmarks.production import production
 from tests.benchmarks.replans import replans
 from tests.benchmarks.search import paper, search, threads
@@ -31,6 +32,7 @@ SUITES = {
     "production": production,
     "replans": replans,
     "workers": workers,
+    "import": importing,
     "server": server,
     "dispatch": dispatch,
 }

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from plant import services
+from plant import replacing
 from plant.database import consistent_read
 from plant.models import MODELS, Plant, Stock
 from plant.sample import generate_plant
@@ -38,12 +38,12 @@ def test_importing_again_replaces_one_plant_and_keeps_its_plans(yard_plant):
 
 
 def test_a_failure_while_writing_leaves_the_old_data(yard_plant, monkeypatch):
-    def insert_until_stock(model, names, rows, insert=services.insert_rows):
+    def insert_until_stock(model, names, rows, insert=replacing.insert_rows):
         if model is Stock:
             raise OSError("the disk is full")
         insert(model, names, rows)
 
-    monkeypatch.setattr(services, "insert_rows", insert_until_stock)
+    monkeypatch.setattr(replacing, "insert_rows", insert_until_stock)
     for code in ("yard", "new"):
         with pytest.raises(OSError, match="full"):
             import_scenario(every_column(), code)

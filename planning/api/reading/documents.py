@@ -30,10 +30,12 @@ from planning.files.plan_geojson import plan_geojson
 from planning.files.plan_workbook import write_plan_workbook
 from planning.models import Plan
 from planning.services.snapshots import load_snapshot
+from plant.importing.files import skipped_at
 from plant.models import Plant
 from plant.tables import write_csv
+from plant.tables.skipping import SKIPPED_FILE, write_mistakes
 
-FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json")
+FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json", SKIPPED_FILE)
 ARCHIVE, WORKBOOK, GEOJSON = WHOLE = ("plan.zip", "plan.xlsx", "plan.geojson")
 EDITION = 2  # rises when a document gains a field, so that browsers drop their copies
 MEDIA_TYPES = {
@@ -155,10 +157,16 @@ class PlanFile(OfPlan, AnyFormat):
         if name == WORKBOOK:
             write_plan_workbook(scenario, result, buffer, load_snapshot(self.plan).settings)
             return buffer.getvalue()
+        skipped = skipped_at(self.plan.plant_id, self.plan.run.revision) if name in (ARCHIVE, SKIPPED_FILE) else []
+        if name == SKIPPED_FILE:
+            write_mistakes(listed := io.StringIO(newline=""), skipped)
+            return listed.getvalue().encode()
         if name == ARCHIVE:
             with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
                 for member in (*(f"{table}.csv" for table in plan_tables(result)), "summary.json"):
                     archive.writestr(member, self._content(member, exact))
+                if skipped:
+                    archive.writestr(SKIPPED_FILE, self._content(SKIPPED_FILE, exact))
             return buffer.getvalue()
         if name == "summary.json":
             return json.dumps(plan_summary(scenario, result), indent=2).encode()

@@ -3,10 +3,13 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
+from plant.importing.files import read_for, report_for, store
 from plant.management.base import REFUSED, PlantCommand
 from plant.models import MODELS, Plant
-from plant.services import code_from, import_scenario
-from plant.tables import Refused, read_dataset
+from plant.services import code_from
+from plant.tables import TABLES, Refused
+from plant.tables.arguments import add_read_options, read_options
+from plant.tables.options import ALL, GIVEN
 
 
 class Command(PlantCommand):
@@ -19,22 +22,33 @@ class Command(PlantCommand):
             metavar="CODE",
             help="the plant to create, or whose data to replace; by default a new one named after the file",
         )
+        parser.add_argument(
+            "--tables",
+            choices=[ALL, GIVEN, *TABLES],
+            metavar="WHICH",
+            help=f"what to replace: {ALL} (the default), those {GIVEN} in the files, or one table by its name",
+        )
+        add_read_options(parser)
 
     def handle(self, *args: Any, scenario: Path, plant: str | None, **options: Any) -> None:
         code = code_from(scenario.resolve().stem) if plant is None else plant
         try:
-            dataset = read_dataset(scenario)
+            stored = Plant.objects.filter(code=code).first()
+            reading = read_for(stored, scenario, report_for(stored, read_options(options)))
+            dataset = reading.dataset
             self._warn(dataset.warnings)
-            if plant is None and Plant.objects.filter(code=code).exists():
+            if plant is None and stored:
                 message = f"There is a plant '{code}' already. Pass --plant {code} to replace its data, or a new code."
                 raise CommandError(message, returncode=REFUSED)
-            import_scenario(dataset, code, replace=plant is not None)
+            store(reading, code, replace=plant is not None)
         except Refused as refusal:
             self._warn(refusal.warnings)
             self.stderr.write("\n".join(map(str, refusal.mistakes)))
             count = len(refusal.mistakes)
             message = f"Nothing was imported: {count:,} mistake{'s' * (count != 1)}."
             raise CommandError(message, returncode=REFUSED) from refusal
+        for row in reading.skipped:
+            self.stderr.write(f"Skipped: {row}", self.style.WARNING)
         counts = ", ".join(f"{name} {dataset.count(name):,}" for name in MODELS if dataset.count(name))
         self.stdout.write(f"Imported plant '{code}': {counts or 'settings only'}.")
 
