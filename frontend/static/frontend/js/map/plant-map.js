@@ -1,5 +1,6 @@
 import { el } from "../dom.js";
 import { KIND_NAMES, STATE_NAMES } from "../words.js";
+import { addBackdrop } from "./backdrop.js";
 import { CanvasLayer, toLatLng } from "./canvas-layer.js";
 import { paintFleet, paintFocus, paintPlaces, paintTroubles, paintWayAhead } from "./paint-plan.js";
 import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
@@ -42,6 +43,7 @@ export class PlantMap extends EventTarget {
     this.siteLayer = new CanvasLayer((context, view) => this.#paintStill(context, view), 0.25).addTo(this.map);
     this.fleetLayer = new CanvasLayer((context, view) => this.#paintMoving(context, view)).addTo(this.map);
     L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
+    addBackdrop(this.map);
 
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -12], opacity: 1 });
     this.map.on("mousemove", (event) => this.#hover(event.latlng));
