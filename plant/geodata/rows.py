@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from plant.geodata.geojson import read_geojson
-from plant.geodata.osm import read_osm
 from plant.geodata.survey import BadMap, Box, Survey, polygons
 from plant.tables.frame import Frame, Points
 from plant.tables.limits import MAX_FROM_ORIGIN_KM
@@ -43,6 +41,10 @@ class SiteRows:
 
 def read_map(path: Path, survey: Survey) -> Survey:
     """Fill a survey from a file, whose content tells its format. Raises `BadMap`."""
+    # Here, so that their libraries weigh only on a process that reads a map.
+    from plant.geodata.geojson import read_geojson
+    from plant.geodata.osm import read_osm
+
     with path.open("rb") as file:
         head = file.read(1000)
     text = head.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")
