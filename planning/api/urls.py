@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from planning.api import comparisons, differences, history, nightly, plants, replans, runs, site, studies, what_ifs
+from planning.api.health import HealthView
 from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
 
@@ -25,6 +26,7 @@ urlpatterns = [
     path("plants/<slug:code>/backdrop/", site.BackdropView.as_view(), name="plant-backdrop"),
     path("plants/<slug:code>/floor-plan/", site.FloorPlanView.as_view(), name="plant-floor-plan"),
     path("plants/<slug:code>/tile-server/", site.TileServerView.as_view(), name="plant-tile-server"),
+    path("plants/<slug:code>/health/", HealthView.as_view(), name="plant-health"),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
     path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
     path("plants/<slug:code>/", include("planning.api.ledger.urls")),
