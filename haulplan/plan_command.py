@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from haulplan import plan_exports
 from planning.engine.options import Method, Options, ShouldStop, Unsupported
 from planning.engine.plan import Plan, Production
 from planning.engine.scenario import Settings
@@ -68,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--at", metavar="TIME", help="until when that plan was carried out, like 2027-03-01T08:30")
     add("--language", choices=list(LANGUAGES), default="en", help="of messages and the error log (default: en)")
     add_read_options(parser)
+    plan_exports.add_options(parser)
     return parser
 
 
@@ -85,13 +87,20 @@ def run(arguments: Sequence[str]) -> int:
         _check_writable(given.out)
     except OSError as error:
         parser.error(f"--out: a plan cannot be written to '{given.out}': {error.strerror}. Name another folder.")
+    given.exports = plan_exports.Exports(given.workbook, given.geojson)
+    try:
+        given.exports.check(given.scenario)
+    except ValueError as error:
+        parser.error(str(error))
     with speaking(given.language):
         return _attempt(given, options)
 
 
 def _attempt(given: argparse.Namespace, options: Options) -> Status:
     try:
-        return _plan(given.scenario, read_options(vars(given)), given.out, options, given.earlier, given.at)
+        return _plan(
+            given.scenario, read_options(vars(given)), given.out, options, given.exports, given.earlier, given.at
+        )
     except Refused as refusal:
         _warn(refusal.warnings)
         print(refusal, phrase("Nothing was written."), sep="\n", file=sys.stderr)
@@ -104,13 +113,21 @@ def _attempt(given: argparse.Namespace, options: Options) -> Status:
         return Status.INTERRUPTED
 
 
-def _plan(source: Path, reading: ReadOptions, folder: Path, options: Options, earlier: Path | None, at: str) -> Status:
+def _plan(
+    source: Path,
+    reading: ReadOptions,
+    folder: Path,
+    options: Options,
+    exports: plan_exports.Exports,
+    earlier: Path | None,
+    at: str,
+) -> Status:
     dataset = read_reporting(source, report := Report(options=reading))
     _warn(dataset.warnings)
     skipped = report.skipped if reading.skip_bad_rows else None
     for line in abridge(report.skipped):
         print(phrase("skipped: {text}", text=line), file=sys.stderr)
-    scenario = build_scenario(dataset)
+    scenario, settings = build_scenario(dataset), dataset.settings
     del dataset  # its millions of cells would be walked by every full garbage collection from here on
     if len(scenario.orders):
         check_folder(folder, source)
@@ -147,7 +164,7 @@ def _plan(source: Path, reading: ReadOptions, folder: Path, options: Options, ea
     if skipped:
         print(phrase("Rows skipped: {count:,} (see skipped.csv).", count=len(skipped)), end=" ")
     print(describe(plan, folder))
-    return Status.WRITTEN
+    return Status.WRITTEN if exports.write(scenario, plan, settings) else Status.FAILED
 
 
 def _seconds(text: str, settings: Settings) -> float:
