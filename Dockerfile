@@ -4,6 +4,9 @@ ENV PYTHONUNBUFFERED=1 \
     HAULPLAN_DATA=/var/lib/haulplan \
     NUMBA_CACHE_DIR=/var/cache/haulplan
 
+# osmium's wheel links to Expat, which the slim image lacks.
+RUN apt-get update && apt-get install --yes --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*
+
 RUN useradd --create-home --uid 10001 haulplan \
     && install -d -o haulplan -g haulplan -m 700 /var/lib/haulplan /var/cache/haulplan
 
