@@ -3,9 +3,10 @@ import { byId } from "./dom.js";
 const MISTAKES_NAMED = 5;
 
 class ApiError extends Error {
-  constructor(message, status) {
+  constructor(message, status, body = null) {
     super(message);
     this.status = status;
+    this.body = body;
   }
 }
 
@@ -36,7 +37,7 @@ async function send(url, options) {
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
   if (response.status === 401) throw signedOut();
-  throw new ApiError(messageOf(body, response.status), response.status);
+  throw new ApiError(messageOf(body, response.status), response.status, body);
 }
 
 function reach(url, options) {
