@@ -9,7 +9,7 @@ from django.urls import reverse
 from frontend.views.pages import page, show
 from haulplan.accounts.rights import Right
 from planning.services.health import read_health
-from plant.models import MODELS, Plant
+from plant.models import MODELS, Plant, rows_of
 
 DRAWN = {
     "locations": "location",
@@ -30,7 +30,7 @@ def health(request: HttpRequest, code: str) -> HttpResponse:
         if check["count"]
     ]
     passed = [check for check in report.checks if not check["count"]]
-    is_empty = not plant.location_set.exists()
+    is_empty = not rows_of(plant, "locations").exists()
     return show(request, "health", plant, health=report, failed=failed, passed=passed, is_empty=is_empty)
 
 
