@@ -12,7 +12,7 @@ from plant.tables.limits import MAX_FROM_ORIGIN_KM
 from plant.tables.words import phrase
 
 PLACED = ("locations", "loaders")
-_DRAWN = {"roads": "x1", "facilities": "outline", "obstacles": "outline"}
+DRAWN = {"roads": "x1", "facilities": "outline", "obstacles": "outline"}
 _WIDEST_SITE_DEGREES = 0.5
 
 
@@ -27,7 +27,7 @@ class _Point(NamedTuple):
 def project(tables: Mapping[str, Given], settings: dict[str, Any]) -> None:
     """Without an origin in `settings`, the south-west corner of the points becomes it."""
     in_metres = [name for name in PLACED if _filled(tables[name], "x") or _filled(tables[name], "entrance_x")]
-    in_metres += [name for name, column in _DRAWN.items() if _filled(tables[name], column)]
+    in_metres += [name for name, column in DRAWN.items() if _filled(tables[name], column)]
     points = [point for name in PLACED for prefix in ("", "entrance_") for point in _read(tables[name], prefix)]
     if not points:
         return

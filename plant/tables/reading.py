@@ -31,8 +31,11 @@ def read_reporting(path: Path, report: Report, stored: Dataset | None = None) ->
     if stored is None:
         return check_tables(found, report)
     found |= {name: _from_stored(name, stored, report) for name in TABLES if name not in report.sources}
+    # Roads and buildings that stay keep their place on Earth and their credit, unless the files give others.
+    stays = any(stored.count(name) and name not in report.sources for name in degrees.DRAWN)
+    kept = {name: stored.settings[name] for name in ("origin_lat", "origin_lon", "map_credit") if stays}
     try:
-        dataset = check_tables(found, report)
+        dataset = check_tables(found, report, kept)
     except Refused as refusal:
         raise Refused(map(_without_stored_row, refusal.mistakes), _of_files(report)) from None
     return replace(dataset, warnings=_of_files(report))
@@ -81,10 +84,11 @@ def from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> G
     return given
 
 
-def check_tables(found: dict[str, Given], report: Report) -> Dataset:
-    """Parse and check the tables that were found. Raises `Refused`."""
+def check_tables(found: dict[str, Given], report: Report, kept: Mapping[str, Any] | None = None) -> Dataset:
+    """Parse and check the tables that were found. Settings that are empty come from `kept`. Raises `Refused`."""
     tables = {name: found.get(name) or Given(table, report) for name, table in TABLES.items()}
     settings = _read_settings(tables.pop("settings"), tables.values())
+    settings |= {name: value for name, value in (kept or {}).items() if settings[name] in (None, "")}
     zone = ZoneInfo(settings["time_zone"] or "UTC")
     degrees.project(tables, settings)
     for given in tables.values():

@@ -8,6 +8,7 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from haulplan.cli import main
 from planning.engine.options import Unsupported
@@ -39,6 +40,16 @@ def test_a_name_that_the_console_cannot_show_is_no_failure(tmp_path):
     command = [sys.executable, MANAGE, "plan", write_plant(tmp_path), "--out", tmp_path / "план", "--seconds", "0"]
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
     assert rb"\u043f" in done.stdout
+
+
+def test_exports_are_written_on_request_and_checked_first(tmp_path, capsys):
+    scenario, book, routes = write_plant(tmp_path), tmp_path / "out/plan.xlsx", tmp_path / "out/plan.geojson"
+    assert plan(scenario, "--out", tmp_path / "out", "--workbook", tmp_path / "stock.csv") == 2
+    assert not (tmp_path / "out").exists()
+    assert plan(scenario, "--out", tmp_path / "out", "--seconds", 0, "--workbook", book, "--geojson", routes) == 0
+    assert "not WGS 84" in capsys.readouterr().err
+    assert json.loads(routes.read_text())["features"][-1]["properties"]["length_m"] == 500
+    assert CalamineWorkbook.from_path(book).sheet_names == ["summary", "tasks", "on_site", "unmet"]
 
 
 def test_unmet_demands_are_no_failure(tmp_path, capsys):
