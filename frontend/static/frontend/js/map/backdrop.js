@@ -84,7 +84,9 @@ export class Backdrop {
     // Leaflet's own attribution would read the text as HTML.
     this.#credit = L.control({ position: "bottomright" });
     this.#credit.onAdd = () => el("div", { class: "leaflet-control-attribution" }, text);
-    this.#credit.addTo(this.#map);
+    const node = this.#credit.addTo(this.#map).getContainer();
+    node.style.fontSize = "11px";
+    node.parentNode.append(node); // below the scale
   }
 
   #redraw() {
