@@ -13,7 +13,8 @@ const root = byId("editor");
 const draft = new Draft(dataOf(document));
 const board = new Board(byId("map"), draft);
 const tools = document.querySelectorAll("[data-tool]");
-let [isSaving, hasSaved, isPressed, isStale, wasSignedOut] = [false, false, false, false, false];
+let [isSaving, hasSaved, wasSignedOut] = [false, false, false];
+let [isStale, isPressed, isLeavingField] = [false, false, false];
 let newer = null; // the rows as they were when a save met a conflict
 
 function tell(tone, ...content) {
@@ -31,9 +32,9 @@ function showBar() {
   for (const button of tools) button.setAttribute("aria-pressed", button.dataset.tool === board.tool);
 }
 
-/** Not during a press: leaving a field is an edit, and the button under the pointer would go before its click. */
+/** Leaving a field is an edit. The panel then waits until Tab has moved the focus, or the press has become a click. */
 function showPanel() {
-  if (!isStale || isPressed) return;
+  if (!isStale || isPressed || isLeavingField) return;
   isStale = false;
   const [panel, active] = [byId("properties"), document.activeElement];
   const hadFocus = panel.contains(active);
@@ -55,7 +56,17 @@ function showPanel() {
 function refresh() {
   showBar();
   isStale = true;
-  setTimeout(showPanel); // by then Tab has moved the focus to where it is to stay
+  showPanel();
+}
+
+function onFieldChange({ target }) {
+  target.classList.add("entered");
+  if (target.form) return;
+  isLeavingField = true;
+  setTimeout(() => {
+    isLeavingField = false;
+    showPanel();
+  });
 }
 
 function openMistake({ table, row }) {
@@ -165,13 +176,18 @@ byId("find").addEventListener("submit", (event) => {
   const { value } = event.target.elements.text;
   if (value.trim()) open(find(value), value);
 });
-byId("properties").addEventListener("change", ({ target }) => target.classList.add("entered"), true);
-byId("properties").addEventListener("input", () => (byId("save").disabled = isSaving));
-byId("properties").addEventListener("pointerdown", ({ target }) => (isPressed = !target.matches("select")));
-addEventListener("pointerup", () => {
-  isPressed = false;
-  setTimeout(showPanel);
+byId("properties").addEventListener("change", onFieldChange, true);
+byId("properties").addEventListener("input", ({ target }) => {
+  target.classList.remove("entered");
+  if (board.selected) byId("save").disabled = isSaving;
 });
+byId("properties").addEventListener("pointerdown", ({ target }) => (isPressed = !target.matches("select")));
+for (const type of ["pointerup", "pointercancel"]) {
+  addEventListener(type, () => {
+    isPressed = false;
+    setTimeout(showPanel);
+  });
+}
 board.addEventListener("change", refresh);
 board.addEventListener("problem", ({ detail }) => (detail ? tell("error", detail) : tell()));
 board.addEventListener("aim", ({ detail }) => setText(byId("pointer"), detail.map((metres) => metres.toFixed(1)).join("; ")));

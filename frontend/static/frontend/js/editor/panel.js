@@ -42,8 +42,13 @@ function toolPanel(board) {
   const onsubmit = (event) => {
     event.preventDefault();
     const { x, y } = event.target.elements;
-    let point;
-    if (board.attempt(() => (point = toCentimetre([toNumber(x.value, X), toNumber(y.value, Y)])))) board.place(point);
+    try {
+      board.tell(null);
+      board.place(toCentimetre([toNumber(x.value, X), toNumber(y.value, Y)]));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      board.tell(error.message);
+    }
   };
   const number = { inputmode: "decimal", required: true };
   return [
