@@ -51,7 +51,8 @@ def confirm_import(job: Import, attempt: int, user: User) -> Import:
 def sweep_imports() -> None:
     """Send again every import that has given no sign of life for a while, and forget the old ones."""
     now = timezone.now()
-    Import.objects.filter(heartbeat_at__lt=now - KEPT_FOR).only("pk").delete()
+    if (old := Import.objects.filter(heartbeat_at__lt=now - KEPT_FOR)).exists():  # or SQLite would wait for its lock
+        old.only("pk").delete()
     silent = Import.objects.filter(heartbeat_at__lt=now - timedelta(seconds=settings.LOST_AFTER_S))
     for job in silent.filter(state__in=Import.ACTIVE).only("state", "attempt", "losses", "language"):
         still_silent = silent.filter(pk=job.pk, state=job.state, attempt=job.attempt)

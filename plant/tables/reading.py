@@ -137,10 +137,9 @@ def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
         # A setting has no column of its own kind, so the other settings and tables show how figures are written.
         alike = NUMERIC if setting.kind in NUMERIC else (setting.kind,)
         neighbours = chain(texts.values(), (cell for other in others for cell in other.distinct(*alike)))
+        cell = given.cells["value"][indexes[name]] if setting.kind in NUMERIC else texts[name]
         try:
-            settings[name] = Parser(setting, ZoneInfo(settings["time_zone"] or "UTC"), given, neighbours).parse(
-                texts[name]
-            )
+            settings[name] = Parser(setting, ZoneInfo(settings["time_zone"] or "UTC"), given, neighbours).parse(cell)
         except BadValue as problem:
             settings[name] = None
             given.refuse("value", indexes[name], of_setting(name, str(problem)))

@@ -211,6 +211,9 @@ def fill(given: Given, name: str, values: Sequence[object]) -> None:
     """Give a table a column of values that may be typed."""
     column = given.table[name]
     given.cells[name] = [as_cell(value, column) for value in values]
+    if (given.table.name, name) == ("settings", "value"):  # as text, the number 1.234 would have two readings
+        cells = zip(values, given.cells[name], strict=True)
+        given.cells[name] = [float(value) if isinstance(value, float) else cell for value, cell in cells]
     for index, value in enumerate(values):
         if isinstance(value, FailedFormula) and column.kind in (Kind.CODE, Kind.TEXT, Kind.NAMES):
             given.refuse(name, index, phrase("The formula in this cell has no result. Mend it, or type the value."))

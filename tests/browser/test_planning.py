@@ -61,7 +61,7 @@ def test_a_bad_upload_lists_every_mistake(page, api, tmp_path):
     page.get_by_label("Scenario file").set_input_files(file)
     page.get_by_role("button", name="Import").click()
     expect(page.get_by_role("alert")).to_contain_text("2 mistakes")
-    expect(page.locator(".mistakes tbody tr")).to_contain_text(["demands3resourceSILVER", "locations2kindshed"])
+    expect(page.locator(".mistakes tbody tr")).to_contain_text(["demands.csv3resourceSILVER", "locations.csv2kindshed"])
     assert "faulty" not in [plant["code"] for plant in api.get("plants/")["results"]]
 
 
