@@ -9,6 +9,7 @@ import { coincide, distance, edgesOf, endsOf, toCentimetre } from "./geometry.js
 import { handlesOf, junctionHandle } from "./handles.js";
 import { paintScene, paintWork } from "./paint.js";
 import { asArea, pointsOf, Scene } from "./scene.js";
+import { scaleBar } from "../map/scale-bar.js";
 
 const REACH_PX = 11;
 const SLIP_PX = 4; // a press that moves less is a click
@@ -48,7 +49,7 @@ export class Board extends EventTarget {
     this.showAll();
     this.sceneLayer = new CanvasLayer((context, view) => paintScene(context, view, this.scene), 0.25).addTo(this.map);
     this.workLayer = new CanvasLayer((context, view) => paintWork(context, view, this.#work())).addTo(this.map);
-    L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
+    scaleBar("bottomright").addTo(this.map);
     new ResizeObserver(() => this.map.invalidateSize()).observe(node);
     addBackdrop(this.map).then((backdrop) => {
       this.backdrop = backdrop;

@@ -41,7 +41,7 @@ function toolPanel(board) {
   const { tool, path } = board;
   const onsubmit = (event) => {
     event.preventDefault();
-    const { x, y } = event.target.elements;
+    const { "new-x": x, "new-y": y } = event.target.elements;
     try {
       board.tell(null);
       board.place(toCentimetre([toNumber(x.value, X), toNumber(y.value, Y)]));
