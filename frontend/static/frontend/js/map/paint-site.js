@@ -3,6 +3,7 @@
 import { colour, hatch, ink, stamp } from "./symbols.js";
 
 const ROAD_WIDTH_M = 5;
+const OSM_NUMBER = /^[wr]\d{6,}/; // an imported building's code, which tells a reader nothing
 const MOST_LABELS = 600;
 const FEW_LOCATIONS = 30;
 export const ROOMY_PX = 90; // the space between locations at which their codes are written
@@ -108,7 +109,7 @@ function nameFacility(labels, view, { code, name, box: [west, south, east, north
   if (height < 24 || width < 40) return;
   const style = { size: width > 66 ? 12 : 10, weight: 600, fill: "soft-ink", room: width * 1.2 };
   const [x, y] = [view.x((west + east) / 2), view.y(north) - style.size * 0.7];
-  if (!labels.write(name || code, x, y, style)) labels.write(code, x, y, style);
+  [name, !OSM_NUMBER.test(code) && code].filter(Boolean).some((text) => labels.write(text, x, y, style));
 }
 
 function nameLocations(labels, view, locations, size) {
