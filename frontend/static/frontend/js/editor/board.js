@@ -72,7 +72,11 @@ export class Board extends EventTarget {
   }
 
   showAll() {
-    this.map.fitBounds(toBounds(this.scene.box ?? this.backdrop?.box ?? EMPTY_SITE), { padding: [56, 56], maxZoom: 3, animate: false });
+    this.map.fitBounds(toBounds(this.scene.box ?? this.backdrop?.box ?? EMPTY_SITE), {
+      padding: [56, 56],
+      maxZoom: 3,
+      animate: false,
+    });
   }
 
   setTool(tool, outlined = null) {
@@ -233,7 +237,9 @@ export class Board extends EventTarget {
     const sign = this.scene.signAt(point, reach);
     if (sign) return { handle: this.#handles(sign)[0], thing: sign };
     const junction = this.scene.junctionAt(point, reach * 0.7);
-    return junction && { handle: junctionHandle(this.draft, junction.point), thing: { table: "roads", code: junction.code } };
+    return (
+      junction && { handle: junctionHandle(this.draft, junction.point), thing: { table: "roads", code: junction.code } }
+    );
   }
 
   #press(event) {

@@ -6,6 +6,7 @@ import { paintFleet, paintFocus, paintPlaces, paintTroubles, paintWayAhead } fro
 import { paintNames, paintSite, ROOMY_PX } from "./paint-site.js";
 import { boxOf, nearestStretch } from "./site.js";
 import { Labels } from "./symbols.js";
+import { scaleBar } from "./scale-bar.js";
 
 const REACH_PX = 13; // how near the pointer must be to a sign
 const ROAD_REACH_PX = 7;
@@ -42,7 +43,7 @@ export class PlantMap extends EventTarget {
     this.#locateFleet();
     this.siteLayer = new CanvasLayer((context, view) => this.#paintStill(context, view), 0.25).addTo(this.map);
     this.fleetLayer = new CanvasLayer((context, view) => this.#paintMoving(context, view)).addTo(this.map);
-    L.control.scale({ imperial: false, position: "bottomright" }).addTo(this.map);
+    scaleBar("bottomright").addTo(this.map);
     addBackdrop(this.map);
 
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -12], opacity: 1 });

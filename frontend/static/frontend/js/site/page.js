@@ -8,6 +8,7 @@ import { Labels } from "../map/symbols.js";
 import { FloorPlanForm } from "./floor-plan.js";
 import { attempt, onSubmit } from "./forms.js";
 import { offerMapFile } from "./map-file.js";
+import { scaleBar } from "../map/scale-bar.js";
 
 const USUAL_MAX_ZOOM = 19;
 
@@ -56,7 +57,7 @@ async function setTiles(method, values) {
 }
 
 fit([0, 0, 200, 200]);
-L.control.scale({ imperial: false }).addTo(map);
+scaleBar().addTo(map);
 const layer = new CanvasLayer(paint, 0.25).addTo(map);
 const backdrop = new Backdrop(map);
 const floorPlan = new FloorPlanForm(map, (settings) => {
