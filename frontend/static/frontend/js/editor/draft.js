@@ -102,7 +102,9 @@ export class Draft extends EventTarget {
       [other === "closures" ? gettext("Closures") : gettext("Locations"), kept.length],
     ].filter(([, count]) => count);
     if (users.length) {
-      const sentence = gettext("%(code)s cannot be deleted, because other rows rest on it. Change or delete them first. %(rows)s.");
+      const sentence = gettext(
+        "%(code)s cannot be deleted, because other rows rest on it. Change or delete them first. %(rows)s.",
+      );
       throw new Refusal(say(sentence, { code, rows: users.map((user) => user.join(": ")).join("; ") }));
     }
     for (const row of naming) this.#write(other, row.code, undefined);

@@ -78,7 +78,9 @@ function openMistake({ table, row }) {
 function showMistakes(mistakes) {
   const distinct = [...new Map(mistakes.map((one) => [one.text, one])).values()].slice(0, MISTAKES_SHOWN);
   const line = (one) =>
-    one.row ? el("button", { class: "more", type: "button", onclick: () => openMistake(one) }, one.text) : el("p", {}, one.text);
+    one.row
+      ? el("button", { class: "more", type: "button", onclick: () => openMistake(one) }, one.text)
+      : el("p", {}, one.text);
   tell("error", el("strong", {}, gettext("Nothing was saved. Correct this, and save again.")), distinct.map(line));
 }
 
@@ -95,7 +97,10 @@ async function saveAll() {
   } catch (error) {
     wasSignedOut ||= [401, 403].includes(error.status);
     if (error.conflicts) {
-      fill(byId("conflict").querySelector("ul"), error.conflicts.map(({ message }) => el("li", {}, message)));
+      fill(
+        byId("conflict").querySelector("ul"),
+        error.conflicts.map(({ message }) => el("li", {}, message)),
+      );
       byId("conflict").showModal();
       newer = error.newer;
     } else if (error.mistakes) showMistakes(error.mistakes);
@@ -117,7 +122,12 @@ function find(text) {
     ({ code, name }) => `${code} ${name ?? ""}`.toLowerCase().includes(wanted),
   ];
   for (const test of tests) {
-    const found = Object.keys(KINDS).flatMap((table) => draft.all(table).filter(test).map(({ code }) => ({ table, code })));
+    const found = Object.keys(KINDS).flatMap((table) =>
+      draft
+        .all(table)
+        .filter(test)
+        .map(({ code }) => ({ table, code })),
+    );
     // Asking again goes on to the next match.
     const at = found.findIndex(({ table, code }) => table === board.selected?.table && code === board.selected.code);
     if (found.length) return found[(at + 1) % found.length];
@@ -190,7 +200,9 @@ for (const type of ["pointerup", "pointercancel"]) {
 }
 board.addEventListener("change", refresh);
 board.addEventListener("problem", ({ detail }) => (detail ? tell("error", detail) : tell()));
-board.addEventListener("aim", ({ detail }) => setText(byId("pointer"), detail.map((metres) => metres.toFixed(1)).join("; ")));
+board.addEventListener("aim", ({ detail }) =>
+  setText(byId("pointer"), detail.map((metres) => metres.toFixed(1)).join("; ")),
+);
 addEventListener("keydown", onKey);
 addEventListener("beforeunload", (event) => draft.changes().length > 0 && event.preventDefault());
 

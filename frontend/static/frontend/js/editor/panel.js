@@ -22,7 +22,9 @@ const HELP = {
   warehouse: gettext("Click where its goods are handled."),
   work_centre: gettext("Click where its goods are handled."),
   loader: gettext("Click where it starts."),
-  road: gettext("Click where the road begins, and at each bend. Click the last point again to end it. It joins the roads that it meets or crosses. Hold Shift to draw along an axis, or Alt to join nothing."),
+  road: gettext(
+    "Click where the road begins, and at each bend. Click the last point again to end it. It joins the roads that it meets or crosses. Hold Shift to draw along an axis, or Alt to join nothing.",
+  ),
   facility: AREA_HELP,
   obstacle: AREA_HELP,
 };
@@ -32,7 +34,11 @@ export function panelOf(board) {
   if (board.selected) return new Properties(board).nodes();
   return [
     el("h2", {}, board.scene.box ? gettext("Nothing is selected") : gettext("The site is empty")),
-    el("p", {}, gettext("Choose a tool above to add something. Click a thing on the map to change it, and drag it to move it.")),
+    el(
+      "p",
+      {},
+      gettext("Choose a tool above to add something. Click a thing on the map to change it, and drag it to move it."),
+    ),
     el("p", {}, gettext("Nothing changes for others until you save.")),
   ];
 }
@@ -70,7 +76,8 @@ function toolPanel(board) {
           path.length > 0 && button("finish", gettext("Finish"), () => board.finish()),
         ),
       ),
-      path.length > 0 && el("p", {}, say(gettext("The last point is at %(point)s."), { point: path.at(-1).join("; ") })),
+      path.length > 0 &&
+        el("p", {}, say(gettext("The last point is at %(point)s."), { point: path.at(-1).join("; ") })),
     ),
   ];
 }
@@ -99,7 +106,15 @@ class Properties {
         this.#input("name", gettext("Name"), this.row.name, (name) => this.#set({ name })),
       { locations: this.#location, loaders: this.#loader, roads: this.#road }[table]?.call(this) ?? this.#area(),
       !("outline" in this.row) && this.#closures(),
-      el("section", {}, el("div", {}, button("delete", gettext("Delete"), () => board.removeSelected()))),
+      el(
+        "section",
+        {},
+        el(
+          "div",
+          {},
+          button("delete", gettext("Delete"), () => board.removeSelected()),
+        ),
+      ),
     ];
   }
 
@@ -145,7 +160,11 @@ class Properties {
     const facilities = draft.all("facilities").map(({ code, name }) => [code, name ? `${code} · ${name}` : code]);
     return [
       pair(
-        choice("kind", gettext("Kind"), ["warehouse", "work_centre"].map((kind) => [kind, NAMES[kind]])),
+        choice(
+          "kind",
+          gettext("Kind"),
+          ["warehouse", "work_centre"].map((kind) => [kind, NAMES[kind]]),
+        ),
         this.#column("docks", gettext("Docks")),
       ),
       choice("facility", NAMES.facility, [["", "—"], ...facilities]),
@@ -188,7 +207,11 @@ class Properties {
   #area() {
     const [corners] = asArea(this.row).outline;
     if (!corners) {
-      return el("div", {}, button("outline", gettext("Draw its outline"), () => this.board.setTool("facility", this.code)));
+      return el(
+        "div",
+        {},
+        button("outline", gettext("Draw its outline"), () => this.board.setTool("facility", this.code)),
+      );
     }
     const reshape = (change) => {
       const rings = asArea(this.row).outline;
@@ -196,7 +219,10 @@ class Properties {
     };
     const halfway = (ring, at) => ring[at].map((value, axis) => (value + ring[(at + 1) % ring.length][axis]) / 2);
     const line = (corner, at) => {
-      const named = (sentence) => ({ "aria-label": say(sentence, { number: at + 1 }), title: say(sentence, { number: at + 1 }) });
+      const named = (sentence) => ({
+        "aria-label": say(sentence, { number: at + 1 }),
+        title: say(sentence, { number: at + 1 }),
+      });
       const coordinate = (sentence, axis) =>
         this.#number(`corner-${at}-${axis}`, say(sentence, { number: at + 1 }), corner[axis], (value) =>
           reshape((ring) => ring.with(at, ring[at].with(axis, value))),
@@ -222,7 +248,10 @@ class Properties {
         return this.#input(`${row.code}-${name}`, label, value, change, attributes);
       };
       return [
-        pair(input("from", gettext("Closed from")), input("until", gettext("Until"), { placeholder: gettext("no end") })),
+        pair(
+          input("from", gettext("Closed from")),
+          input("until", gettext("Until"), { placeholder: gettext("no end") }),
+        ),
         pair(
           input("note", gettext("Note")),
           this.#act(`${row.code}-remove`, gettext("Remove the closure"), () => draft.remove("closures", row.code)),
@@ -234,7 +263,11 @@ class Properties {
       {},
       el("h3", {}, gettext("Closures")),
       draft.naming(table, this.code).map(closure),
-      el("div", {}, this.#act("close", gettext("Add a closure"), () => addClosure(draft, KINDS[table], this.code))),
+      el(
+        "div",
+        {},
+        this.#act("close", gettext("Add a closure"), () => addClosure(draft, KINDS[table], this.code)),
+      ),
     );
   }
 }

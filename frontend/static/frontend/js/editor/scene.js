@@ -42,7 +42,9 @@ export class Scene {
       ...[...this.facilities, ...this.obstacles].flatMap(({ outline }) => outline[0] ?? []),
     ]);
     const [west, south, east, north] = this.box ?? [0, 0, 0, 0];
-    this.locationSpacing = Math.sqrt((Math.max(east - west, 200) * Math.max(north - south, 200)) / this.locations.length);
+    this.locationSpacing = Math.sqrt(
+      (Math.max(east - west, 200) * Math.max(north - south, 200)) / this.locations.length,
+    );
   }
 
   /** The nearest location or loader within `reach` metres, as {table, code}. */
@@ -76,7 +78,8 @@ export class Scene {
   /** The code of the smallest area around a point, or null. */
   areaAt(table, [x, y]) {
     const around = this[table].filter(
-      ({ box, outline }) => box && box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3] && encloses(outline, [x, y]),
+      ({ box, outline }) =>
+        box && box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3] && encloses(outline, [x, y]),
     );
     return around.sort((one, other) => areaOf(one.outline[0]) - areaOf(other.outline[0]))[0]?.code ?? null;
   }
@@ -88,7 +91,8 @@ export class Scene {
       if (Math.abs(road.x1 - x) > reach && Math.abs(road.x2 - x) > reach) continue;
       for (const point of endsOf(road)) {
         const metres = Math.hypot(point[0] - x, point[1] - y);
-        if (metres < reach && !(except && coincide(point, except))) [found, reach] = [{ point, code: road.code }, metres];
+        if (metres < reach && !(except && coincide(point, except)))
+          [found, reach] = [{ point, code: road.code }, metres];
       }
     }
     return found;
