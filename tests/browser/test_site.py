@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from plant.tables.frame import Frame
-from tests.browser.steps import follow_menu, open_map
+from tests.browser.steps import PATIENCE_MS, follow_menu, open_map
 from tests.maps import picture, ring_road
 
 BACKDROP_AT_CENTRE = """(channel) => {
@@ -84,6 +84,7 @@ def test_an_extract_is_imported_and_a_floor_plan_scaled_by_two_points(page, api)
 def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, server, signed_in, api, tile_server):
     address, asked = tile_server
     with browser.new_context(base_url=server.url, storage_state=signed_in) as context:
+        context.set_default_timeout(PATIENCE_MS)
         page = context.new_page()
         open_site(page, api, "tiled")
         import_ring_road(page)
