@@ -40,7 +40,7 @@ class DeclaredForm(forms.ModelForm):
     def declare(self, columns: Mapping[str, Column], zone: str) -> None:
         self.columns = {name: column for name, column in columns.items() if name in self.fields}
         for name, column in self.columns.items():
-            hints = [column.help, column.if_empty and _("If empty: %s.") % column.if_empty]
+            hints = [_(column.help), column.if_empty and _("If empty: %s.") % _(column.if_empty)]
             if column.kind is Kind.TIME:
                 hints.append(_("Like 2027-03-01 08:30, on the plant's clock (%s).") % zone)
                 if moment := getattr(self.instance, name):

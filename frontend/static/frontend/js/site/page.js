@@ -12,7 +12,15 @@ import { scaleBar } from "../map/scale-bar.js";
 
 const USUAL_MAX_ZOOM = 19;
 
-const map = L.map("map", { crs: L.CRS.Simple, minZoom: -10, maxZoom: 6, zoomSnap: 0, attributionControl: false });
+const map = L.map("map", {
+  crs: L.CRS.Simple,
+  minZoom: -10,
+  maxZoom: 6,
+  zoomSnap: 0,
+  attributionControl: false,
+  zoomControl: false,
+});
+L.control.zoom({ zoomInTitle: gettext("Zoom in"), zoomOutTitle: gettext("Zoom out") }).addTo(map);
 const tiles = byId("tiles");
 let site = null;
 
