@@ -47,7 +47,8 @@ export function paintWork(context, view, { lines, handles, ghosts, aim, isSnappe
     else {
       if (from) ink(context, pathOf(view, [[from, at]]), { stroke: "accent", dash: [2, 3] });
       ink(context, disc(...point, 5.5), { fill: "paper", stroke: "accent", width: 2 });
-      if (from) new Labels(context).write(gettext("Entrance"), point[0], point[1] + 15, { fill: "accent" });
+      const labelY = point[1] + (from?.[1] < at[1] ? -15 : 15);
+      if (from) new Labels(context).write(gettext("Entrance"), point[0], labelY, { fill: "accent" });
     }
   }
   if (!aim) return;
