@@ -94,12 +94,12 @@ def _data_steps(plant: Plant) -> list[Step]:
     def add(label: str, table: str) -> tuple[str, str]:
         return label, reverse(f"admin:plant_{MODELS[table]._meta.model_name}_add", query={"plant": plant.pk})
 
-    editor = reverse("editor", args=[plant.code])
+    editor, site = reverse("editor", args=[plant.code]), reverse("site", args=[plant.code])
     return [
         step(
             _("Site"),
             _("Warehouses and work centres, and the roads between them. Without roads, loaders drive straight."),
-            [(_("Draw the site"), editor)],
+            [(_("Roads and buildings"), site), (_("Floor plan"), site), (_("Draw the site"), editor)],
             "locations",
             beside="roads",
         ),

@@ -5,7 +5,7 @@ from django.core.cache import cache
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
 from planning.services.health import read_health
-from plant.models import Plant, Road
+from plant.models import Demand, Plant, Road
 from plant.services import import_scenario
 from tests.works import store_by_hand, two_loaders, works
 
@@ -31,6 +31,20 @@ def test_only_admins_get_links_and_they_work(viewer, admin_client):
     [demand], [road] = (check["findings"] for check in page.context["failed"])
     assertContains(admin_client.get(demand["admin"]), "=NONE")
     assert road["editor"] == f"/plants/works/editor/?select=road%3A{road['code']}"
+
+
+def test_an_edit_that_an_import_would_refuse_links_to_its_row(admin_client, plant):
+    Demand.objects.filter(code="DB").update(quantity=1.5)
+    page = admin_client.get("/plants/works/health/")
+    assertContains(page, "No plan can be made")
+    [finding] = page.context["failed"][0]["findings"]
+    assert (finding["code"], finding["id"]) == ("DB", Demand.objects.get(code="DB").pk)
+    assert "whole pieces" in finding["text"]
+
+
+def test_every_link_of_the_checklist_opens(admin_client, plant):
+    steps = admin_client.get("/plants/works/first-steps/").context["steps"]
+    assert {admin_client.get(url).status_code for step in steps for _, url in step.links} == {200}
 
 
 def test_a_revision_is_examined_once(plant, django_assert_num_queries):
