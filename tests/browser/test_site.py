@@ -1,20 +1,23 @@
 """The Site page, with a tile server of the test's own."""
 
+import io
 import math
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from plant.tables.frame import Frame
 from tests.browser.steps import PATIENCE_MS, follow_menu, open_map
 from tests.maps import picture, ring_road
+from tests.servers import wait_for
 
-BACKDROP_AT_CENTRE = """(channel) => {
+RED_AT_CENTRE = """() => {
     const canvas = document.querySelector(".leaflet-tile-pane canvas");
-    return canvas?.getContext("2d").getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[channel] > 200;
+    return canvas?.getContext("2d").getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[0] > 200;
 }"""
 TILES_TO_METRES = """async (points) => {
     const { Tiles } = await import("/static/frontend/js/map/tiles.js");
@@ -54,6 +57,11 @@ def choose(page, label, content):
     page.get_by_label(label, exact=True).set_input_files({"name": "file", "mimeType": "text/plain", "buffer": content})
 
 
+def is_blue_near_corner(page):
+    """A script may not read a canvas that holds another server's pictures."""
+    return Image.open(io.BytesIO(page.locator("#map").screenshot())).getpixel((100, 10))[:3] == (0, 0, 255)
+
+
 def import_ring_road(page):
     choose(page, "Map file", ring_road())
     page.get_by_role("button", name="Preview").click()
@@ -78,7 +86,7 @@ def test_an_extract_is_imported_and_a_floor_plan_scaled_by_two_points(page, api)
 
     open_map(page, "/plants/mapped/")
     expect(page.locator("#map")).to_contain_text("© OpenStreetMap contributors")
-    page.wait_for_function(BACKDROP_AT_CENTRE, arg=0)
+    page.wait_for_function(RED_AT_CENTRE)
 
 
 def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, server, signed_in, api, tile_server):
@@ -93,7 +101,7 @@ def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, s
         page.get_by_label("Credit to show").fill("<b>Ours</b>")
         page.get_by_role("button", name="Show these tiles").click()
         expect(page.locator("#map")).to_contain_text("<b>Ours</b>")
-        page.wait_for_function(BACKDROP_AT_CENTRE, arg=2)
+        wait_for(lambda: is_blue_near_corner(page), 30)
         column, row = (10.001 + 180) / 360, (1 - math.asinh(math.tan(math.radians(50.0005))) / math.pi) / 2
         assert any((x, y) == (int(column * 2**zoom), int(row * 2**zoom)) for zoom, x, y in asked)
         far = np.array([(10.2, 50.1), (9.8, 49.9)])
