@@ -50,7 +50,7 @@ def site(admin_user):
 
     def known(path):
         number = next((ids[part] for part in path.split("/") if part in ids), None)
-        named = {"code": "berlin", "id": number, "name": "tasks.csv", "ending": "zip"}
+        named = {"code": "berlin", "id": number, "run": number or plan.run_id, "name": "tasks.csv", "ending": "zip"}
         return {name: value for name, value in named.items() if f"{{{name}}}" in path}
 
     return client_of(admin_user).get("/api/v1/schema/?format=json").json(), known
