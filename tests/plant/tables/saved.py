@@ -46,7 +46,7 @@ class Habits:
         return self.random.choice(CASES)(self.random.choice(fitting if self.russian and fitting else [name, *fitting]))
 
     def cell(self, value, column, zone):
-        if isinstance(value, datetime):
+        if isinstance(value, datetime) and value.tzinfo:
             value = value.astimezone(zone).replace(tzinfo=None)
         if column.kind is Kind.CHOICE:
             return self.spell(value, column.choices[value])
