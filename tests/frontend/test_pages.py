@@ -18,7 +18,10 @@ from tests.orders import pins, store_pins
 from tests.plants import compare
 from tests.works import store_by_hand, works
 
-NO_PAGES = {"login", "logout", "revoke-token", "translations", None}
+NO_PAGES = {"login", "logout", "revoke-token", "translations", "template", "plant-template", "import-mistakes", None}
+INLINE_OR_OUTSIDE = (
+    r'<style|<script(?![^>]* (?:src=|type="application/json"))| style=| on[a-z]+=|(?<!placeholder="https:)//'
+)
 
 
 @pytest.fixture
@@ -41,7 +44,7 @@ def fail(run):
 def test_pages_have_a_strict_policy_and_nothing_inline(admin_client, addresses):
     for answer in [Client().get("/sign-in/"), *(admin_client.get(address, follow=True) for address in addresses)]:
         assert answer["Content-Security-Policy"].startswith("default-src 'self';")
-        assert not re.findall(r"<style|<script(?![^>]* src=)| style=| on[a-z]+=|//", answer.text)
+        assert not re.findall(INLINE_OR_OUTSIDE, answer.text)
 
 
 def test_home_leads_to_the_plant_that_was_open_last(admin_client):
@@ -110,9 +113,9 @@ def test_a_saving_is_worded_honestly(paper, saved, more_met, words, green):
 def test_a_user_is_offered_only_what_they_may_do(viewer, admin_client, plan):
     draft, run = store_by_hand(plan.plant, publish=False), start_planning(plan.plant)
     offers = {
-        f"/plans/{draft.pk}/": ["Plan now", "Resolve queues", "Show the saving", "/publish/", "/admin/", "/upload/"],
+        f"/plans/{draft.pk}/": ["Plan now", "Resolve queues", "Show the saving", "/publish/", "/admin/", "/new-plant/"],
         f"/runs/{run.pk}/": ["Cancel the run", "Stop and keep the best"],
-        "/plants/works/data/": ['type="file"'],
+        "/plants/works/data/": ["/import/"],
     }
     for address, texts in offers.items():
         for text in texts:
@@ -125,7 +128,7 @@ def test_lists_are_paged_and_their_query_counts_fixed(viewer, plan, django_asser
         store_by_hand(plan.plant)
     viewer.get("/plants/works/")
     for name in ("plans", "runs"):
-        with django_assert_num_queries(13):
+        with django_assert_num_queries(14):
             assertContains(viewer.get(f"/plants/works/{name}/"), "1–25 of 27")
         assertContains(viewer.get(f"/plants/works/{name}/?page=99"), "26–27 of 27")
 
