@@ -12,6 +12,7 @@ from django.utils.translation import ngettext, pgettext
 
 from planning.engine.plan import OrderReason
 from planning.services.comparisons import Saving
+from plant.tables.words import local_number
 
 register = template.Library()
 LEAST_TONNE_KM = 0.005  # anything less would be written as 0.00
@@ -21,6 +22,11 @@ LEAST_TONNE_KM = 0.005  # anything less would be written as 0.00
 def figure(value: float) -> str:
     """Enough decimals to tell two plans apart, and no more."""
     return floatformat(value, "0g" if value >= 1000 else "1g" if value >= 10 else "2g")
+
+
+@register.filter
+def quantity(value: float | None) -> str:
+    return local_number(f"{value:.9g}") if isinstance(value, int | float) else ""
 
 
 @register.filter
