@@ -26,11 +26,13 @@ class BadBackdrop(Exception):
 
 def floor_plan_of(plant: Plant) -> dict[str, Any] | None:
     """All but the picture itself."""
-    return FloorPlan.objects.filter(plant=plant).values("digest", "width", "height", *PLACEMENT).first()  # type: ignore[return-value]
+    row = FloorPlan.objects.filter(plant=plant).values("digest", "width", "height", *PLACEMENT).first()
+    return dict(row) if row else None
 
 
 def tile_server_of(plant: Plant) -> dict[str, Any] | None:
-    return TileServer.objects.filter(plant=plant).values("url", "credit", "max_zoom").first()  # type: ignore[return-value]
+    row = TileServer.objects.filter(plant=plant).values("url", "credit", "max_zoom").first()
+    return dict(row) if row else None
 
 
 def store_picture(code: str, file: IO[bytes], user: User | None = None) -> None:

@@ -77,9 +77,16 @@ class FloorPlanSerializer(PlacementSerializer):
 
 
 class TileServerSerializer(serializers.ModelSerializer):
+    # The model's pattern looks ahead, which tools that read the schema cannot follow. So it is applied by hand.
+    url = serializers.CharField(max_length=500, help_text="Like https://tiles.example.com/{z}/{x}/{y}.png")
+
     class Meta:
         model = TileServer
         fields = ("url", "credit", "max_zoom")
+
+    def validate_url(self, url: str) -> str:
+        TileServer._meta.get_field("url").run_validators(url)
+        return url
 
 
 class BackdropSerializer(serializers.Serializer):
