@@ -4,15 +4,25 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('planning', '0010_studies'),
+        ("planning", "0010_studies"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='outcome',
-            name='reason',
-            field=models.CharField(blank=True, choices=[('no_supply', 'no_supply'), ('lead_time', 'lead_time'), ('no_work_centre', 'no_work_centre'), ('capacity', 'capacity'), ('transport', 'transport'), ('cancelled', 'cancelled')], max_length=20),
+            model_name="outcome",
+            name="reason",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("no_supply", "no_supply"),
+                    ("lead_time", "lead_time"),
+                    ("no_work_centre", "no_work_centre"),
+                    ("capacity", "capacity"),
+                    ("transport", "transport"),
+                    ("cancelled", "cancelled"),
+                ],
+                max_length=20,
+            ),
         ),
     ]
