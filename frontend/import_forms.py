@@ -69,8 +69,8 @@ class CheckAgainForm(ImportForm):
         label=_("Corrected file"), help_text=_("Leave this empty to check the same file again."), required=False
     )
 
-    def __init__(self, job: Import, *given: Any) -> None:
-        super().__init__(*given, initial={"tables": ALL, **job.options})
+    def __init__(self, job: Import, data: Any = None, files: Any = None) -> None:
+        super().__init__(data, files, initial={"tables": ALL, **job.options})
         if job.plant is None:
             del self.fields["tables"]
         self._titles = {f"title-{job.attempt}-{at}": one for at, one in enumerate(job.findings.get("titles", ()))}

@@ -56,7 +56,9 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
 def show_job(request: HttpRequest, job: Import, form: CheckAgainForm | None = None) -> HttpResponse:
     found = job.findings
     differences = [{**one, "label": table_label(one["table"])} for one in found.get("differences", ())]
-    lists = {name: _listed(found.get(name, []), found.get("sources", {})) for name in ("mistakes", "skipped")}
+    lists: dict[str, Any] = {
+        name: _listed(found.get(name, []), found.get("sources", {})) for name in ("mistakes", "skipped")
+    }
     return show(
         request, "import_job", job.plant, job=job, form=form or CheckAgainForm(job), differences=differences, **lists
     )
