@@ -58,10 +58,10 @@ class Needs:
 
     def _explode(self) -> None:
         """Add the components of whatever can only be had by making it."""
-        graph = {product: [component for component, _ in lines] for product, lines in self.bills.items()}
+        graph = {product: [part for part, _ in self.bills.get(product, ())] for product in sorted(self.routed)}
         order: list[str] = []
         with suppress(CycleError):  # the check of the stored data names the loop
-            order = list(TopologicalSorter(dict.fromkeys(self.routed, ()) | graph).static_order())
+            order = list(TopologicalSorter(graph).static_order())
         divisible = self.dataset.tables["resources"]["divisible"]
         for product in reversed(order):
             if product in self.routed and product not in self.bought and self.is_short(product):
