@@ -1,5 +1,7 @@
 """Reporting an event, and deciding on the proposal that it gives."""
 
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -42,5 +44,10 @@ def proposal(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(runs, pk=pk, kind=Run.Kind.REPLAN)
     is_open = open_proposals(run.plant).filter(pk=pk).exists()
     begins = run.plan.clock.moment(run.at_s or 0) if hasattr(run, "plan") else None
-    facts = {"is_open": is_open, "stale": staleness(run), "broken_pins": broken_pins(run), "begins": begins}
+    facts: dict[str, Any] = {
+        "is_open": is_open,
+        "stale": staleness(run),
+        "broken_pins": broken_pins(run),
+        "begins": begins,
+    }
     return show(request, "proposal", run.plant, run=run, **facts)

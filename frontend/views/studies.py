@@ -23,14 +23,14 @@ from plant.models import Plant
 @page(Right.READ)
 def fleet(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
-    return _fleet(request, plant, plan, plan and latest_study(plan, Question.FLEET))
+    return _fleet(request, plant, plan, latest_study(plan, Question.FLEET) if plan else None)
 
 
 @page(Right.READ)
 def remedies(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
     demand = request.GET.get("demand", "").replace("\0", "")
-    return _remedies(request, plant, plan, plan and latest_study(plan, Question.REMEDIES, demand), demand)
+    return _remedies(request, plant, plan, latest_study(plan, Question.REMEDIES, demand) if plan else None, demand)
 
 
 @page(Right.READ, pk_of=Run)
@@ -85,7 +85,7 @@ def _offers(found: Study, findings: Findings, demand: str, is_admin: bool) -> li
     for remedy in findings.remedies:
         if not demand or demand in _demands_met(remedy):
             asked = {"changes": remedy.changes, "seconds": findings.search_s}
-            begin = {"from_scratch": True} if remedy.from_scratch else {"at": at}
+            begin: dict[str, Any] = {"from_scratch": True} if remedy.from_scratch else {"at": at}
             may_propose = plan.is_published and (is_admin or are_dispatched(remedy.changes))
             requests = {"what_if": _json(**asked, **begin), "proposal": may_propose and _json(**asked)}
             offers.append({**vars(remedy), "sentence": remedy_sentence(remedy, plan.clock), **requests})

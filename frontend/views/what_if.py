@@ -68,5 +68,10 @@ def side_by_side(request: HttpRequest, **address: Any) -> HttpResponse:
     sides = [against, plan] if plan and against else []
     offered = sorted({*plans[:PLANS_OFFERED], *sides}, key=lambda one: -one.pk)
     begins = plan.clock.moment(plan.run.at_s or 0) if plan else None
-    facts = {"sides": sides, "offered": offered, "with_orders": any(one.has_orders for one in sides), "begins": begins}
+    facts: dict[str, Any] = {
+        "sides": sides,
+        "offered": offered,
+        "with_orders": any(one.has_orders for one in sides),
+        "begins": begins,
+    }
     return show(request, "side_by_side", plant, plan=plan, against=against, **facts)

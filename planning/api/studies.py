@@ -109,7 +109,7 @@ STUDIES = Study.objects.select_related("plan", "run__plant", "run__plan", "run__
 class StudyList(generics.ListAPIView):
     """The plan's studies, the newest first."""
 
-    queryset = Study.objects.none()
+    queryset = Plan.objects.none()  # the schema names the address's number after this model
     serializer_class = StudySerializer
     filterset_fields = ("question",)
     pk_of, write_right = Plan, Right.DISPATCH

@@ -175,8 +175,8 @@ def _replan(run: Run, at_s: float, heartbeat: Heartbeat) -> tuple[Scenario, engi
     parent = _parent(run)
     with consistent_read():
         base, revision = base_of(parent, what_if=run.what_if)
-        actuals, implied = actuals_for(parent, at_s), implied_changes(parent)
-    implied = still_new(implied, base, run.changes)
+        actuals, reported = actuals_for(parent, at_s), implied_changes(parent)
+    implied = still_new(reported, base, run.changes)
     claimed(run).update(implied_changes=implied, reported=reported_rows(actuals))
     scenario = _take_snapshot(run, apply_changes(base, joined(implied, run.changes)), revision)
     planned_for, before = load_plan(parent)

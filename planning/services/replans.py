@@ -127,7 +127,7 @@ def joined(*several: ChangesJson) -> dict[str, Any]:
 
 def _withdraw(changes: dict[str, Any], table: str, codes: set[str]) -> dict[str, Any]:
     """Take out the rows with these codes, and return them by code."""
-    taken = {}
+    taken: dict[str, Any] = {}
     for part in ("delete", "upsert"):
         if rows := changes.get(part, {}).get(table):
             taken |= {_code(row): row for row in rows if _code(row) in codes}

@@ -32,7 +32,7 @@ class _Extract:
         self.file, self.survey = osmium.io.File(str(path), form), survey
 
     def _objects(self, kind: Any, *filters: Any) -> Iterator[Any]:
-        objects = osmium.FileProcessor(self.file, kind)
+        objects: Any = osmium.FileProcessor(self.file, kind)
         for one in filters:
             objects.with_filter(one)
         for one in objects:

@@ -252,7 +252,7 @@ def test_every_way_to_change_master_data_counts_a_revision(yard_plant, admin_cli
     row = admin_client.get(f"{listed}{rows.last().pk}/change/").context["adminform"].form.initial
 
     def filled(form):
-        return {name: value for name, value in form.items() if value is not None}
+        return {name: value for name, value in form.items() if value is not None and name != "based_on"}
 
     for change in (
         lambda: admin_client.post(page, filled(settings) | {"cell_m": 5}),
