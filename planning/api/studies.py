@@ -109,13 +109,12 @@ STUDIES = Study.objects.select_related("plan", "run__plant", "run__plan", "run__
 class StudyList(generics.ListAPIView):
     """The plan's studies, the newest first."""
 
-    queryset = Plan.objects.none()  # the schema names the address's number after this model
     serializer_class = StudySerializer
     filterset_fields = ("question",)
     pk_of, write_right = Plan, Right.DISPATCH
 
     def get_queryset(self) -> QuerySet[Study]:
-        return STUDIES.filter(plan=self.kwargs["pk"])
+        return STUDIES.filter(plan=self.kwargs.get("pk", 0))  # the schema asks without an address
 
     @extend_schema(request=QuestionSerializer, responses={201: StudySerializer, 409: ProblemSerializer})
     @idempotent
