@@ -22,6 +22,7 @@ from rest_framework.views import APIView
 from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer
 from planning.api.reading.documents import AnyFormat
+from planning.api.retries import idempotent
 from plant import backdrops
 from plant.geodata.survey import BadMap
 from plant.models import FloorPlan, Plant, TileServer
@@ -124,6 +125,7 @@ class _Refusing(APIView):
 class SiteImportView(_Refusing):
     parser_classes = [MultiPartParser]
 
+    @idempotent
     @extend_schema(request=MapFileSerializer, responses={200: ImportedSiteSerializer, 409: ProblemSerializer})
     def post(self, request: Request, code: str) -> Response:
         """Import roads and buildings from a map file: all of them, or nothing."""

@@ -54,7 +54,7 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
     unknown = []
     for position, title in enumerate(as_text(cell).strip() for cell in header):
         name = table.spellings.get(fold(title))
-        if fold(title) not in TABLES[table.name].spellings:
+        if table.name in TABLES and fold(title) not in TABLES[table.name].spellings:  # a plan's files are no tables
             report.note_title(table.name, title)
         if name in positions:
             report.refuse(

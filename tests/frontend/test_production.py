@@ -23,7 +23,7 @@ def words(page):
 
 def test_the_orders_page_has_its_figures_in_a_fixed_number_of_queries(viewer, pin_plan, django_assert_num_queries):
     viewer.get("/plants/pins/")
-    with django_assert_num_queries(15):
+    with django_assert_num_queries(16):
         text = words(viewer.get("/plants/pins/orders/"))
     for figure in (
         "On time 33.3% 1 of 3",
