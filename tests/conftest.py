@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from tests.servers import Haulplan, find_program
+
+
+def pytest_collection_finish():
+    # Django, Numba and the collected tests are millions of objects, which every full collection would walk again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

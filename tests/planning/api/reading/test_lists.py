@@ -138,9 +138,17 @@ def test_a_plant_with_nothing_in_it_can_be_read(ask, client):
 def test_query_counts_do_not_grow_with_the_plant(ask, client, plan, django_assert_num_queries):
     larger = finish(start_planning(join(import_scenario(generate_plant("small"), "larger")), QUICK))
     # Each begins with the session, the user, the plan's plant, the role and the plan.
-    counts = {"tasks/": 7, "site/": 7, "playback/": 6, "reasons/": 6}
+    counts = {
+        "tasks/": 7,
+        "site/": 7,
+        "traffic/": 6,
+        "figures/": 12,
+        "files/plan.zip": 7,
+        "playback/": 6,
+        "reasons/": 6,
+    }
     for stored in (plan, larger):
-        for path in ("loaders/", "site/"):  # these read the plan into memory
+        for path in ("loaders/", "site/", "traffic/"):  # these read the plan into memory
             client.get(f"/api/v1/plans/{stored.pk}/{path}")
         for path in PATHS:
             expected = 6 + bool(stored.unmet.exists()) if path == "unmet/" else counts.get(path, 5)
