@@ -160,7 +160,8 @@ def leading(run: Run, should_stop: Callable[[], bool]) -> Iterator[Leader | None
 
 def assist_run(run_id: int, attempt: int, seat: int) -> None:
     """Search parts of a run's plan until its leader is done or gone. A seat that is taken is left alone."""
-    from planning.engine.terrain import Terrain  # here, because only workers need it
+    from planning.engine.replanning.closures import with_barriers  # here, because only workers need them
+    from planning.engine.terrain import terrain_of
 
     run = Run.objects.filter(pk=run_id, attempt=attempt, state=Run.State.RUNNING).first()
     if run is None:
@@ -168,7 +169,7 @@ def assist_run(run_id: int, attempt: int, seat: int) -> None:
     helper = _Helper(Line(run_id, attempt), seat)
     with suppress(RedisError), helper.seated() as is_seated:
         if is_seated:
-            terrain = Terrain(load_scenario(run))
+            terrain = terrain_of(with_barriers(load_scenario(run), 0.0))  # the roads that the leader plans on
             helper.work([terrain.ways() for _ in range(run.options.thread_count)])
 
 
