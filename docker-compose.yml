@@ -1,4 +1,4 @@
-# Copy .env.example to .env first. See docs/deployment.md.
+# Copy .env.example to .env first. See docs/running/deployment.md.
 
 x-haulplan: &haulplan
   build: .

@@ -1,4 +1,4 @@
-"""Gathers the texts of Python, templates and JavaScript into the catalogues. See docs/languages.md."""
+"""Gathers the texts of Python, templates and JavaScript into the catalogues. See docs/developing/contributing.md."""
 
 import ast
 import re

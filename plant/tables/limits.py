@@ -1,4 +1,4 @@
-"""The caps on input, which keep a small file or request from exhausting the machine. docs/limits.md states them."""
+"""The caps on input, which keep a small file or request from exhausting the machine. See docs/running/limits.md."""
 
 from plant.tables.words import phrase
 

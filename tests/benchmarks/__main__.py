@@ -1,4 +1,4 @@
-"""Haulplan's benchmarks, as Markdown tables. docs/benchmarks.md has the method of each suite."""
+"""Haulplan's benchmarks, as Markdown tables. docs/developing/benchmarks.md has the method of each suite."""
 
 import argparse
 import sys

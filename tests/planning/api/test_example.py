@@ -12,7 +12,7 @@ from tests.servers import ROOT, find_program
 
 
 def test_the_manuals_example_prints_what_it_shows(server):
-    [script] = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.DOTALL)
+    [script] = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/running/api.md").read_text(encoding="utf-8"), re.DOTALL)
     bash, *_ = map(find_program, ("bash", "curl", "jq"))
     command = f'haulplan() {{ {shlex.join([sys.executable, str(ROOT / "manage.py")])} "$@"; }}\n'
     given = {"SITE": server.url, "NAME": server.username, "HAULPLAN_DATA": str(server.data), "no_proxy": "*"}

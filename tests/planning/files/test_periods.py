@@ -157,7 +157,7 @@ def test_periods_agree_with_a_walk_along_the_clock(change, lead, shifts, special
 
 
 def test_the_manuals_example_is_read_without_a_warning():
-    page = (Path(__file__).parents[3] / "docs/calendars.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/using/calendars.md").read_text(encoding="utf-8")
     tables = dict(re.findall(r"`(\w+)\.csv`[^`]*```csv\n(.*?)```", page, re.DOTALL))
     dataset = make_dataset(settings={"start": "2027-03-25T12:15"}, **tables)
     assert dataset.warnings == ()
