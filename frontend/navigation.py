@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
-from haulplan.accounts.rights import Right
+from accounts.rights import Right
 from planning.models import Plan
 from plant.models import Plant
 

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.rights import may_open_admin
+from accounts.rights import may_open_admin
 
 
 class AdminSite(admin.AdminSite):

@@ -10,5 +10,5 @@ class AdminConfig(SimpleAdminConfig):
 
     def ready(self) -> None:
         super().ready()
-        for app in ("django.contrib.auth", "haulplan.accounts", "plant", "planning"):
+        for app in ("django.contrib.auth", "accounts", "plant", "planning"):
             import_module(f"{app}.admin")

@@ -9,8 +9,8 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 from PIL import Image, ImageOps
 
-from haulplan.accounts.history import record_row
-from haulplan.accounts.models import User
+from accounts.history import record_row
+from accounts.models import User
 from plant.editing import editing
 from plant.models import FloorPlan, Plant, TileServer
 from plant.tables.limits import MAX_PICTURE_BYTES, MAX_PICTURE_PIXELS, MAX_PICTURE_SIDE, MB

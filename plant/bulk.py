@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from haulplan.accounts import history
-from haulplan.accounts.models import User
+from accounts import history
+from accounts.models import User
 from plant.conflicts import Basis, check_basis
 from plant.database import delete_rows, insert_rows, refresh_statistics, update_rows
 from plant.editing import editing

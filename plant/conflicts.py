@@ -16,7 +16,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import Change
+from accounts.models import Change
 from plant.history import label_of
 from plant.models import Plant
 from plant.tables import TABLES, Dataset, Refused, Table, sheets

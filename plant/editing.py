@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from plant.dependents import Problem, in_use
 from plant.history import recorded
 from plant.models import TABLE_OF, Plant, PlantRow, rows_of

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from haulplan.accounts.history import record_row
-from haulplan.accounts.models import User
+from accounts.history import record_row
+from accounts.models import User
 from plant.models import TABLE_OF, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Table

@@ -9,9 +9,9 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils.text import slugify
 
-from haulplan.accounts import history
-from haulplan.accounts.members import appoint_founder
-from haulplan.accounts.models import User
+from accounts import history
+from accounts.members import appoint_founder
+from accounts.models import User
 from plant.database import consistent_read, refresh_statistics
 from plant.models import MODELS, Plant, rows_of
 from plant.replacing import replace_tables

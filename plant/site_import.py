@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from plant.bulk import Counts, apply_changes
 from plant.editing import editing
 from plant.geodata.rows import SiteRows, lay_out, read_map

@@ -1,4 +1,4 @@
-from haulplan.accounts.models import Membership, User
+from accounts.models import Membership, User
 
 
 def member(plant, role, name=None, loader=""):

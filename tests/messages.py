@@ -13,7 +13,7 @@ from plant.tables import SETTINGS, TABLES
 from plant.tables.words import CATALOGUES, LANGUAGES
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("plant", "planning", "frontend", "haulplan")
+FOLDERS = ("plant", "planning", "frontend", "templates", "accounts", "haulplan")
 DOMAINS = ("django", "djangojs")
 TRANSLATED = [code for code in LANGUAGES if code != "en"]
 
@@ -56,7 +56,7 @@ def _declared() -> Iterator[str]:
 
 def extract(domain: str) -> list[Message]:
     patterns = ("*.py", "*.html") if domain == "django" else ("*.js",)
-    paths = (path for name in PACKAGES for pattern in patterns for path in sorted((ROOT / name).rglob(pattern)))
+    paths = (path for name in FOLDERS for pattern in patterns for path in sorted((ROOT / name).rglob(pattern)))
     found = [Message(text) for text in _declared() if re.match("[A-Za-z]", text)] if domain == "django" else []
     return found + [message for path in paths for message in _marked(path)]
 

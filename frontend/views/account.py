@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
+from accounts.models import User
+from accounts.tokens import BadName, issue_token
 from frontend.views.pages import personal_page, show
-from haulplan.accounts.models import User
-from haulplan.accounts.tokens import BadName, issue_token
 
 
 @sensitive_post_parameters()

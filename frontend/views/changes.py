@@ -8,10 +8,10 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from accounts.models import Change
+from accounts.rights import Right
 from frontend.templatetags.figures import moment
 from frontend.views.pages import page, show
-from haulplan.accounts.models import Change
-from haulplan.accounts.rights import Right
 from plant.models import Plant
 from plant.tables.cells import as_text
 

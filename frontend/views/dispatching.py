@@ -6,10 +6,10 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from accounts.rights import Right
 from frontend.event_fields import HINTS, event_fields
 from frontend.views.history import PAGE_SIZE
 from frontend.views.pages import page, show
-from haulplan.accounts.rights import Right
 from planning.models import Run
 from planning.services.events import KINDS
 from planning.services.proposals import broken_pins, open_proposals, staleness

@@ -6,8 +6,8 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from accounts.rights import REFUSALS, Right, demand, loader_of, may
 from frontend.views.pages import page, personal_page, show
-from haulplan.accounts.rights import REFUSALS, Right, demand, loader_of, may
 from planning.engine.scenario import Scenario
 from planning.models import Plan
 from planning.services.ledger.briefing import shift_sheet

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.text import capfirst
 
+from accounts.rights import Right
 from frontend.views.pages import page, show
-from haulplan.accounts.rights import Right
 from planning.services.ledger.clock import plant_now
 from plant.admin.forms import show_time
 from plant.database import consistent_read

@@ -12,9 +12,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from accounts.models import User
+from accounts.rights import Right, may_add_plant
 from frontend.views.pages import page, personal_page, plant_and_plan, show
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, may_add_plant
 from planning.services.health import read_health
 from plant.bulk import create_plant
 from plant.models import MODELS, Plant, rows_of

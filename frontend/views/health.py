@@ -6,8 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from accounts.rights import Right
 from frontend.views.pages import page, show
-from haulplan.accounts.rights import Right
 from planning.services.health import read_health
 from plant.models import MODELS, Plant, rows_of
 

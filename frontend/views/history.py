@@ -4,8 +4,8 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from accounts.rights import Right
 from frontend.views.pages import page, show
-from haulplan.accounts.rights import Right
 from planning.models import Run
 from plant.models import Plant
 

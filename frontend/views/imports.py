@@ -10,10 +10,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from accounts.models import User
+from accounts.rights import Right, demand, may_add_plant
 from frontend.import_forms import CheckAgainForm, ImportForm, table_label
 from frontend.views.pages import page, personal_page, plant_and_plan, show
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, demand, may_add_plant
 from plant.importing.files import skipped_at
 from plant.importing.jobs import check_again, confirm_import, start_import
 from plant.models import Import, Plant

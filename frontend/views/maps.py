@@ -4,8 +4,8 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 
+from accounts.rights import Right
 from frontend.views.pages import page, plant_and_plan, show
-from haulplan.accounts.rights import Right
 from planning.models import Run
 from planning.models.runs import ACTIVE, RunMethod
 from planning.services import read_comparison

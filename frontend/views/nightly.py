@@ -12,9 +12,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from accounts.models import User
+from accounts.rights import Right, demand
 from frontend.views.pages import page, show
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, demand
 from planning import services
 from planning.models import Nightly
 from planning.models.nightly import CHOICES, MOST_RECIPIENTS

@@ -10,10 +10,10 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
+from accounts.addresses import addressed_plant
+from accounts.rights import Right, demand, may_open_admin, plants_of, rights_at
+from frontend.content_policy import allow_images
 from frontend.navigation import top_bar
-from haulplan.accounts.addresses import addressed_plant
-from haulplan.accounts.rights import Right, demand, may_open_admin, plants_of, rights_at
-from haulplan.content_policy import allow_images
 from planning.models import Plan
 from plant.models import Plant, TileServer
 

@@ -8,11 +8,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from accounts.models import User
+from accounts.rights import Right, may, may_add_plant, plants_of
 from frontend.forms import NewPlantForm, ScenarioForm
 from frontend.views.imports import show_outcome
 from frontend.views.pages import LAST_PLANT, page, personal_page, show
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, may, may_add_plant, plants_of
 from plant.importing.jobs import start_import
 from plant.models import MODELS, Plant
 from plant.tables import TABLES

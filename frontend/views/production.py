@@ -6,8 +6,8 @@ from django.db.models import Count, F, Max, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from accounts.rights import Right
 from frontend.views.pages import page, plant_and_plan, show
-from haulplan.accounts.rights import Right
 from planning.models import Plan
 
 

@@ -3,8 +3,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from accounts.rights import Right
 from frontend.views.pages import page, show
-from haulplan.accounts.rights import Right
 from plant.models import Plant
 from plant.tables.limits import MAX_PICTURE_BYTES, MB
 

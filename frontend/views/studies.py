@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
 
+from accounts.rights import Right, may
 from frontend.views.pages import page, plant_and_plan, show
-from haulplan.accounts.rights import Right, may
 from planning.engine.wording import render
 from planning.models import Plan, Run, Study
 from planning.models.studies import Question

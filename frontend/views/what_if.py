@@ -7,10 +7,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from accounts.rights import Right
 from frontend.event_fields import HINTS, event_fields
 from frontend.views.history import PAGE_SIZE
 from frontend.views.pages import page, plant_and_plan, show
-from haulplan.accounts.rights import Right
 from planning.models import Plan, Run
 from planning.services import load_scenario
 from planning.services.events import KINDS

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.utils.crypto import get_random_string
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from haulplan.data_folder import write_private
 
 UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789"

@@ -1,6 +1,7 @@
 """Applications, middleware, templates, the database, language and static files."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
@@ -18,7 +19,7 @@ INSTALLED_APPS = [
     "frontend",
     "planning",
     "plant",
-    "haulplan.accounts",
+    "accounts",
     "haulplan.monitoring",
     "haulplan",
     "haulplan.admin_site.AdminConfig",
@@ -41,7 +42,7 @@ MIDDLEWARE = [
     "haulplan.monitoring.middleware.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "haulplan.content_policy.add_content_policy",
+    "frontend.content_policy.add_content_policy",
     "haulplan.middleware.ApiGZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -49,7 +50,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "haulplan.accounts.throttling.cap_request_rate",
+    "accounts.throttling.cap_request_rate",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -58,9 +59,13 @@ MIDDLEWARE = [
 ROOT_URLCONF = "haulplan.urls"
 WSGI_APPLICATION = "haulplan.wsgi.application"
 
+# A wheel carries the templates inside this package, and a clone beside it.
+_package = Path(__file__).parents[1]
+_templates = _package / "templates" if (_package / "templates").is_dir() else _package.parent / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_templates],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -15,9 +15,9 @@ from typing import Any, cast
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
-from haulplan.accounts.addresses import addressed_plant
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, demand
+from accounts.addresses import addressed_plant
+from accounts.models import User
+from accounts.rights import Right, demand
 
 
 class HasRight(BasePermission):

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from haulplan.accounts.rights import Right
+from accounts.rights import Right
 from planning import services
 from planning.api.access import user_of
 from planning.api.retries import idempotent

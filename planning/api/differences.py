@@ -11,8 +11,8 @@ from rest_framework.views import APIView
 
 from planning.api.reading.serializers import PlanSerializer
 from planning.api.runs import MAX_WHOLE
-from planning.differences import differences
 from planning.models import Plan
+from planning.reports.differences import differences
 
 
 class AgainstSerializer(serializers.Serializer):

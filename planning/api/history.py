@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 from rest_framework import generics, serializers
 
-from haulplan.accounts.models import Change
+from accounts.models import Change
 
 
 class ChangeSerializer(serializers.ModelSerializer):

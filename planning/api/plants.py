@@ -20,7 +20,7 @@ from rest_framework.response import Response
 from rest_framework.validators import UniqueValidator
 from rest_framework.views import APIView
 
-from haulplan.accounts.rights import Right, may_add_plant, plants_of
+from accounts.rights import Right, may_add_plant, plants_of
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import MistakeSerializer, ProblemSerializer, RefusalSerializer

@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
-from haulplan.accounts.rights import Right, demand, plants_of
+from accounts.rights import Right, demand, plants_of
 from planning import services
 from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from haulplan.accounts.rights import Right
+from accounts.rights import Right
 from planning.api.access import user_of
 from planning.api.errors import ProblemSerializer
 from planning.api.retries import idempotent

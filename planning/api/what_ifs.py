@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
-from haulplan.accounts.rights import Right
+from accounts.rights import Right
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import ProblemSerializer, RefusalSerializer

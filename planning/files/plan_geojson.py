@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from planning.drive_paths import drive_paths
 from planning.engine.plan import Action, Plan
 from planning.engine.scenario import Floats, Scenario
 from planning.files.cells import codes_at, iso_times
+from planning.reports.drive_paths import drive_paths
 from plant.tables.frame import Frame
 from plant.tables.words import phrase
 

@@ -109,7 +109,7 @@ class Playback(models.Model):
     """What the map needs to play a plan. It is large, so it stands apart from the row that lists read."""
 
     plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="playback")
-    data = models.BinaryField()  # `planning.playback.build_playback`
+    data = models.BinaryField()  # `planning.reports.playback.build_playback`
 
     class Meta:
         default_permissions = ()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils.translation import gettext_noop
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.options import Method, Options
 from planning.models import Plan, Run

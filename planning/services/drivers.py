@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 
-from haulplan.accounts.rights import Visitor, loader_of
+from accounts.rights import Visitor, loader_of
 from planning.models import Plan, Task
 
 

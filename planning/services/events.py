@@ -9,7 +9,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.options import Options
 from planning.models import Plan, Run
 from planning.services.replans import AT_ONCE, ChangesJson, base_of, joined, now_s, start_replan

@@ -12,8 +12,8 @@ from django.forms import model_to_dict
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
-from haulplan.accounts import history
-from haulplan.accounts.models import User
+from accounts import history
+from accounts.models import User
 from planning.engine.options import Options
 from planning.models import Night, Nightly, Run
 from planning.models.nightly import CHOICES

@@ -6,12 +6,12 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
-from haulplan.accounts import history
-from haulplan.accounts.models import User
+from accounts import history
+from accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.scenario import Scenario
 from planning.models import LogLine, Plan, Playback, Run
-from planning.playback import build_playback
+from planning.reports.playback import build_playback
 from planning.services.plan_rows import read_rows, write_rows
 from planning.services.proposals import accept_proposal
 from planning.services.replans import CannotReplan

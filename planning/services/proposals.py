@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.actuals import Actuals
 from planning.engine.wording import render
 from planning.models import Plan, Run

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.options import Options
 from planning.models import Plan, Run
 from planning.services.actuals import plant_now

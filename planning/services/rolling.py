@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from graphlib import TopologicalSorter
 from itertools import compress
 
-from haulplan.accounts import history
+from accounts import history
 from planning.services.ledger.opening import keep_opening
 from plant.models import Plant
 from plant.services import mark_changed

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from kombu.exceptions import KombuError
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.options import Method, Options
 from planning.engine.plan import Summary
 from planning.engine.wording import parts_of

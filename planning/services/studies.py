@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.actuals import NO_ACTUALS
 from planning.engine.options import Options, Progress, Stage
 from planning.engine.plan import Sentence

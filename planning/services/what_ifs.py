@@ -7,7 +7,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from planning.engine.options import Options
 from planning.models import Plan, Run
 from planning.services.events import Event, changes_for

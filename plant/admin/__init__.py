@@ -8,8 +8,8 @@ from django.utils.html import format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from haulplan.accounts.members import appoint_founder
-from haulplan.accounts.rights import is_superuser, may_add_plant
+from accounts.members import appoint_founder
+from accounts.rights import is_superuser, may_add_plant
 from plant import models
 from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
 from plant.admin.forms import PlantForm

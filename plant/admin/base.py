@@ -13,7 +13,7 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-from plant.admin.access import OwnPlantsAdmin, own_plants
+from accounts.admin_access import OwnPlantsAdmin, own_plants
 from plant.admin.forms import PlantAutocomplete, RowForm, show_time
 from plant.dependents import count_referring, in_use
 from plant.history import recorded

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from plant.database import consistent_read, insert_rows
 from plant.models import Alias, Plant, SkippedRow
 from plant.services import export_scenario, import_scenario, lock_plant

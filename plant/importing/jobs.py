@@ -13,7 +13,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from kombu.exceptions import KombuError
 
-from haulplan.accounts.models import User
+from accounts.models import User
 from plant.importing.files import Meanings, printable
 from plant.importing.work import execute_import
 from plant.models import Import, Plant

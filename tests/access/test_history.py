@@ -1,7 +1,7 @@
 import pytest
 from pytest_django.asserts import assertContains
 
-from haulplan.accounts.models import Change
+from accounts.models import Change
 from plant.models import Facility
 from plant.services import delete_plant, import_scenario
 from tests.members import member

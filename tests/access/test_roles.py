@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
-from haulplan.accounts.models import Membership, User
+from accounts.models import Membership, User
 from plant.models import Facility, Loader
 from plant.services import import_scenario
 from plant.tables import write_dataset

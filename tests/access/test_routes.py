@@ -8,8 +8,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from haulplan.accounts.models import Change, Membership, Token, User
-from haulplan.accounts.tokens import issue_token
+from accounts.models import Change, Membership, Token, User
+from accounts.tokens import issue_token
 from planning.models import Plan, Run
 from planning.services.studies import start_study
 from planning.services.what_ifs import start_what_if

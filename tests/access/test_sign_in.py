@@ -14,9 +14,9 @@ from pytest_django.asserts import assertContains, assertNotContains, assertRedir
 from rest_framework.test import APIRequestFactory, force_authenticate
 from rest_framework.views import APIView
 
-from haulplan.accounts import throttling
-from haulplan.accounts.models import Token, User
-from haulplan.accounts.tokens import issue_token
+from accounts import throttling
+from accounts.models import Token, User
+from accounts.tokens import issue_token
 from tests.members import member
 
 PLANTS, PASSWORD = "/api/v1/plants/", "forks and pallets"

@@ -23,7 +23,7 @@ USERS = 20
 PASSWORD = "for the benchmark"
 ADD_VIEWERS = f"""
 from django.contrib.auth.hashers import make_password
-from haulplan.accounts.models import Membership, User
+from accounts.models import Membership, User
 from plant.models import Plant
 password = make_password({PASSWORD!r})
 for number in range({USERS}):

@@ -4,7 +4,7 @@ from tests.browser.steps import PATIENCE_MS, open_map
 from tests.support import make_dataset
 
 ADD_DRIVER = """
-from haulplan.accounts.models import Membership, User
+from accounts.models import Membership, User
 from plant.models import Plant
 user = User.objects.create_user("stranded", password="on the forklift")
 Membership.objects.create(user=user, plant=Plant.objects.get(code="breakdown"), role="driver", loader="L1")

@@ -12,8 +12,8 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.models import JSONField, Value
 
-from haulplan.accounts.models import User
-from haulplan.accounts.tokens import issue_token
+from accounts.models import User
+from accounts.tokens import issue_token
 from haulplan.backups.tables import MANIFEST
 from planning.engine.options import Options
 from planning.engine.validation import validate

@@ -9,7 +9,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from haulplan.accounts.tokens import issue_token
+from accounts.tokens import issue_token
 from haulplan.monitoring.logs import JsonLines
 from haulplan.monitoring.models import Presence
 from haulplan.monitoring.presence import SCHEDULER, Pulse, worker_duties

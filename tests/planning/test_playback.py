@@ -6,7 +6,7 @@ import pytest
 
 from planning.engine.plan import Action
 from planning.files import build_scenario
-from planning.playback import build_playback
+from planning.reports.playback import build_playback
 from tests.engine.random_scenarios import random_scenario
 from tests.support import planned
 from tests.works import plan_by_hand, works

@@ -11,8 +11,8 @@ from uuid import uuid4
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, transaction
 
-from haulplan.accounts.models import Membership, Role, User
-from haulplan.accounts.tokens import issue_token
+from accounts.models import Membership, Role, User
+from accounts.tokens import issue_token
 from haulplan.management.commands.demo import PLANT_CODE
 from haulplan.simulation.client import LOOPBACK, ApiFailed, Client
 from haulplan.simulation.shift import MARK, Script, Shift

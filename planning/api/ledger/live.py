@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from haulplan.accounts.rights import Right, loader_of, may
+from accounts.rights import Right, loader_of, may
 from planning.api.bodies import JsonParser
 from planning.api.ledger.fields import Figure, Moment
 from planning.services.ledger.briefing import read_briefing

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django_filters import rest_framework as filters
 from rest_framework import generics
 
-from haulplan.accounts.rights import Right, plants_of
+from accounts.rights import Right, plants_of
 from planning.api.reading import serializers
 from planning.api.reading.listing import ListingFilter
 from planning.api.reading.pegging import Pegs

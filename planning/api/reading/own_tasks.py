@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 from rest_framework import generics, serializers
 
-from haulplan.accounts.rights import Right
+from accounts.rights import Right
 from planning.api.reading.reader import PlanReader, read_plan
 from planning.api.reading.serializers import TaskSerializer
 from planning.models import Plan, Task

@@ -19,11 +19,11 @@ from planning.api.reading.reader import read_plan
 from planning.api.reading.site import column, pack, road_codes
 from planning.engine.plan import CRUMB
 from planning.models import Plan
+from planning.reports.usage.fleet import fleet_figures
+from planning.reports.usage.reported import Reported
+from planning.reports.usage.stretches import Stretches, Window
+from planning.reports.usage.traffic import traffic
 from planning.services.memory import keep_last_few
-from planning.usage.fleet import fleet_figures
-from planning.usage.reported import Reported
-from planning.usage.stretches import Stretches, Window
-from planning.usage.traffic import traffic
 
 MOST_STRETCHES = 20_000
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db.models import Sum
 from django.utils import timezone
 
-from haulplan.accounts.history import Action
+from accounts.history import Action
 from planning.models import Entry, Opening
 from planning.models.ledger import Entries
 from plant.models import Plant, rows_of

@@ -11,8 +11,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.models import User
-from haulplan.accounts.rights import Right, loader_of, may
+from accounts.models import User
+from accounts.rights import Right, loader_of, may
 from planning.engine.plan import CRUMB
 from planning.models import Entry, Plan
 from planning.models.ledger import OUTCOMES, WORK

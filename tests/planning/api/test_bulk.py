@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from haulplan.accounts.models import Change
+from accounts.models import Change
 from plant.models import MODELS, Plant
 from plant.services import export_scenario, import_scenario
 from plant.tables import SETTINGS, limits

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from haulplan.accounts.models import Change
+from accounts.models import Change
 from plant.bulk import create_plant
 from plant.models import Location, Plant
 from plant.services import export_scenario, import_scenario

@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
-from haulplan.accounts.tokens import issue_token
+from accounts.tokens import issue_token
 from plant.models import MODELS
 from plant.services import import_scenario
 from tests.planning.api.test_tables import client_of

@@ -1,7 +1,7 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from haulplan.accounts.models import Membership, Role
+from accounts.models import Membership, Role
 from planning.engine.options import Options
 from planning.services import execute_run, start_planning
 from plant.sample import generate_production

@@ -9,7 +9,7 @@ from planning.engine.plan import Action
 from planning.engine.solver import replan
 from planning.files import build_scenario
 from planning.models import Plan, Playback, Run
-from planning.playback import build_playback
+from planning.reports.playback import build_playback
 from planning.services.plan_rows import read_rows, write_rows
 from planning.services.snapshots import keep_snapshot
 from plant.services import import_scenario

@@ -6,10 +6,10 @@ import pytest
 from planning.engine.options import Options
 from planning.engine.solver import solve
 from planning.files import build_scenario
-from planning.playback import build_playback
-from planning.usage.fleet import fleet_figures
-from planning.usage.stretches import Stretches, Window
-from planning.usage.traffic import traffic
+from planning.reports.playback import build_playback
+from planning.reports.usage.fleet import fleet_figures
+from planning.reports.usage.stretches import Stretches, Window
+from planning.reports.usage.traffic import traffic
 from plant.sample import generate_plant
 
 

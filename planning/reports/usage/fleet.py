@@ -4,8 +4,8 @@ import numpy as np
 
 from planning.engine.plan import Tasks
 from planning.engine.scenario import Floats, Scenario
-from planning.playback import State
-from planning.usage.stretches import Stretches, Window
+from planning.reports.playback import State
+from planning.reports.usage.stretches import Stretches, Window
 
 ACTIVITIES = {
     "loaded_s": (State.DRIVING_LOADED,),

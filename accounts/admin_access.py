@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from haulplan.accounts.rights import Right, may_open_admin, plants_of
+from accounts.rights import Right, may_open_admin, plants_of
 from plant.models import Plant
 
 

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from haulplan.accounts.models import User
-from haulplan.accounts.tokens import BadName, issue_token
+from accounts.models import User
+from accounts.tokens import BadName, issue_token
 
 
 class Command(BaseCommand):

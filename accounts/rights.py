@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
-from haulplan.accounts.models import Membership, Role, User
+from accounts.models import Membership, Role, User
 from plant.models import Plant
 
 Visitor = AbstractBaseUser | AnonymousUser

@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from haulplan.accounts.tokens import bearer_secret, find_token
+from accounts.tokens import bearer_secret, find_token
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 WINDOW_S = 60

@@ -11,10 +11,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from haulplan.accounts.members import remove_member, save_member
-from haulplan.accounts.models import Change, Membership, Role, Token, User
-from haulplan.accounts.rights import is_superuser
-from plant.admin.access import OwnPlantsAdmin, own_plants
+from accounts.admin_access import OwnPlantsAdmin, own_plants
+from accounts.members import remove_member, save_member
+from accounts.models import Change, Membership, Role, Token, User
+from accounts.rights import is_superuser
 from plant.models import rows_of
 
 PERMISSIONS = {"add_plant": _("May add plants"), "read_metrics": _("May read the metrics of all plants")}

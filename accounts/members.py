@@ -2,8 +2,8 @@
 
 from django.db import transaction
 
-from haulplan.accounts.history import record_row
-from haulplan.accounts.models import Membership, Role, User
+from accounts.history import record_row
+from accounts.models import Membership, Role, User
 from plant.models import Plant
 
 TABLE = "members"

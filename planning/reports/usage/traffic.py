@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from planning.engine.scenario import Columns, Floats, Ints, Roads, Scenario
-from planning.playback import State
-from planning.usage.stretches import Stretches, Window
+from planning.reports.playback import State
+from planning.reports.usage.stretches import Stretches, Window
 
 NEAR_M = 0.03  # the playback is rounded to the centimetre
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planning.drive_paths import drive_paths
 from planning.engine.plan import CRUMB, Action, Plan, Tasks
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.reports.drive_paths import drive_paths
 
 VERSION = 1
 JITTER_MS = 2  # task times are rounded to the millisecond, which leaves states this short between others

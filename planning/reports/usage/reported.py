@@ -6,10 +6,10 @@ from typing import Any
 
 from planning.engine.plan import CRUMB, TOLERANCE_S
 from planning.models import Entry, Plan
+from planning.reports.usage.stretches import Window
 from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.worksheet import UNLOAD, Work
-from planning.usage.stretches import Window
 
 
 class Reported:

@@ -13,7 +13,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
-from haulplan.accounts.models import Token, User
+from accounts.models import Token, User
 
 MARK = "hpl_"  # lets a scanner for secrets tell what it has found
 NAME_LENGTH = 100

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from planning.engine.scenario import Columns, Flags, Floats, Ints, Scenario
-from planning.playback import State
+from planning.reports.playback import State
 
 
 class Window(NamedTuple):

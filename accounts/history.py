@@ -6,7 +6,7 @@ A user of None is Haulplan itself, or a command.
 from collections.abc import Mapping
 from typing import Any
 
-from haulplan.accounts.models import Change, User
+from accounts.models import Change, User
 from plant.models import Plant
 
 Action = Change.Action
