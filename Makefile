@@ -11,7 +11,7 @@ CATALOGUES := $(wildcard haulplan/locale/*/LC_MESSAGES/*.po)
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo kernels test test-postgresql bench lint constraints messages
+.PHONY: demo kernels test test-postgresql bench lint lint-python lint-js test-js constraints messages
 
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
@@ -31,10 +31,18 @@ bench: $(VENV)/.installed-dev
 	@-$(MAKE) --no-print-directory --silent $(VENV)/.installed-bench
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
+test-js:
+	npm test --silent
+
+lint: lint-python lint-js
+
+lint-js: node_modules/.installed
+	npm run --silent lint
+
 # Loading the settings makes a data folder, so the checks get one of their own.
-lint: export HAULPLAN_DATA := $(CURDIR)/build/lint
-lint: export DATABASE_URL :=
-lint: $(VENV)/.installed-dev
+lint-python: export HAULPLAN_DATA := $(CURDIR)/build/lint
+lint-python: export DATABASE_URL :=
+lint-python: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -47,6 +55,10 @@ constraints: $(VENV)/.installed-dev
 
 messages: $(VENV)/.installed-dev
 	@$(BIN)/python -m tests.messages
+
+node_modules/.installed: package.json
+	npm install --ignore-scripts --loglevel error
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c '$(NEW_ENOUGH)' 2>/dev/null || { \
