@@ -73,7 +73,7 @@ def test_a_calendar_without_breaks_changes_no_first_plan(method):
         assert (tireless.shortfall, tireless.late) == (pytest.approx(plain.shortfall), plain.late), seed
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(30))
 def test_parts_merge_into_a_valid_plan(seed):
     planned_in_parts(random_plant(seed), iterations=80, seed=seed, threads=2, debug=True)
 
@@ -89,7 +89,7 @@ def test_parts_that_share_busy_docks_merge_into_a_valid_plan(seed):
     assert (searched.shortfall, searched.tonne_km) < (first.shortfall, first.tonne_km)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_plan_can_be_made_to_hold_after_its_calendars_or_tables_are_edited(seed):
     old = random_plant(seed)
     plan = planned(old, method="paper") if seed % 3 == 0 else planned(old, iterations=50)

@@ -20,7 +20,7 @@ def undone_and_lateness(scenario, plan):
     return np.isnan(done_s).sum(), np.nansum(scenario.orders.priority * np.maximum(done_s - scenario.orders.due_s, 0))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_costs_add_up_and_the_search_loses_no_order(seed):
     scenario = random_production(seed)
     scenario = with_random_calendars(scenario, seed) if seed % 3 == 0 else scenario
@@ -31,7 +31,7 @@ def test_costs_add_up_and_the_search_loses_no_order(seed):
         assert sum(outcome.cost for outcome in production.outcomes) == pytest.approx(production.summary.cost)
 
 
-@pytest.mark.parametrize("seed", range(100, 115))
+@pytest.mark.parametrize("seed", range(100, 130))
 def test_booking_in_many_small_parts_leaves_no_added_demand_short(seed, monkeypatch):
     monkeypatch.setattr(dispatch, "DESK_DEMANDS", 1 + seed % 5)
     scenario = random_production(seed)

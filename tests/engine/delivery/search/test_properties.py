@@ -39,14 +39,14 @@ def planned_in_parts(scenario, **options):
     return summary
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(100))
 def test_the_search_never_loses_to_its_first_plan(seed):
     scenario = with_enough_stock(random_scenario(seed))
     first, searched = planned(scenario, seconds=0), planned(scenario, iterations=60, seed=seed, debug=True)
     assert searched.summary.shortfall <= first.summary.shortfall + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
+@pytest.mark.parametrize("seed", range(200, 240))
 def test_parts_of_an_awkward_plant_merge_into_a_valid_plan(seed):
     scenario = with_enough_stock(random_scenario(seed))
     searched = planned_in_parts(scenario, iterations=80, seed=seed, threads=2, debug=True)

@@ -103,7 +103,7 @@ def changed(scenario, rng):
     return replace(scenario, settings=replace(scenario.settings, late_deliveries=late))
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(100))
 def test_any_plan_can_be_made_to_hold_after_any_edit(seed):
     old = random_scenario(seed)
     new = changed(old, random.Random(seed))

@@ -10,7 +10,7 @@ from tests.engine.production.sequencing.recount import Recount
 from tests.engine.production.sequencing.shops import Draft, plant_shop, random_shop
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_every_result_agrees_with_a_recount_and_is_better_than_the_last(seed):
     shop = random_shop(seed, seed % 40 + 1)
     recount, found = Recount(shop), [construct(shop)]
