@@ -1,6 +1,7 @@
 """Zips and files, read no further than the caps allow."""
 
 import io
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -11,6 +12,8 @@ from plant.tables.words import phrase
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)  # what a damaged archive raises
 _LISTED_FILE = b"PK\x01\x02"
+_NAMED_IN_UTF8 = 0x800
+_NOT_RUSSIAN = re.compile(r"[^\x00-\x7fА-яЁё№«»]|[A-Za-z][А-я]|[А-я][A-Za-z]")
 
 
 def read_file(path: Path) -> bytes:
@@ -40,6 +43,21 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
     return bool({"[Content_Types].xml", "content.xml"} & set(archive.namelist()))
+
+
+def name_of(member: zipfile.ZipInfo) -> str:
+    """Python reads a name as code page 437 unless it is flagged as UTF-8. Neither a Mac nor Windows flags it."""
+    if member.flag_bits & _NAMED_IN_UTF8:
+        return member.filename
+    try:
+        raw = member.filename.encode("cp437")
+    except UnicodeEncodeError:  # from 3.12 on, Python takes a second name in Unicode if the zip has one
+        return member.filename
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        readings = (raw.decode(encoding, "replace") for encoding in ("cp866", "cp1251"))
+        return next((name for name in readings if not _NOT_RUSSIAN.search(name)), member.filename)
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from plant.spreadsheets.sheet import Padded, Percentage
 from plant.tables.decoding import clean
 from plant.tables.hours import parse_breaks, parse_clock, parse_days, show_clock
 from plant.tables.mistakes import BadValue, Report
@@ -22,6 +23,7 @@ from plant.tables.words import phrase
 Cell = str | float  # a float only where a column of numbers was given one
 
 NUMERIC = (Kind.NUMBER, Kind.WHOLE)
+TEXTUAL = (Kind.CODE, Kind.TEXT, Kind.NAMES)
 DATED = (Kind.TIME, Kind.DATE)
 FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "да", "истина"), True),
@@ -40,11 +42,14 @@ class Given:
     cells: dict[str, Sequence[Cell]] = field(default_factory=dict)
     point_expected: bool = True  # as the decimal mark
     values: dict[str, list[Any]] = field(default_factory=dict)  # None for a refused cell
+    spoilt: set[tuple[str, int]] = field(default_factory=set)  # the column and row of cells with nothing more to check
 
     def text(self, column: str, index: int) -> str:
         return as_text(self.cells[column][index]) if column in self.cells else ""
 
     def refuse(self, column: str, index: int, message: str) -> None:
+        if (column, self.rows[index]) in self.spoilt:
+            return
         self.report.refuse(
             self.table.name, message, row=self.rows[index], column=column, value=self.text(column, index)
         )
@@ -65,6 +70,10 @@ def as_text(value: object) -> str:
             return ""
         case bool():
             return "yes" if value else "no"
+        case Padded():
+            return value.shown
+        case Percentage():
+            return f"{show_number(_in_percent(value))}%"
         case float():
             return show_number(float(value))
         case date() | time():
@@ -76,10 +85,18 @@ def as_text(value: object) -> str:
     return str(value)
 
 
+def _in_percent(share: float) -> float:
+    return float(Decimal(repr(share)) * 100)  # 0.07 * 100 is not 7
+
+
 def as_cell(value: object, column: Column) -> Cell:
     """A workbook's or a program's value as a cell. A number stays one, so no decimal mark is ever in doubt."""
     if isinstance(value, str):
         return clean(value).strip()
+    if isinstance(value, Percentage) and column.unit == "%":
+        return _in_percent(value)
+    if isinstance(value, Padded) and column.kind not in TEXTUAL:
+        value = float(value)
     if column.kind in NUMERIC and isinstance(value, float | Real | Decimal) and not isinstance(value, bool):
         return float(str(value)) if isinstance(value, int) else float(value)
     if column.kind is Kind.TIME and type(value) is date:
@@ -175,7 +192,8 @@ class Parser:
         match column.kind:
             case Kind.NUMBER | Kind.WHOLE:
                 point_expected = self.given.point_expected and not options.decimal_mark
-                return _bounded(parse_number(cell, self._convention, point_expected=point_expected), column)
+                digits = cell.removesuffix("%").rstrip() if column.unit == "%" else cell
+                return _bounded(parse_number(digits, self._convention, point_expected=point_expected), column)
             case Kind.TIME:
                 return parse_time(cell, self.zone, self._convention, options.clock_change)
             case Kind.DATE:

@@ -8,13 +8,14 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from plant.tables import checks, degrees, sheets
-from plant.tables.cells import NUMERIC, Given, Parser, parse_column
+from plant.tables.cells import NUMERIC, Given, Parser, as_cell, parse_column
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import BadValue, Mistake, Refused, Report, abridge
+from plant.tables.naming import TABLE_NAMES
 from plant.tables.schema import Table, fold, spellings_of, suggest
 from plant.tables.skipping import check_skipping
-from plant.tables.sources import TABLE_NAMES, read_tables
+from plant.tables.sources import read_tables
 from plant.tables.words import phrase
 
 _SETTING_NAMES = spellings_of(SETTINGS.values())
@@ -137,7 +138,7 @@ def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
         # A setting has no column of its own kind, so the other settings and tables show how figures are written.
         alike = NUMERIC if setting.kind in NUMERIC else (setting.kind,)
         neighbours = chain(texts.values(), (cell for other in others for cell in other.distinct(*alike)))
-        cell = given.cells["value"][indexes[name]] if setting.kind in NUMERIC else texts[name]
+        cell = as_cell(given.cells["value"][indexes[name]], setting) if setting.kind in NUMERIC else texts[name]
         try:
             settings[name] = Parser(setting, ZoneInfo(settings["time_zone"] or "UTC"), given, neighbours).parse(cell)
         except BadValue as problem:

@@ -8,26 +8,28 @@ from itertools import compress, islice
 from operator import itemgetter
 from typing import Any
 
-from plant.tables.cells import Given, as_cell, as_text, lost_code
+from plant.spreadsheets.sheet import FailedFormula, PendingFormula, Sheet
+from plant.tables import layout
+from plant.tables.cells import TEXTUAL, Given, as_cell, as_text, lost_code
 from plant.tables.declarations import TABLES
 from plant.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, OUTLINE_LENGTH
 from plant.tables.mistakes import Report
 from plant.tables.options import LEFT_OUT
 from plant.tables.schema import Kind, Table, fold, suggest
 from plant.tables.words import phrase
-from plant.tables.workbooks import FailedFormula
 
 HEADER_WITHIN = 50  # rows
 TITLE_ROWS = 10  # among which the fullest is taken for a header that has no known name
 SEPARATORS = ",;\t|"
 _GUARD = re.compile(r"^'(?='*[=+\-@])")  # what `writing.guard` adds
+_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#Н/Д", "#ССЫЛКА!", "#ЗНАЧ!", "#ИМЯ?", "#ДЕЛ/0!"}
 
 csv.field_size_limit(max(csv.field_size_limit(), 2 * OUTLINE_LENGTH))
 
 Row = Sequence[Any]
 
 
-def _find_header(table: Table, rows: Iterable[Row]) -> tuple[int, int]:
+def find_header(table: Table, rows: Iterable[Row]) -> tuple[int, int]:
     """Among the first rows: the most column names that one holds, and that row's index."""
     known = [
         len({table.spellings.get(fold(as_text(cell)[:100])) for cell in row[:1000]} - {None})
@@ -41,7 +43,7 @@ def _find_header(table: Table, rows: Iterable[Row]) -> tuple[int, int]:
 
 def _separator(table: Table, text: str) -> str:
     def names_found(separator: str) -> tuple[int, int]:
-        known = _find_header(table, csv.reader(head, delimiter=separator, skipinitialspace=True))[0]
+        known = find_header(table, csv.reader(head, delimiter=separator, skipinitialspace=True))[0]
         return known, 0 if known else sum(separator in line for line in head)
 
     head = text[:100_000].splitlines()[:HEADER_WITHIN]
@@ -121,7 +123,7 @@ def _split(given: Given, rows: list[Row], filled: list[bool], first: int) -> tup
     if not any(filled):
         return (), [], {}
     top = filled.index(True)
-    known, at = _find_header(table, islice(rows, top, None))
+    known, at = find_header(table, islice(rows, top, None))
     if not known:
         head = [list(filter(None, (as_text(cell).strip() for cell in row))) for row in rows[top : top + TITLE_ROWS]]
         for title in max(head, key=len):
@@ -193,15 +195,28 @@ def from_text(table: Table, text: str, report: Report) -> Given:
     for name, position in positions.items():
         cells = list(map(str.strip, map(itemgetter(position), body)))
         given.cells[name] = [_GUARD.sub("", cell) for cell in cells] if "'" in text else cells
+        if "#" in text:
+            _warn_of_errors(given, name)
     return given
 
 
-def from_sheet(table: Table, rows: list[Row], report: Report) -> Given:
-    """`rows` are of one length and begin at the sheet's first row."""
+def _warn_of_errors(given: Given, name: str) -> None:
+    """As text, an error of the spreadsheet that saved the file would pass for a name or a class."""
+    if given.table[name].kind in TEXTUAL and _ERRORS.intersection(cells := given.cells[name]):
+        for index in (index for index, cell in enumerate(cells) if cell in _ERRORS):
+            given.warn(name, index, phrase("This looks like a formula's error, and was read as text."))
+
+
+def from_sheet(table: Table, sheet: Sheet, report: Report) -> Given:
     given = Given(table, report)
-    filled = [any(cell.strip() if isinstance(cell, str) else True for cell in row) for row in rows]
-    header, body, positions = _split(given, rows, filled, 1)
+    filled = [any(cell.strip() if isinstance(cell, str) else True for cell in row) for row in sheet.rows]
+    header, body, positions = _split(given, list(sheet.rows), filled, 1)
+    if not positions:
+        return given
     _warn_of_unnamed(given, header, body)
+    if sheet.merged:
+        body = layout.spread_merged(given, sheet, positions)
+    layout.warn_of_hidden(given, sheet, positions)
     for name, position in positions.items():
         fill(given, name, [row[position] for row in body])
     return given
@@ -213,9 +228,19 @@ def fill(given: Given, name: str, values: Sequence[object]) -> None:
     given.cells[name] = [as_cell(value, column) for value in values]
     if (given.table.name, name) == ("settings", "value"):  # as text, the number 1.234 would have two readings
         cells = zip(values, given.cells[name], strict=True)
-        given.cells[name] = [float(value) if isinstance(value, float) else cell for value, cell in cells]
+        given.cells[name] = [value if isinstance(value, float) else cell for value, cell in cells]
     for index, value in enumerate(values):
-        if isinstance(value, FailedFormula) and column.kind in (Kind.CODE, Kind.TEXT, Kind.NAMES):
-            given.refuse(name, index, phrase("The formula in this cell has no result. Mend it, or type the value."))
+        if isinstance(value, FailedFormula):
+            given.refuse(name, index, _without_result(value))
+            given.spoilt.add((name, given.rows[index]))
         elif column.kind is Kind.CODE and not isinstance(value, str) and lost_code(value):
             given.refuse(name, index, phrase("This code became a date or a rounded number. Format the column as text."))
+
+
+def _without_result(formula: FailedFormula) -> str:
+    if isinstance(formula, PendingFormula):
+        return phrase(
+            "The formula in this cell was never worked out. Recalculate the workbook in a spreadsheet and save it, "
+            "or type the value."
+        )
+    return phrase("The formula in this cell has no result. Mend it, or type the value.")

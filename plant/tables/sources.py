@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from plant.tables import archives, limits, sheets, workbooks
+from plant.spreadsheets.sheet import Sheet
+from plant.tables import archives, limits, naming, sheets, workbooks
 from plant.tables.cells import Given
 from plant.tables.declarations import TABLES
 from plant.tables.decoding import clean, decode, legacy_encoding, unicode_encoding
 from plant.tables.mistakes import BadValue, Report
-from plant.tables.options import ALL, SHEETS
-from plant.tables.schema import fold, spellings_of, suggest
+from plant.tables.naming import TABLE_NAMES
+from plant.tables.options import ALL
+from plant.tables.schema import fold, suggest
 from plant.tables.words import phrase
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
-HELP_SHEETS = ("help", "справка")  # of the template
-TABLE_NAMES = spellings_of(TABLES.values())
 
 Files = dict[str, Callable[[], bytes]]
 
@@ -36,7 +36,7 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
                 phrase("This is one table. Give the folder that holds all the tables, a zip of it, or a workbook.")
             )
         else:
-            found = list(_from_archive(archives.read_file(path), report))
+            found = list(_from_archive(path.name, archives.read_file(path), report))
         if not found and not report.mistakes and (wanted := report.options.only):
             raise BadValue(phrase("The table {table} was not found here. Name its file or sheet so.", table=wanted))
         if not found and not report.mistakes:
@@ -57,21 +57,22 @@ def read_tables(path: Path, report: Report) -> dict[str, Given]:
 def is_scenario(folder: Path) -> bool:
     """Whether a folder has the one table that every scenario has."""
     names = (item.name.partition(".")[0] for item in folder.glob("*") if item.suffix.lower() in TABLE_SUFFIXES)
-    return any(TABLE_NAMES.get(fold(clean(name))) == "settings" for name in names)
+    return any(naming.declared(name) == "settings" for name in names)
 
 
-def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
+def _from_archive(name: str, data: bytes, report: Report) -> Iterator[Given]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):  # .xls
-        yield from _from_workbook(data, report)
+        yield from _from_workbook(name, data, report)
         return
     try:
         with archives.open_zip(data) as archive:
             if archives.is_workbook(archive):
-                yield from _from_workbook(data, report)
+                yield from _from_workbook(name, data, report)
                 return
             members = [member for member in archive.infolist() if not member.is_dir()]
             files: Files = {
-                member.filename.replace("\\", "/"): partial(archives.read_member, archive, member) for member in members
+                archives.name_of(member).replace("\\", "/"): partial(archives.read_member, archive, member)
+                for member in members
             }
             if len(files) < len(members):
                 raise BadValue(phrase("The zip holds two files of the same name. Pack it again."))
@@ -80,31 +81,6 @@ def _from_archive(data: bytes, report: Report) -> Iterator[Given]:
         raise BadValue(
             phrase("This is no zip or workbook, or it is damaged or has a password ({cause}).", cause=error)
         ) from error
-
-
-def _claim(name: str, source: str, report: Report, *, alone: bool) -> str | None:
-    """The table that a file or sheet holds, unless it is unknown, is not asked for or was met before."""
-    options, taken = report.options, report.sources
-    table = TABLE_NAMES.get(fold(name := clean(name)))
-    if table is None and alone and options.only:
-        table = options.only
-    elif table is None and fold(name) in HELP_SHEETS:
-        return None
-    elif table is None:
-        report.note_title(SHEETS, name)
-        table = options.meaning(SHEETS, name)
-    if table is None:
-        hint = suggest(name, TABLE_NAMES)
-        report.warn(source, phrase("This is not a known table and was not read.{hint}", hint=hint))
-    elif table in taken:
-        twice = phrase(
-            "The table is there twice, as '{first}' and '{source}'. Keep one.", first=taken[table], source=source
-        )
-        report.give_up(table, twice)
-    elif table in TABLES and options.only in (None, table):
-        taken[table] = source
-        return table
-    return None
 
 
 def _is_litter(path: PurePosixPath) -> bool:
@@ -127,20 +103,23 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
         paths = {name: path for name, path in paths.items() if not _is_aside(path)}
     if len(paths) == 1:
         [(name, path)] = paths.items()
-        if path.suffix.lower() in WORKBOOK_SUFFIXES and fold(path.stem) not in TABLE_NAMES:
-            yield from _from_workbook(files[name](), report)
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and not naming.declared(path.stem):
+            yield from _from_workbook(name, files[name](), report)
             return
     texts: dict[str, bytes] = {}
+    books = []
     for name, path in paths.items():
-        if path.suffix.lower() not in TABLE_SUFFIXES:
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and not _is_named(name, report):
+            books.append(name)
+        elif path.suffix.lower() not in TABLE_SUFFIXES:
             report.warn(
                 name, phrase("This is not a CSV file and was not read.{hint}", hint=suggest(path.stem, TABLE_NAMES))
             )
-        elif table := _claim(path.stem.removesuffix(".csv"), name, report, alone=len(paths) == 1):
+        elif table := naming.claim(path.stem.removesuffix(".csv"), name, report, alone=len(paths) == 1):
             try:
                 data = files[name]()
                 if path.suffix.lower() in WORKBOOK_SUFFIXES or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-                    yield sheets.from_sheet(report.options.declared(table), workbooks.only_sheet(data), report)
+                    yield _from_named_workbook(table, data, report)
                 elif len(data) + sum(map(len, texts.values())) > limits.MAX_TEXT_BYTES:
                     raise BadValue(
                         phrase("The files have more than {most:,} MB together.", most=limits.MAX_TEXT_BYTES >> 20)
@@ -154,6 +133,14 @@ def _from_files(files: Files, report: Report) -> Iterator[Given]:
             except BadValue as problem:
                 report.give_up(table, str(problem))
     yield from _from_texts(texts, report)
+    complain = report.warn if report.sources else report.refuse  # beside named tables, a stray file stops nothing
+    for name in books:
+        try:
+            yield from _from_workbook(name, files[name](), report, beside=True)
+        except OSError as error:
+            complain(name, phrase("This cannot be read: {cause}.", cause=error.strerror))
+        except BadValue as problem:
+            complain(name, str(problem))
 
 
 def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
@@ -179,10 +166,42 @@ def _from_texts(files: dict[str, bytes], report: Report) -> Iterator[Given]:
         yield sheets.from_text(report.options.declared(table), text, report)
 
 
-def _from_workbook(data: bytes, report: Report) -> Iterator[Given]:
-    filled = [(name, rows) for name, rows in workbooks.read_sheets(data) if rows]
-    alone = len(filled) == 1
-    while filled:  # a sheet's cells are let go as soon as it is read
-        name, rows = filled.pop(0)
-        if table := _claim(name, name, report, alone=alone):
-            yield sheets.from_sheet(report.options.declared(table), rows, report)
+def _filled_sheets(data: bytes) -> list[Sheet]:
+    return [sheet for sheet in workbooks.read_sheets(data) if sheet.rows]
+
+
+def _only_sheet(filled: list[Sheet]) -> Sheet | None:
+    """A hidden sheet beside it mostly holds the lists that its cells offer."""
+    shown = [sheet for sheet in filled if not sheet.hidden or naming.declared(sheet.name)] or filled
+    return shown[0] if len(shown) == 1 else None
+
+
+def _from_named_workbook(table: str, data: bytes, report: Report) -> Given:
+    filled = _filled_sheets(data) or [Sheet("")]
+    if not (only := _only_sheet(filled)):
+        raise BadValue(phrase("A workbook that is named after a table must hold one sheet. Remove the others."))
+    for other in filled:
+        if other is not only:
+            report.warn(table, phrase("The sheet '{name}' is hidden, and was not read.", name=other.name))
+    return sheets.from_sheet(report.options.declared(table), only, report)
+
+
+def _from_workbook(name: str, data: bytes, report: Report, *, beside: bool = False) -> Iterator[Given]:
+    """`beside` other files, a workbook that repeats their tables is a copy or a plan, and is passed over."""
+    filled, stem = _filled_sheets(data), PurePosixPath(name).stem
+    only = _only_sheet(filled)
+    titles = [naming.title_of_sheet(stem, sheet, report) if sheet is only else sheet.name for sheet in filled]
+    if repeated := [table for table in naming.clashes(titles, report) if _is_named(report.sources[table], report)]:
+        message = phrase("This was not read, since '{first}' has the same table.", first=report.sources[repeated[0]])
+        report.warn(name, message)
+        return
+    for title in titles:
+        sheet = filled.pop(0)  # its cells are let go as soon as it is read
+        source = name if title != sheet.name else f"{name}: {title}" if beside else title
+        if table := naming.claim(title, source, report, alone=sheet is only and not beside):
+            yield sheets.from_sheet(report.options.declared(table), sheet, report)
+
+
+def _is_named(file: str, report: Report) -> bool:
+    path = PurePosixPath(file)
+    return path.suffix.lower() in TABLE_SUFFIXES and bool(naming.known(path.stem.removesuffix(".csv"), report))

@@ -9,8 +9,8 @@ import xlsxwriter
 
 from plant.tables.cells import NUMERIC, as_text
 from plant.tables.declarations import SETTINGS, TABLES
+from plant.tables.naming import HELP_SHEETS
 from plant.tables.schema import Column, Kind, Table
-from plant.tables.sources import HELP_SHEETS
 from plant.tables.words import gettext, phrase
 
 LAST_ROW = 100_000  # that offers a column's choices

@@ -121,7 +121,7 @@ def write_xls(path, tables):
     book.save(str(path))
 
 
-def _ods_cell(cell):
+def ods_cell(cell):
     if cell == "":
         return "<table:table-cell/>"
     if isinstance(cell, str):
@@ -135,15 +135,21 @@ def _ods_cell(cell):
 
 def write_ods(path, tables):
     def table(name, rows):
-        lines = (f"<table:table-row>{''.join(map(_ods_cell, row or ['']))}</table:table-row>" for row in rows)
+        lines = (f"<table:table-row>{''.join(map(ods_cell, row or ['']))}</table:table-row>" for row in rows)
         return f'<table:table table:name="{name}">{"".join(lines)}</table:table>'
 
+    pack_ods(path, "".join(table(*one) for one in tables.items()))
+
+
+def pack_ods(path, tables):
     def spaces(*names):
         return " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in names)
 
-    body = f"<office:spreadsheet>{''.join(table(*one) for one in tables.items())}</office:spreadsheet>"
-    head = f"office:document-content {spaces('office', 'table', 'text')}"
+    body = f"<office:spreadsheet>{tables}</office:spreadsheet>"
+    head = f"office:document-content {spaces('office', 'table', 'text', 'style')}"
+    hidden = '<style:style style:name="hidden" style:family="table"><style:table-properties table:display="false"/>'
+    styles = f"<office:automatic-styles>{hidden}</style:style></office:automatic-styles>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", ODS)
         archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces('manifest')}></manifest:manifest>")
-        archive.writestr("content.xml", f"<{head}><office:body>{body}</office:body></office:document-content>")
+        archive.writestr("content.xml", f"<{head}>{styles}<office:body>{body}</office:body></office:document-content>")

@@ -2,27 +2,23 @@
 
 Calamine lays every sheet out in full and copies a shared text into each cell that names it, so a file of a few
 kilobytes can ask for any amount of memory; and it ends the process if it gets none. It therefore runs here, under a
-cap. This is a script that imports nothing of Haulplan, so that it starts in a few hundredths of a second.
+cap.
 """
 
 import contextlib
 import io
 import pickle
-import re
 import sys
 import zipfile
 from collections.abc import Iterator
-from typing import Any
-from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-Sheet = tuple[str, list[list[Any]], list[tuple[int, int]]]  # its name, its rows, and where formulas have no result
+from plant.spreadsheets import ods, xlsx
+from plant.spreadsheets.marks import Marks
+from plant.spreadsheets.sheet import Sheet
+
 Refusal = tuple[str, dict[str, str | int]]  # a text and its facts, for the caller to translate
-
-_BROKEN_CELL = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d+)"(?:[^>]* t="e"[^>]*>|(?![^>]* t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
-)
 
 
 class TooLarge(Exception):
@@ -33,43 +29,29 @@ def _refusal(template: str, **facts: str | int) -> Refusal:
     return template, facts
 
 
-def _column_index(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+def _marks(data: bytes) -> dict[str, Marks] | None:
+    """By the name of the sheet. None for xlsb, and for a file so odd that only Calamine makes sense of it."""
+    try:
+        if not data.startswith(b"PK"):
+            from plant.spreadsheets import xls  # here, because xlrd takes as long to load as all the rest
 
-
-def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
-    if "xl/workbook.xml" not in archive.namelist():
-        return
-    links = {
-        link.get("Id"): link.get("Target", "") for link in ElementTree.XML(archive.read("xl/_rels/workbook.xml.rels"))
-    }
-    for sheet in ElementTree.XML(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next((links[value] for key, value in sheet.items() if key.endswith("}id")), "")
-        yield sheet.get("name", ""), archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-
-
-def _broken_cells(data: bytes) -> dict[str, list[tuple[int, int]]]:
-    """Per sheet of an xlsx file, the row and column of each formula that failed or was never worked out.
-
-    Calamine gives these as empty, which would pass for a default.
-    """
-    if not data.startswith(b"PK"):
-        return {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {
-            name: [(int(row) - 1, _column_index(letters)) for letters, row in _BROKEN_CELL.findall(xml)]
-            for name, xml in _xlsx_sheets(archive)
-            if b't="e"' in xml or b"<f" in xml
-        }
+            return xls.read_marks(data)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return (ods if "content.xml" in archive.namelist() else xlsx).read_marks(archive)
+    except (MemoryError, ImportError):
+        raise
+    except Exception:
+        return None
 
 
 def _sheets(data: bytes, most_cells: int, most_text: int) -> Iterator[Sheet]:
-    broken = _broken_cells(data)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    marked = _marks(data)
     cells = text = 0
-    for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
-        height, width = (last + 1 for last in sheet.end or (-1, -1))
+    for about in workbook.sheets_metadata:
+        name = about.name
+        values, marks = workbook.get_sheet_by_name(name), (marked or {}).get(name) or Marks()
+        height, width = map(max, (last + 1 for last in values.end or (-1, -1)), marks.extent())
         if (cells := cells + height * width) > most_cells:
             raise TooLarge(
                 _refusal(
@@ -81,7 +63,7 @@ def _sheets(data: bytes, most_cells: int, most_text: int) -> Iterator[Sheet]:
                     most_cells=most_cells,
                 )
             )
-        rows = sheet.to_python(skip_empty_area=False)
+        rows = values.to_python(skip_empty_area=False)
         if (text := text + sum(len(cell) for row in rows for cell in row if type(cell) is str)) > most_text:
             raise TooLarge(
                 _refusal(
@@ -89,7 +71,12 @@ def _sheets(data: bytes, most_cells: int, most_text: int) -> Iterator[Sheet]:
                     most=most_text >> 20,
                 )
             )
-        yield name, rows, broken.get(name, [])
+        rows += ([] for _ in range(height - len(rows)))
+        for row in rows:
+            row += [""] * (width - len(row))
+        sheet = Sheet(name, rows, hidden=about.visible != SheetVisibleEnum.Visible, inspected=marked is not None)
+        marks.apply(sheet)
+        yield sheet
 
 
 def _cap_memory(size: int) -> None:
