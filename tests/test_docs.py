@@ -1,6 +1,7 @@
-"""The manual's links lead somewhere."""
+"""The manual's links lead somewhere, and the names that it calls public are there."""
 
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -39,3 +40,12 @@ def test_a_missing_page_or_heading_is_noticed(tmp_path):
     links = "[a](#a-plans-files) [b](page.md#comment) [c](gone.md) [d](https://example.com/gone)"
     page.write_text(f"# A plan's files\n\n{links}\n\n```sh\n# comment\n```\n", encoding="utf-8")
     assert broken_links(page) == ["page.md#comment", "gone.md"]
+
+
+def test_every_public_name_can_be_imported():
+    table = prose(ROOT / "docs/running/public.md").split("| module | names |\n|---|---|\n")[1].split("\n\n")[0]
+    rows = [re.findall(r"`([\w.]+)`", line) for line in table.splitlines()]
+    assert rows
+    assert [
+        (module, name) for module, *names in rows for name in names if not hasattr(import_module(module), name)
+    ] == []
