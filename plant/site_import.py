@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from plant.bulk import Counts, apply_changes
 from plant.editing import editing
-from plant.geodata.rows import SiteRows, lay_out, read_map
+from plant.geodata.codes import Row, settle_codes
+from plant.geodata.files import read_map
+from plant.geodata.rows import SiteRows, lay_out
 from plant.geodata.survey import BadMap, Box, Survey
 from plant.models import Plant, rows_of
 from plant.tables import SETTINGS, TABLES
@@ -34,6 +36,7 @@ class Choices:
     in_metres: bool = False
     preview: bool = False
     revision: int | None = None  # that the plant must still have
+    lines: str = "auto"  # one of `LINE_CHOICES`
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ class Imported:
 def import_site(code: str, path: Path, choices: Choices, user: User | None = None) -> Imported:
     """Raises `BadMap`, `Refused`, `Outdated` and `Plant.DoesNotExist`. A preview does it all, and takes it back."""
     box = Box.parse(choices.box) if choices.box.strip() else None
-    survey = read_map(path, Survey(box, choices.roads, choices.buildings != "none", not choices.in_metres))
+    survey = Survey(box, choices.roads, choices.buildings != "none", not choices.in_metres, choices.lines)
+    read_map(path, survey)
     with editing(code) as plant:
         if choices.revision not in (None, plant.revision):
             raise Outdated(_("The plant's data has changed since the preview. Preview the file again."))
@@ -68,8 +72,16 @@ def import_site(code: str, path: Path, choices: Choices, user: User | None = Non
                 )
             )
         tables = _tables(plant, site, choices)
+        occupied = [name for name in tables if not choices.replace and rows_of(plant, name).exists()]
         changes = Changes(settings, replace=tables) if choices.replace else Changes(settings, upsert=tables)
         outcome = apply_changes(code, changes, user)
+        if site.unnamed and any(name in occupied and counts.created for name, counts in outcome.tables.items()):
+            notes.append(
+                _(
+                    "The file gives no codes, so what lies elsewhere is added beside what the plant has. "
+                    "If it is a new version of an earlier file, choose to replace."
+                )
+            )
         before = plant.revision
         plant.refresh_from_db()
         transaction.set_rollback(choices.preview)
@@ -86,14 +98,24 @@ def _settings(plant: Plant, site: SiteRows) -> dict[str, Any]:
     return settings
 
 
-def _tables(plant: Plant, site: SiteRows, choices: Choices) -> dict[str, list[dict[str, Any]]]:
+def _tables(plant: Plant, site: SiteRows, choices: Choices) -> dict[str, list[Row]]:
     """Only those for which the file has rows, so that a file of buildings never empties the roads."""
-    tables = {"roads": site.roads} if site.roads else {}
+    tables = {"roads": _coded(plant, "roads", site.roads, site, choices)} if site.roads else {}
     if site.buildings:
         names = TABLES[choices.buildings].names
-        rows = tables[choices.buildings] = [{name: row[name] for name in names} for row in site.buildings]
+        rows = tables[choices.buildings] = _coded(plant, choices.buildings, site.buildings, site, choices)
         if choices.replace and choices.buildings == "facilities":
             sent = {row["code"] for row in rows}
             in_use = rows_of(plant, "facilities").filter(locations__isnull=False).distinct().values(*names)
             rows += (row for row in in_use if row["code"] not in sent)
     return tables
+
+
+def _coded(plant: Plant, table: str, rows: list[Row], site: SiteRows, choices: Choices) -> list[Row]:
+    """The rows with their codes in this plant. A building that the file gives no name keeps the one that it has."""
+    names = TABLES[table].names
+    rows = [{name: value for name, value in row.items() if name in names and value != ""} for row in rows]
+    if not site.unnamed:
+        return rows
+    stored = list(rows_of(plant, table).values(*{name for row in rows for name in row}))
+    return settle_codes(rows, site.unnamed, stored, () if choices.replace else (row["code"] for row in stored))

@@ -24,20 +24,25 @@ from planning.api.errors import ProblemSerializer
 from planning.api.reading.documents import AnyFormat
 from planning.api.retries import idempotent
 from plant import backdrops
-from plant.geodata.survey import BadMap
+from plant.geodata.survey import LINE_CHOICES, BadMap
 from plant.models import FloorPlan, Plant, TileServer
 from plant.site_import import BUILDINGS, Choices, Outdated, import_site
 from plant.tables.declarations import FARTHEST_M
 
 
 class MapFileSerializer(serializers.Serializer):
-    file = serializers.FileField(help_text="GeoJSON, or an OpenStreetMap extract as XML or PBF.")
+    file = serializers.FileField(help_text="GeoJSON, an OpenStreetMap extract, or a LIF or openTCS lane graph.")
     box = serializers.CharField(required=False, max_length=200, help_text="west,south,east,north")
     roads = serializers.BooleanField(default=True)
     buildings = serializers.ChoiceField(BUILDINGS, default=Choices.buildings, help_text="The table that they go to.")
     replace = serializers.BooleanField(default=False, help_text="Remove the other rows of the tables that are filled.")
     connected_only = serializers.BooleanField(default=False, help_text="Keep only the main network of roads.")
     in_metres = serializers.BooleanField(default=False, help_text="The GeoJSON is in the plant's metres.")
+    lines = serializers.ChoiceField(
+        LINE_CHOICES,
+        default=Choices.lines,
+        help_text="How lines are driven that do not say. `auto`: by the file's kind.",
+    )
     preview = serializers.BooleanField(default=False, help_text="Change nothing.")
     revision = serializers.IntegerField(required=False, help_text="Refuse with 409 unless the plant still has it.")
 

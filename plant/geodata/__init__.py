@@ -1,1 +1,1 @@
-"""Roads and buildings from GeoJSON and OpenStreetMap files, as rows of a plant's tables. It needs no Django."""
+"""Roads and buildings from GeoJSON, OpenStreetMap and lane graphs, as rows of a plant's tables. It needs no Django."""

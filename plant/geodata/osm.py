@@ -8,7 +8,8 @@ from typing import Any
 import osmium
 import shapely
 
-from plant.geodata.survey import BadMap, Point, Survey, direction, is_drivable
+from plant.geodata.survey import BadMap, Point, Survey
+from plant.geodata.tags import is_building
 from plant.tables.words import phrase
 
 CREDIT = "© OpenStreetMap contributors (ODbL), openstreetmap.org/copyright"
@@ -16,15 +17,15 @@ CREDIT = "© OpenStreetMap contributors (ODbL), openstreetmap.org/copyright"
 
 def read_osm(path: Path, form: str, survey: Survey) -> None:
     """`form` is "xml" or "pbf". Raises `BadMap`."""
-    survey.credit = CREDIT
+    survey.credit, survey.in_degrees = CREDIT, True
     try:
         _Extract(path, form, survey).read()
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise BadMap(phrase("This OpenStreetMap file cannot be read: {cause}", cause=error)) from error
+        raise unreadable(error) from error
 
 
-def _is_building(tags: Any) -> bool:
-    return tags.get("building", "no") != "no"
+def unreadable(error: Exception) -> BadMap:
+    return BadMap(phrase("This {form} file cannot be read: {cause}", form="OpenStreetMap", cause=error))
 
 
 class _Extract:
@@ -60,7 +61,7 @@ class _Extract:
         return [
             (one.id, one.tags.get("name", ""), [member.ref for member in one.members if member.type == "w"])
             for one in self._objects(osmium.osm.RELATION, osmium.filter.KeyFilter("building"))
-            if _is_building(one.tags) and one.tags.get("type") == "multipolygon"
+            if is_building(one.tags) and one.tags.get("type") == "multipolygon"
         ]
 
     def read(self) -> None:
@@ -68,18 +69,18 @@ class _Extract:
         locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locator.ignore_errors()
         with osmium.io.Reader(self.file, osmium.osm.NODE) as nodes:
+            has_places_in_ways = any(
+                nodes.header().get(f"pbf_optional_feature_{number}") == "LocationsOnWays" for number in range(3)
+            )
             osmium.apply(nodes, locator)
         relations = self._multipolygons() if survey.wants_buildings else []
         rings: dict[int, list[Point | None]] = {number: [None] for *_, ways in relations for number in ways}
-        for way in self._objects(osmium.osm.WAY, locator):
+        for way in self._objects(osmium.osm.WAY, *(() if has_places_in_ways else (locator,))):
             if way.id in rings:
                 rings[way.id] = self._points(way)
             if survey.wants_roads and "highway" in way.tags:
-                if is_drivable(tags := dict(way.tags)):
-                    survey.add_road(f"w{way.id}", self._points(way), direction(tags))
-                else:
-                    survey.left_out["undrivable"] += survey.meets(self._points(way))
-            elif survey.wants_buildings and _is_building(way.tags):
+                survey.add_highway(f"w{way.id}", self._points(way), dict(way.tags))
+            elif survey.wants_buildings and is_building(way.tags):
                 self._add_building(f"w{way.id}", way.tags.get("name", ""), [self._points(way)])
         for number, name, ways in relations:
             self._add_building(f"r{number}", name, [rings[way] for way in ways])
@@ -88,10 +89,10 @@ class _Extract:
         if not any(map(self.survey.meets, lines)):
             return
         if not all(len(line) > 1 and all(line) for line in lines):
-            self.survey.left_out["broken"] += 1
+            self.survey.counts["broken"] += 1
         elif len(lines) == 1 and len(lines[0]) > 3 and lines[0][0] == lines[0][-1]:
             self.survey.add_building(code, name, shapely.polygons(lines[0]))
         elif (area := shapely.build_area(shapely.MultiLineString(lines))).is_empty:
-            self.survey.left_out["broken"] += 1
+            self.survey.counts["broken"] += 1
         else:
             self.survey.add_building(code, name, area)

@@ -1,8 +1,6 @@
 """A map file, read and laid into a plant's frame."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -10,24 +8,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from plant.geodata.codes import Row
 from plant.geodata.survey import BadMap, Box, Survey, polygons
 from plant.tables.frame import Frame, Points
 from plant.tables.limits import MAX_FROM_ORIGIN_KM
-from plant.tables.words import gettext_noop, phrase
-
-NOTES = {
-    "clipped": gettext_noop("Roads that end at the edge of the box or of the extract: {count:,}."),
-    "undrivable": gettext_noop("Left out as not for vehicles, such as footpaths and steps: {count:,}."),
-    "broken": gettext_noop("Buildings left out because their outlines are incomplete: {count:,}."),
-    "other": gettext_noop("Left out as neither a road nor a building: {count:,}."),
-    "dropped": gettext_noop("Stretches left out because they are cut off from the main network: {count:,}."),
-    "apart": gettext_noop(
-        "Stretches that cannot be both reached from the main network and left again: {count:,}. "
-        "A location that is nearest to one of them may be unreachable."
-    ),
-}
-
-Row = dict[str, Any]
+from plant.tables.words import phrase
 
 
 @dataclass(frozen=True)
@@ -37,31 +22,7 @@ class SiteRows:
     buildings: list[Row]
     credit: str
     notes: list[str]
-
-
-def read_map(path: Path, survey: Survey) -> Survey:
-    """Fill a survey from a file, whose content tells its format. Raises `BadMap`."""
-    # Here, so that their libraries weigh only on a process that reads a map.
-    from plant.geodata.geojson import read_geojson
-    from plant.geodata.osm import read_osm
-
-    with path.open("rb") as file:
-        head = file.read(1000)
-    text = head.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")
-    if text.startswith(b"{"):
-        read_geojson(path, survey)
-    elif b"OSMHeader" in head[:20] or (text.startswith(b"<") and b"<osm" in text):
-        survey.in_degrees = True
-        read_osm(path, "xml" if text.startswith(b"<") else "pbf", survey)
-    else:
-        raise BadMap(phrase("This is neither GeoJSON nor an OpenStreetMap extract (.osm or .osm.pbf)."))
-    if survey.stretches or survey.buildings:
-        return survey
-    if survey.box:
-        raise BadMap(
-            phrase("Nothing to import lies in the box. Its order is west, south, east, north: longitude first.")
-        )
-    raise BadMap(phrase("The file has no roads or buildings of the kinds that were asked for."))
+    unnamed: set[str]  # the codes that only tell a position in the file
 
 
 def lay_out(survey: Survey, frame: Frame | None, *, connected_only: bool = False) -> SiteRows:
@@ -73,7 +34,7 @@ def lay_out(survey: Survey, frame: Frame | None, *, connected_only: bool = False
         ends, outlines = frame.to_metres(ends), shapely.transform(outlines, frame.to_metres)
     else:
         ends, outlines = ends.round(2), shapely.transform(outlines, lambda points: points.round(2))
-    ends, counts = ends.reshape(-1, 4), survey.left_out.copy()
+    ends, counts = ends.reshape(-1, 4), {"broken": 0}
     kept = (ends[:, :2] != ends[:, 2:]).any(axis=1)
     main = _main_network(ends, np.array([one.one_way for one in survey.stretches], dtype=bool))
     counts["dropped" if connected_only else "apart"] = int((kept & ~main).sum())
@@ -92,8 +53,10 @@ def lay_out(survey: Survey, frame: Frame | None, *, connected_only: bool = False
         if parts:
             text = shapely.to_wkt(max(parts, key=shapely.area), rounding_precision=2)
             buildings.append({"code": building.code, "name": building.name, "outline": text})
-    notes = [phrase(note, count=counts[key]) for key, note in NOTES.items() if counts[key]]
-    return SiteRows(frame if survey.in_degrees else None, roads, buildings, survey.credit, notes)
+    unnamed = {one.code for things in (survey.stretches, survey.buildings) for one in things if not one.is_named}
+    return SiteRows(
+        frame if survey.in_degrees else None, roads, buildings, survey.credit, survey.notes(**counts), unnamed
+    )
 
 
 def _frame_for(degrees: Points, frame: Frame | None, box: Box | None) -> Frame:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from plant.geodata.survey import BadMap
+from plant.geodata.survey import LINE_CHOICES, BadMap
 from plant.management.base import REFUSED, PlantCommand
 from plant.models import Plant
 from plant.site_import import BUILDINGS, Choices, import_site
@@ -17,7 +17,7 @@ class Command(PlantCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
-        add("file", type=Path, help="a .geojson, .osm or .osm.pbf file")
+        add("file", type=Path, help="a .geojson, .osm or .osm.pbf file, or a lane graph in LIF or of openTCS")
         add("--plant", metavar="CODE", required=True, help="the plant, which must exist")
         add(
             "--box", default="", metavar="W,S,E,N", help="take only what lies inside; write --box=-76.5,... if negative"
@@ -27,6 +27,12 @@ class Command(PlantCommand):
         add("--replace", action="store_true", help="remove the other rows of the tables that the file fills")
         add("--connected-only", action="store_true", help="leave out roads that are cut off from the main network")
         add("--in-metres", action="store_true", help="the GeoJSON file is in the plant's metres, not in degrees")
+        add(
+            "--lines",
+            choices=LINE_CHOICES,
+            default=Choices.lines,
+            help="how lines that do not say so are driven (default: one way in a lane graph, else both ways)",
+        )
         add("--preview", action="store_true", help="say what would change, and change nothing")
 
     def handle(self, *args: Any, file: Path, plant: str, **options: Any) -> None:

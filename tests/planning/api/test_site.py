@@ -1,4 +1,5 @@
 import io
+import json
 import zipfile
 from datetime import datetime
 
@@ -80,6 +81,31 @@ def test_replacing_keeps_facilities_in_use_and_fails_whole_on_a_closed_road(api,
     answer = send(api, geojson(("LineString", [NODES[1], NODES[3]], {})), replace=True)
     assert (answer.status_code, answer.json()["mistakes"][0]["table"]) == (400, "closures")
     assert export_scenario(plant) == before
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+def test_files_without_codes_add_up_and_each_can_be_sent_again(api, plant, numbered):
+    def file(*corners, **properties):
+        points = [NODES[corner] for corner in corners]
+        document = json.loads(geojson(("LineString", points[:2], properties), ("Polygon", [[*points, points[0]]], {})))
+        for position, feature in enumerate(document["features"] if numbered else ()):
+            feature["id"] = str(position)
+        return json.dumps(document).encode()
+
+    send(api, file(1, 2, 3))
+    first = plant.roads.values().get()
+    second = send(api, file(3, 4, 1)).json()
+    assert (plant.roads.count(), plant.facilities.count(), plant.roads.values().first()) == (2, 4, first)
+    assert "choose to replace" in second["notes"][-1]
+    assert [send(api, file(*corners)).json()["revision"] for corners in [(1, 2, 3), (3, 4, 1)]] == [
+        second["revision"]
+    ] * 2
+
+    turned = send(api, file(3, 4, 1, one_way=-1)).json()["tables"]["roads"]
+    assert (turned["created"], turned["updated"]) == (0, 1)
+    code = plant.roads.get(one_way=True).code
+    send(api, file(3, 4, 1, one_way=-1), replace=True)
+    assert plant.roads.get().code == code
 
 
 def test_the_command(plant, tmp_path):
