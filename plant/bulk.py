@@ -12,8 +12,10 @@ from plant.editing import editing
 from plant.history import label_of
 from plant.models import MODELS, Plant, rows_of
 from plant.services import WRITING_ORDER, export_scenario, import_scenario, mark_changed
+from plant.skipped_rows import record_skipped
 from plant.tables import SETTINGS, TABLES, Dataset
-from plant.tables.merging import Changes, Merged, merge
+from plant.tables.merging import ChangeMistake, Changes, Merged, merge
+from plant.tables.skipping_changes import merge_skipping
 
 MANY_ROWS = 1000  # from so many on, a write may change how the database should run its queries
 MOST_ROWS_NAMED = 200  # of a table, in the history of a change that has a basis
@@ -36,6 +38,7 @@ class Outcome:
     tables: dict[str, Counts]
     settings: list[str]  # those that changed
     warnings: tuple[str, ...]
+    skipped: Sequence[ChangeMistake]
 
 
 def create_plant(code: str, settings: dict[str, Any], user: User | None = None) -> Plant:
@@ -45,7 +48,9 @@ def create_plant(code: str, settings: dict[str, Any], user: User | None = None) 
     return import_scenario(dataset, code, replace=False, user=user)
 
 
-def apply_changes(code: str, changes: Changes, user: User | None = None, basis: Basis | None = None) -> Outcome:
+def apply_changes(
+    code: str, changes: Changes, user: User | None = None, basis: Basis | None = None, *, skip_bad_rows: bool = False
+) -> Outcome:
     """Only what differs is written, so a repeat changes nothing.
 
     Raises `Refused`, `Plant.DoesNotExist`, and `Conflicting` if the `basis` no longer holds.
@@ -55,7 +60,7 @@ def apply_changes(code: str, changes: Changes, user: User | None = None, basis: 
         if basis:
             check_basis(plant, stored, basis, changes)
         ids = {name: list(rows_of(plant, name).values_list("pk", flat=True)) for name in MODELS}
-        merged = merge(stored, ids, changes)
+        merged, skipped = merge_skipping(stored, ids, changes) if skip_bad_rows else (merge(stored, ids, changes), [])
         settings = [name for name in SETTINGS if merged.dataset.settings[name] != stored.settings[name]]
         if settings:
             Plant.objects.filter(pk=plant.pk).update(**merged.dataset.settings)
@@ -72,9 +77,12 @@ def apply_changes(code: str, changes: Changes, user: User | None = None, basis: 
                 )
         if settings or any(counts.written for counts in tables.values()):
             mark_changed(plant.pk)
+        if renewed := merged.matches if skip_bad_rows else changes.replace:
+            plant.refresh_from_db(fields=["revision"])
+            record_skipped(plant, renewed, skipped)
         if grown := [MODELS[name] for name, counts in tables.items() if counts.written >= MANY_ROWS]:
             refresh_statistics(grown)
-    return Outcome(tables, settings, merged.dataset.warnings)
+    return Outcome(tables, settings, merged.dataset.warnings, skipped)
 
 
 def _record_rows(plant: Plant, user: User | None, name: str, stored: Dataset, merged: Merged) -> None:

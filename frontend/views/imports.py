@@ -14,9 +14,9 @@ from accounts.models import User
 from accounts.rights import Right, demand, may_add_plant
 from frontend.import_forms import CheckAgainForm, ImportForm, table_label
 from frontend.views.pages import page, personal_page, plant_and_plan, show
-from plant.importing.files import skipped_at
 from plant.importing.jobs import check_again, confirm_import, start_import
 from plant.models import Import, Plant
+from plant.skipped_rows import skipped_at
 from plant.tables import SETTINGS, Mistake
 from plant.tables.skipping import write_mistakes
 from plant.tables.template import write_template

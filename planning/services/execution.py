@@ -28,9 +28,9 @@ from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
 from planning.services.studies import conduct_study
 from plant.database import consistent_read
-from plant.importing.files import skipped_at
 from plant.models import Plant
 from plant.services import load_dataset, lock_plant
+from plant.skipped_rows import skipped_at
 from plant.tables import Dataset, Refused
 from plant.tables.mistakes import abridge
 

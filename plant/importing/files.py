@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,17 +11,15 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from plant.database import consistent_read, insert_rows
-from plant.models import Alias, Plant, SkippedRow
+from plant.database import consistent_read
+from plant.models import Alias, Plant
 from plant.services import export_scenario, import_scenario, lock_plant
+from plant.skipped_rows import record_skipped
 from plant.tables import TABLES, Dataset, Mistake, Refused
 from plant.tables.mistakes import Report
 from plant.tables.options import ALL, ReadOptions
 from plant.tables.reading import read_reporting
 from plant.tables.schema import fold
-from plant.tables.skipping import MISTAKE_COLUMNS
-
-VALUE_LENGTH = 200
 
 Meanings = Iterable[Sequence[str]]  # each a table, a title and what it means; an empty meaning forgets the title
 
@@ -80,13 +78,7 @@ def store(reading: Reading, code: str, *, replace: bool = True, user: User | Non
         if not plants.filter(revision=reading.revision).exists():
             raise PlantChanged
     plant = import_scenario(reading.dataset, code, replace=replace, user=user)
-    listed = plant.skipped_rows.filter(until=None, table__in=reading.tables)
-    skipped = sorted(astuple(storable(one)) for one in reading.skipped)
-    if skipped != sorted(listed.values_list(*MISTAKE_COLUMNS)):
-        listed.filter(since=plant.revision).delete()
-        listed.update(until=plant.revision)
-        rows = ((plant.pk, plant.revision, *row) for row in skipped)
-        insert_rows(SkippedRow, ["plant", "since", *MISTAKE_COLUMNS], rows)
+    record_skipped(plant, reading.tables, reading.skipped)
     return plant
 
 
@@ -99,19 +91,3 @@ def remember(plant: Plant, meanings: Meanings) -> None:
             alias.save()
         elif alias.pk:
             alias.delete()
-
-
-def skipped_at(plant_id: int, revision: int) -> list[Mistake]:
-    """The rows that imports left out of the data of this revision."""
-    rows = SkippedRow.objects.filter(plant=plant_id).at(revision)
-    return [Mistake(*row) for row in rows.values_list(*MISTAKE_COLUMNS)]
-
-
-def printable(text: str) -> str:
-    """No database takes every character that a file can hold."""
-    return text if text.isprintable() else "".join(sign if sign.isprintable() else " " for sign in text)
-
-
-def storable(mistake: Mistake) -> Mistake:
-    table, column, value = (printable(text[:VALUE_LENGTH]) for text in (mistake.table, mistake.column, mistake.value))
-    return Mistake(table, mistake.row, column, value, printable(str(mistake.message)))

@@ -14,9 +14,10 @@ from django.utils.translation import gettext as _
 from kombu.exceptions import KombuError
 
 from accounts.models import User
-from plant.importing.files import Meanings, printable
+from plant.importing.files import Meanings
 from plant.importing.work import execute_import
 from plant.models import Import, Plant
+from plant.skipped_rows import printable
 from plant.tables.schema import fold
 
 logger = logging.getLogger(__name__)

@@ -18,6 +18,7 @@ from plant.importing import files
 from plant.importing.files import PlantChanged, Reading
 from plant.models import Import
 from plant.services import free_code
+from plant.skipped_rows import printable, storable
 from plant.tables import Dataset, Mistake, Refused
 from plant.tables.differences import differences
 from plant.tables.options import ReadOptions
@@ -52,7 +53,7 @@ def execute_import(import_id: int) -> None:
             logger.exception("The database failed import %s, which the sweep will send again", job.pk)
         except Exception as error:
             logger.exception("Import %s failed", job.pk)
-            message = _("The import failed: %(cause)s") % {"cause": files.printable(repr(error))}
+            message = _("The import failed: %(cause)s") % {"cause": printable(repr(error))}
             _claimed(job).update(state=State.FAILED, findings={"error": message})
 
 
@@ -66,7 +67,7 @@ def _advance(job: Import, state: str, **fields: Any) -> None:
 
 
 def _listed(mistakes: Iterable[Mistake]) -> list[dict[str, Any]]:
-    return [vars(files.storable(one)) for one in mistakes]
+    return [vars(storable(one)) for one in mistakes]
 
 
 def _check(job: Import) -> Reading | None:
@@ -77,7 +78,7 @@ def _check(job: Import) -> Reading | None:
             reading = files.read_for(job.plant, path, report)
     finally:
         titles = [(table, title, report.options.meaning(table, title) or "") for table, title in report.titles]
-        sources = {table: files.printable(source) for table, source in report.sources.items()}
+        sources = {table: printable(source) for table, source in report.sources.items()}
         job.findings = {"sources": sources, "titles": titles}
     _advance(job, State.COMPARING)
     stored, revision = files.stored_data(job.plant) if job.plant else (None, None)

@@ -1,7 +1,7 @@
 """Rows that are sent by key, laid over a plant's stored rows and checked with them as an import is."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import asdict, dataclass, field
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -49,6 +49,20 @@ class ChangeMistake(Mistake):
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    rows: Set[tuple[str, str, int]] = frozenset()  # of `Changes`, each by its part, table and number
+    spared: Mapping[str, Set[int]] = field(default_factory=dict)  # positions of stored rows that `replace` leaves
+
+    def sent(self, changes: Changes, part: str, table: str) -> dict[int, Row]:
+        """The other rows, by their numbers."""
+        rows = enumerate(getattr(changes, part).get(table, ()), 1)
+        return {number: row for number, row in rows if (part, table, number) not in self.rows}
+
+
+NOTHING = LeftOut()
+
+
+@dataclass(frozen=True)
 class Match:
     """What becomes of one table. Stored rows are given by their positions."""
 
@@ -63,7 +77,7 @@ class Merged:
     matches: dict[str, Match]  # of the tables that were named
 
 
-def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes) -> Merged:
+def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes, left_out: LeftOut = NOTHING) -> Merged:
     """Raises `Refused`, whose mistakes are all `ChangeMistake`."""
     report, mistakes, matches = Report(), list[ChangeMistake](), {}
     try:
@@ -72,8 +86,8 @@ def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes) -
             table, columns = TABLES[name], stored.tables[name]
             match = Match("stored", [], set())
             if any(name in getattr(changes, part) for part in PARTS):
-                match = matches[name] = _match(table, columns, changes, report, mistakes)
-            sent = changes.replace.get(name) or changes.upsert.get(name, ())
+                match = matches[name] = _match(table, columns, changes, left_out, report, mistakes)
+            sent = left_out.sent(changes, "replace" if name in changes.replace else "upsert", name)
             found[name] = _overlaid(table, columns, ids[name], sent, match, report)
         dataset = check_tables(found, report)
     except Refused as refusal:
@@ -105,53 +119,56 @@ def _sound(table: str, row: Row, known: Mapping[str, None], number: int | None, 
     return sound
 
 
-def _keys(table: Table, rows: Sequence[Row], report: Report) -> Iterator[tuple[Any, ...]]:
+def keys_of(table: Table, rows: Mapping[int, Row], report: Report) -> Iterator[tuple[Any, ...]]:
     """Each row's key as it would be stored."""
-    given = Given(table, report, rows=range(1, len(rows) + 1))
+    given = Given(table, report, rows=list(rows))
     for name in KEYS[table.name]:
-        sheets.fill(given, name, [row.get(name) for row in rows])
+        sheets.fill(given, name, [row.get(name) for row in rows.values()])
     for index, code in enumerate(given.cells["code"] if table.code_prefix else ()):
         if not code:  # an import would number the row, and so add it again with each retry
             given.refuse("code", index, phrase("This is empty, and a value is needed."))
     return zip(*(parse_column(given, table[name], ZoneInfo("UTC")) for name in KEYS[table.name]), strict=True)
 
 
-def _match(table: Table, columns: Columns, changes: Changes, report: Report, mistakes: list[ChangeMistake]) -> Match:
+def _match(
+    table: Table, columns: Columns, changes: Changes, left_out: LeftOut, report: Report, mistakes: list[ChangeMistake]
+) -> Match:
     """Rows that share a key, as those of stock may, are paired in order. Stored ones that are left over go."""
     name = table.name
     free: defaultdict[tuple[Any, ...], deque[int]] = defaultdict(deque)
     for position, key in enumerate(zip(*(columns[column] for column in KEYS[name]), strict=True)):
         free[key].append(position)
     part = "replace" if name in changes.replace else "upsert"
-    sent = list(_keys(table, getattr(changes, part).get(name, ()), report))
+    sent = list(keys_of(table, left_out.sent(changes, part, name), report))
     targets = [free[key].popleft() if free.get(key) else None for key in sent]
 
-    of_deletes, doomed, written = Report(), changes.delete.get(name, ()), set(sent)
+    of_deletes, doomed, written = Report(), left_out.sent(changes, "delete", name), set(sent)
     known = dict.fromkeys(("id", *table.names))
     deleted = list(
-        _keys(table, [_sound(name, row, known, at, of_deletes) for at, row in enumerate(doomed, 1)], of_deletes)
+        keys_of(table, {at: _sound(name, row, known, at, of_deletes) for at, row in doomed.items()}, of_deletes)
     )
-    for number, key in enumerate(deleted, 1):
+    for number, key in zip(doomed, deleted, strict=True):
         if key in written:
             of_deletes.refuse(name, phrase("This row is in upsert too. Keep one."), row=number, column=KEYS[name][0])
     mistakes += (ChangeMistake(**asdict(one), part="delete") for one in of_deletes.mistakes)
     keys = list(free) if part == "replace" else [*sent, *deleted]
-    return Match(part, targets, {position for key in keys for position in free.get(key, ())})
+    dropped = {position for key in keys for position in free.get(key, ())}
+    return Match(part, targets, dropped.difference(left_out.spared.get(name, ())))
 
 
 def _overlaid(
-    table: Table, columns: Columns, ids: Sequence[int], sent: Sequence[Row], match: Match, report: Report
+    table: Table, columns: Columns, ids: Sequence[int], rows: Mapping[int, Row], match: Match, report: Report
 ) -> Given:
-    """The sent rows, numbered from 1, and then the other stored ones, each numbered by minus its id."""
+    """The sent rows, by their numbers, and then the other stored ones, each numbered by minus its id."""
     angles = [column.name for column in table.degrees]
     known = dict.fromkeys(("id", *table.names, *angles))  # with the id, so that a row can be sent back as it was read
-    sent = [_sound(table.name, row, known, number, report) for number, row in enumerate(sent, 1)]
+    sent = [_sound(table.name, row, known, number, report) for number, row in rows.items()]
     sent = list(map(_without_stored_metres, sent)) if angles else sent
     taken = match.dropped.union(match.targets)
     kept = [position for position in range(len(ids)) if position not in taken]
     if not report.admit(table.name, len(sent) + len(kept), 0):
         return Given(table, report)
-    given = Given(table, report, rows=[*range(1, len(sent) + 1), *(-ids[position] for position in kept)])
+    given = Given(table, report, rows=[*rows, *(-ids[position] for position in kept)])
     for name, cells in columns.items():
         before = [None if at is None or match.part == "replace" else cells[at] for at in match.targets]
         values = [row.get(name, value) for row, value in zip(sent, before, strict=True)]

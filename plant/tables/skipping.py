@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple, fields, replace
 from itertools import compress
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from plant.tables import checks
 from plant.tables.cells import Given
@@ -15,10 +15,11 @@ from plant.tables.writing import write_csv
 MISTAKE_COLUMNS = tuple(field.name for field in fields(Mistake))
 SKIPPED_FILE = "skipped.csv"
 MAX_ROUNDS = 30  # a check that names only its first find could otherwise take a round for each row
-_RECIPES = ("bom", "routings")
+RECIPES = ("bom", "routings")
 
 Tables = Mapping[str, Given]
 Causes = dict[tuple[str, int], Mistake]  # by table and row
+AnyMistake = TypeVar("AnyMistake", bound=Mistake)
 
 
 def write_mistakes(file: IO[str], mistakes: Iterable[Mistake]) -> None:
@@ -58,8 +59,17 @@ def _by_row(mistakes: Iterable[Mistake]) -> Causes:
     for one in mistakes:
         first = causes.setdefault(place := (one.table, one.row or 0), one)
         if first is not one:
-            causes[place] = replace(first, message=f"{first.message} {one.column}: {one.message}")
+            causes[place] = in_one(first, one)
     return causes
+
+
+def in_one(first: AnyMistake, other: Mistake) -> AnyMistake:
+    """Two mistakes of one row."""
+    return replace(first, message=f"{first.message} {other.column}: {other.message}")
+
+
+def rests_on(table: str, row: int) -> str:
+    return phrase("This rests on row {row} of {table}, which was skipped.", row=row, table=table)
 
 
 def _add_dependants(causes: Causes, tables: Tables) -> None:
@@ -75,9 +85,9 @@ def _add_dependants(causes: Causes, tables: Tables) -> None:
                         lost.pop(code, None)
                     _follow(given, column.name, lost, causes)
         broken = {
-            code: row for name in _RECIPES for code, row in _skipped_values(tables[name], "product", causes).items()
+            code: row for name in RECIPES for code, row in _skipped_values(tables[name], "product", causes).items()
         }
-        for name in _RECIPES:
+        for name in RECIPES:
             _follow(tables[name], "product", broken, causes)
 
 
@@ -94,9 +104,7 @@ def _follow(given: Given, column: str, lost: Mapping[str, tuple[str, int]], caus
     name = given.table.name
     for row, code in _numbered(given, column) if lost else ():
         if code in lost and row > 0 and (name, row) not in causes:
-            table, number = lost[code]
-            message = phrase("This rests on row {row} of {table}, which was skipped.", row=number, table=table)
-            causes[name, row] = Mistake(name, row, column, code, message)
+            causes[name, row] = Mistake(name, row, column, code, rests_on(*lost[code]))
 
 
 def _drop(causes: Causes, tables: Tables) -> None:

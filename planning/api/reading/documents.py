@@ -30,8 +30,8 @@ from planning.files.plan_geojson import plan_geojson
 from planning.files.plan_workbook import write_plan_workbook
 from planning.models import Plan
 from planning.services.snapshots import load_snapshot
-from plant.importing.files import skipped_at
 from plant.models import Plant
+from plant.skipped_rows import skipped_at
 from plant.tables import write_csv
 from plant.tables.skipping import SKIPPED_FILE, write_mistakes
 

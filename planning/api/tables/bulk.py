@@ -12,7 +12,7 @@ from rest_framework.views import APIView
 
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
-from planning.api.errors import ConflictsSerializer, RefusalSerializer
+from planning.api.errors import ConflictsSerializer, MistakeSerializer, RefusalSerializer
 from planning.api.retries import idempotent
 from plant.bulk import Outcome, apply_changes
 from plant.conflicts import Basis
@@ -117,20 +117,24 @@ class BasisSerializer(serializers.Serializer):
 
 class GuardedBulkSerializer(BulkSerializer):
     based_on = BasisSerializer(required=False, help_text="What must still hold. If it does not, the answer is 409.")
+    skip_bad_rows = serializers.BooleanField(default=False, help_text="Write the good rows, and list the others.")
 
 
 class BulkOutcomeSerializer(serializers.Serializer):
     tables = serializers.DictField(child=CountsSerializer())
     settings = serializers.ListField(child=serializers.CharField(), help_text="The settings that changed.")
     warnings = serializers.ListField(child=serializers.CharField())
+    skipped = MistakeSerializer(many=True, help_text="With `skip_bad_rows`: each row that was left out, and why.")
 
 
 def change_plant(request: Request, code: str, parts: Any) -> Outcome:
     asked = GuardedBulkSerializer(data=parts)
     asked.is_valid(raise_exception=True)
-    basis = asked.validated_data.pop("based_on", None)
+    basis, skip_bad_rows = asked.validated_data.pop("based_on", None), asked.validated_data.pop("skip_bad_rows")
     try:
-        return apply_changes(code, Changes(**asked.validated_data), user_of(request), basis)
+        return apply_changes(
+            code, Changes(**asked.validated_data), user_of(request), basis, skip_bad_rows=skip_bad_rows
+        )
     except Plant.DoesNotExist as error:
         raise Http404(str(error)) from error
 
@@ -145,5 +149,5 @@ class BulkView(APIView):
     )
     @idempotent
     def post(self, request: Request, code: str) -> Response:
-        """Add, change and delete rows of any tables by their keys: all of it, or nothing."""
+        """Add, change and delete rows of any tables by their keys: all or nothing, unless bad rows are skipped."""
         return Response(BulkOutcomeSerializer(change_plant(request, code, request.data)).data)
