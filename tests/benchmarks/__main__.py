@@ -6,6 +6,7 @@ from pathlib import Path
 
 from planning.engine.options import Options
 from planning.engine.rehearsal import warm_up
+from plant.sample import SIZES, WORKLOADS
 from plant.tables import Refused
 from tests.benchmarks import machine
 from tests.benchmarks.dispatch import dispatch
@@ -13,6 +14,7 @@ from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
 from tests.benchmarks.importing import importing
 from tests.benchmarks.production import production
+from tests.benchmarks.published import Published
 from tests.benchmarks.replans import replans
 from tests.benchmarks.search import paper, search, threads
 from tests.benchmarks.server import server
@@ -44,6 +46,20 @@ def _suites(text):
     return text.split(",")
 
 
+def _sizes(text):
+    known = dict.fromkeys([*SIZES, *WORKLOADS])
+    if unknown := [name for name in text.split(",") if name not in known]:
+        raise argparse.ArgumentTypeError(f"there is no size {unknown[0]!r}; choose from {', '.join(known)}")
+    return text.split(",")
+
+
+def _plant(path):
+    try:
+        return Published(path) if path.endswith(".txt") else Given(path)
+    except (OSError, ValueError, LookupError) as error:
+        raise argparse.ArgumentTypeError(f"{path} cannot be read as a published instance: {error}") from None
+
+
 def _seconds(text):
     try:
         return [Options(seconds=float(word)).seconds for word in text.split(",")]
@@ -54,8 +70,9 @@ def _seconds(text):
 def _parser():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     add = parser.add_argument
-    add("scenarios", nargs="*", type=Given, metavar="SCENARIO", help="plants to use in place of the generated ones")
+    add("scenarios", nargs="*", type=_plant, metavar="SCENARIO", help="plants to use in place of the generated ones")
     add("--suites", type=_suites, metavar="A,B", help=f"of {', '.join(SUITES)} (default: all; with scenarios, search)")
+    add("--sizes", type=_sizes, metavar="A,B", help="of a suite's generated plants, only these (default: all)")
     add("--seconds", type=_seconds, metavar="N,N", help="search times (default: each suite's own)")
     add("--quick", action="store_true", help="small plants, and searches of a second")
     add("--seed", type=int, default=0, metavar="N", help="of the searches (default: 0)")
@@ -77,7 +94,7 @@ def main(arguments=None):
         except Refused as refusal:
             parser.error(f"{plant.path}: {refusal}")
 
-    session = Session(given.scenarios, given.quick, given.seconds, given.seed, cores, given.out)
+    session = Session(given.scenarios, given.quick, given.seconds, given.seed, cores, given.out, given.sizes)
     session.say("# Benchmarks")
     session.notes(f"{machine.hardware()}.", f"{machine.versions()}. Threads: {cores}. Seed: {given.seed}.")
     warm_up()

@@ -8,9 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from plant.sample import generate_plant
-from plant.tables import TABLES, Dataset, read_dataset, write_dataset
-from tests.benchmarks.session import ROOT
+from plant.tables import TABLES, Dataset, write_dataset
+from tests.benchmarks.session import ROOT, Generated
 
 TIMES = 10
 
@@ -42,14 +41,9 @@ def _manage(data, *arguments):
 
 def importing(session):
     session.table("Import, whole process", "plant", "form", "rows", "wall s", "CPU s", "peak MB", "against CSV")
-    size = "small" if session.quick else "paper"
-    plants = {one.name: read_dataset(one.path) for one in session.given} or {size: generate_plant(size)}
-    for name, dataset in plants.items():
+    for plant in session.plants([Generated("paper")], [Generated("small")]):
         with tempfile.TemporaryDirectory() as scratch:
-            _measure(session, name, dataset, Path(scratch))
-    session.notes(
-        "The goals: the paper's plant as a workbook within 60 s and 1 GB, and ten times the rows in ten times the time."
-    )
+            _measure(session, plant.name, plant.dataset(), Path(scratch))
 
 
 def _measure(session, name, dataset, scratch):

@@ -16,7 +16,7 @@ def production(session):
         return
 
     def plants(whole, quick):
-        return given or [Generated(size, orders=True) for size in (quick if session.quick else whole)]
+        return given or session.generated(*([Generated(size, orders=True) for size in of] for of in (whole, quick)))
 
     _first_plans(session, plants(["tenth", "paper"], ["small"]))
     _searches(session, plants(["small", "medium", "tenth"], ["small"]))
@@ -34,7 +34,7 @@ def _first_plans(session, plants):
     for plant in plants:
         run = runs[plant.name] = whole_process(plant)
         session.row(plant.name, run.operations, run.summary["demands"], *run.cells, *_figures(run.summary))
-    if not session.given and not session.quick:
+    if not session.given and {"tenth", "paper"} <= runs.keys():
         tenth, whole = runs["tenth"], runs["paper"]
         work, time = tenth.operations / whole.operations, tenth.wall_s / whole.wall_s
         session.notes(f"The tenth has {work:.1%} of the operations, and takes {time:.1%} of the time.")

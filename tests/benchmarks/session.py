@@ -17,30 +17,35 @@ from plant.tables import read_dataset, write_dataset
 ROOT = Path(__file__).parents[2]
 
 
-class Generated:
+class Plant:
+    """What a suite measures. A kind of plant gives its `name` and its `dataset()`."""
+
     best_known = best_makespan_s = None
 
-    def __init__(self, size, seed=1, terrain="roads", *, orders=False):
-        self.name = ", ".join([size, *[terrain] * (terrain != "roads"), *[f"seed {seed}"] * (seed != 1)])
-        self._generate = lambda: (generate_production if orders else generate_plant)(size, seed, terrain=terrain)
-
     def scenario(self):
-        return build_scenario(self._generate())
+        return build_scenario(self.dataset())
 
     def files(self, scratch):
-        write_dataset(self._generate(), scratch / "scenario")
+        write_dataset(self.dataset(), scratch / "scenario")
         return scratch / "scenario"
 
 
-class Given:
+class Generated(Plant):
+    def __init__(self, size, seed=1, terrain="roads", *, orders=False):
+        self.size = size
+        self.name = ", ".join([size, *[terrain] * (terrain != "roads"), *[f"seed {seed}"] * (seed != 1)])
+        self.dataset = lambda: (generate_production if orders else generate_plant)(size, seed, terrain=terrain)
+
+
+class Given(Plant):
     """A scenario's files."""
 
     def __init__(self, path):
         self.path = Path(path).resolve()
         self.name = self.path.name
 
-    def scenario(self):
-        return build_scenario(read_dataset(self.path))
+    def dataset(self):
+        return read_dataset(self.path)
 
     def files(self, scratch):
         return self.path
@@ -102,12 +107,13 @@ def _cell(value):
 
 @dataclass
 class Session:
-    given: list[Given]
+    given: list[Plant]
     quick: bool
     times: list[float] | None
     seed: int
     threads: int
     out: Path
+    sizes: list[str] | None = None
 
     def __post_init__(self):
         self.out.mkdir(parents=True, exist_ok=True)
@@ -115,7 +121,10 @@ class Session:
         self.report.write_text("")
 
     def plants(self, whole, quick):
-        return self.given or (quick if self.quick else whole)
+        return self.given or self.generated(whole, quick)
+
+    def generated(self, whole, quick):
+        return [plant for plant in (quick if self.quick else whole) if not self.sizes or plant.size in self.sizes]
 
     def seconds(self, *usual):
         return self.times or ([1] if self.quick else usual)

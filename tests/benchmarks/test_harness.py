@@ -9,6 +9,7 @@ from plant.tables import write_dataset
 from tests.benchmarks import side_by_side
 from tests.benchmarks.__main__ import SUITES, main
 from tests.benchmarks.peers.running import PEERS, Contest, Peer, PeerFailed
+from tests.benchmarks.published import Published
 from tests.support import make_scenario, planned
 
 ABSENT = Peer("Absent", "no_such_solver", ("plain",))
@@ -60,9 +61,47 @@ def test_the_production_suite_gives_the_gap_to_a_known_makespan(tmp_path):
     assert f"1 of 1 plants with a best known makespan are all done, with a mean gap of {row['gap']}" in report
 
 
+def test_sizes_narrow_a_suites_plants(tmp_path):
+    main(["--suites", "search", "--sizes", "small", "--seconds", "0", "--out", str(tmp_path)])
+
+    (rows,) = tables((tmp_path / "report.md").read_text(encoding="utf-8")).values()
+    assert [row["plant"] for row in rows] == ["small"]
+
+
+def test_a_pickup_and_delivery_instance_keeps_its_capacity_windows_and_best_known_fleet(tmp_path):
+    """On a line, two loads of 6 do not fit in 10 together, and the far one must be collected by second 30."""
+    tasks = ["0 0 0 0 0 500 0 0 0", "1 10 0 6 0 500 5 0 2", "2 40 0 -6 0 500 5 1 0"]
+    tasks += ["3 30 0 6 0 30 5 0 4", "4 50 0 -6 0 55 5 3 0"]
+    (tmp_path / "line.txt").write_text("\n".join(["25 10 1", *tasks]))
+    (tmp_path / "best_known.csv").write_text("instance,best,vehicles\nline,160,1\n")
+    plant = Published(tmp_path / "line.txt")
+
+    summary = planned(plant.scenario(), iterations=200).summary
+
+    assert len(plant.scenario().loaders) == 1
+    assert (summary.met, summary.tonne_km, plant.best_known) == (2, pytest.approx(0.16), 0.16)
+
+
+def test_a_job_shop_instance_keeps_its_steps_and_choices_of_machine(tmp_path):
+    """The second job is quicker on machine 0, but the first needs that, so it takes machine 1."""
+    (tmp_path / "shop.txt").write_text("2 2\n2 1 0 4 1 1 2\n1 2 0 3 1 4\n")
+    (tmp_path / "best_known.csv").write_text("instance,best,vehicles\nshop,6,\n")
+    plant = Published(tmp_path / "shop.txt")
+
+    summary = planned(plant.scenario(), iterations=200).production.summary
+
+    assert (summary.orders_done, summary.makespan_s, plant.best_makespan_s) == (2, pytest.approx(360), 360)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["--suites", "all"], "no suite 'all'"), (["--seconds", "-1"], "not a list of seconds"), (["nowhere"], "nowhere")],
+    [
+        (["--suites", "all"], "no suite 'all'"),
+        (["--sizes", "huge"], "no size 'huge'"),
+        (["--seconds", "-1"], "not a list of seconds"),
+        (["nowhere"], "nowhere"),
+        (["nowhere.txt"], "cannot be read as a published instance"),
+    ],
 )
 def test_refuses_bad_arguments_before_it_runs(arguments, message, capsys):
     with pytest.raises(SystemExit):
