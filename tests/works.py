@@ -9,9 +9,9 @@ from unittest.mock import patch
 
 import numpy as np
 
-from planning.engine.delivery.reasons import explain
-from planning.engine.delivery.routes import Lines, Routes, lay_out
 from planning.engine.plan import OnSite, Plan
+from planning.engine.routing.routes import Lines, Routes, lay_out
+from planning.engine.routing.unassigned import explain
 from planning.engine.terrain import Terrain
 from planning.engine.validation import validate
 from planning.services import start_planning

@@ -29,7 +29,7 @@ class Stage(StrEnum):
 
 
 class Crew(Protocol):
-    """Threads elsewhere that search parts of a large plan, each with `delivery.search.errands.run_errand`."""
+    """Threads elsewhere that search parts of a large plan, each with `delivery.search.errands.run_job`."""
 
     def hands(self) -> int:
         """How many stand ready now."""

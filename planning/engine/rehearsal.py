@@ -15,7 +15,7 @@ from planning.engine.options import Method, OnProgress, Options, Progress, Stage
 from planning.engine.solver import resolve_queues, solve
 
 
-class _Headway(event.Listener):
+class _Bar(event.Listener):
     """Each compiled function moves the bar on by a share of what its act has left, since their number is not known."""
 
     def __init__(self, on_progress: OnProgress | None) -> None:
@@ -47,13 +47,13 @@ def warm_up(on_progress: OnProgress | None = None) -> None:
         (3, partial(solve, toy, Options(method=Method.PAPER))),
         (1, partial(solve, toy, Options(method=Method.EXHAUSTIVE))),
     ]
-    headway, shares = _Headway(on_progress), list(accumulate(share for share, _ in acts))
-    with event.install_listener("numba:compile", headway):
-        headway.move(0.0)
+    bar, shares = _Bar(on_progress), list(accumulate(share for share, _ in acts))
+    with event.install_listener("numba:compile", bar):
+        bar.move(0.0)
         for share, (_, act) in zip(shares, acts, strict=True):
-            headway.goal = share / shares[-1]
+            bar.goal = share / shares[-1]
             act()
-            headway.move(1.0)
+            bar.move(1.0)
 
 
 def _toy_plant() -> tables.Scenario:

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from planning.engine.actuals import NO_ACTUALS, Actuals
-from planning.engine.delivery.reasons import explain
-from planning.engine.delivery.routes import Routes, lay_out
-from planning.engine.delivery.search.method import plan_by_search
-from planning.engine.delivery.search.problem import Problem
-from planning.engine.delivery.search.repair import repair
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
 from planning.engine.plan import Plan, Production
 from planning.engine.production.keeping import same_production, with_production_first
 from planning.engine.replanning.deliveries import NO_PLAN, Replanner
+from planning.engine.routing.routes import Routes, lay_out
+from planning.engine.routing.search.method import plan_by_search
+from planning.engine.routing.search.problem import Problem
+from planning.engine.routing.search.repair import repair
+from planning.engine.routing.unassigned import explain
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.validation import find_faults, validate
@@ -36,14 +36,16 @@ def solve(
         return replan(scenario, NO_PLAN, scenario, None, options, on_progress=report, should_stop=stop)
     terrain = _survey(scenario, report)
     if len(scenario.orders):
-        from planning.engine.production.planner import Planner  # its kernels would slow a start without orders
+        from planning.engine.production.planner import (
+            ProductionPlanner,
+        )  # its kernels would slow a start without orders
 
-        production, routes = Planner(scenario, terrain, options, report, stop).plan()
+        production, routes = ProductionPlanner(scenario, terrain, options, report, stop).plan()
         return _checked(scenario, _laid_out(scenario, terrain, routes, report, production))
     if options.method == Method.BEST:
         routes = plan_by_search(Problem(scenario, terrain), options, report, stop)
     else:
-        from planning.engine.delivery.paper import plan_by_paper  # its kernels would slow every other start
+        from planning.engine.routing.baseline import plan_by_paper  # its kernels would slow every other start
 
         routes = plan_by_paper(scenario, terrain, exhaustive=options.method == Method.EXHAUSTIVE, should_stop=stop)
     return _checked(scenario, _laid_out(scenario, terrain, routes, report))

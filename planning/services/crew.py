@@ -212,12 +212,12 @@ class _Helper:
         self.over.set()
 
     def _take_errands(self, ways: Any) -> None:
-        from planning.engine.delivery.search.errands import run_errand
+        from planning.engine.routing.search.serialisation import run_job
 
         try:
             while not self.over.is_set():
                 if message := self.line.pop(self.line.errands(self.name)):
-                    result = run_errand(message[TICKET:], ways, self.over.is_set)
+                    result = run_job(message[TICKET:], ways, self.over.is_set)
                     self.line.push(self.line.results, message[:TICKET] + result)
         except Exception:
             logger.exception("A helper gives up its seat")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planning.engine.calendars import Calendar, period_table
+from planning.engine.rules.calendars import Calendar, period_table
 from planning.engine.scenario import Periods
 from tests.engine.random_scenarios import random_scenario
 

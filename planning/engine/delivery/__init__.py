@@ -1,1 +1,1 @@
-"""Delivery planning: the search, the paper's method and the error log."""
+"""Two import paths that are public. The code is in `planning.engine.routing`."""

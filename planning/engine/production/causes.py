@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from planning.engine.plan import TOLERANCE_S, OrderReason, Sentence
-from planning.engine.production.dispatch import Dispatch, Stall
-from planning.engine.production.needs import Gap
-from planning.engine.production.network import Network, Origin
-from planning.engine.production.recipes import NOBODY, Recipes
+from planning.engine.production.job_network import JobNetwork, Origin
+from planning.engine.production.netting.needs import Gap
+from planning.engine.production.netting.product_structure import NOBODY, ProductStructure
+from planning.engine.production.transport.dispatch import Dispatch, Stall
 from planning.engine.scenario import Ints, Scenario
 from planning.engine.wording import gettext_noop, say
 
@@ -40,17 +40,17 @@ WAITS = gettext_noop(
 HAULS = gettext_noop("It loses {lost_s} to hauls; the most, {longest_s}, in bringing {resource} to {location}.")
 
 
-def of_gap(recipes: Recipes, gap: Gap) -> Cause:
-    scenario, need = recipes.scenario, gap.need
+def of_gap(structure: ProductStructure, gap: Gap) -> Cause:
+    scenario, need = structure.scenario, gap.need
     codes, unit = scenario.resources.code, scenario.resources.unit[need.resource]
     context = say(NEEDED_FOR, resource=codes[need.resource], product=codes[need.batch.product]) if need.batch else ()
-    for step in recipes.steps.get(need.resource, ()):
-        if step.trade is NOBODY:
+    for step in structure.steps.get(need.resource, ()):
+        if step.machines is NOBODY:
             return OrderReason.NO_WORK_CENTRE, say(NOBODY_CAN, **_step_facts(scenario, step.routing)) + context
     return OrderReason.NO_SUPPLY, say(LACKS, quantity=gap.quantity, unit=unit, resource=codes[need.resource]) + context
 
 
-def of_stall(network: Network, places: Ints, stall: Stall) -> Cause:
+def of_stall(network: JobNetwork, places: Ints, stall: Stall) -> Cause:
     """`places`: the location of each job."""
     scenario, inputs = network.shop.scenario, network.shop.inputs
     if stall.flow < 0:
@@ -58,7 +58,7 @@ def of_stall(network: Network, places: Ints, stall: Stall) -> Cause:
         return OrderReason.CAPACITY, say(NO_TIME, **_step_facts(scenario, network.operations[job][1].routing))
     flow, producer, codes = network.flows[stall.flow], inputs.producer[stall.flow], scenario.locations.code
     return OrderReason.TRANSPORT, say(
-        NO_HAUL if inputs.handle_s[stall.flow] < math.inf else UNLIFTABLE,
+        NO_HAUL if inputs.service_s[stall.flow] < math.inf else UNLIFTABLE,
         quantity=flow.quantity,
         unit=scenario.resources.unit[flow.resource],
         resource=scenario.resources.code[flow.resource],
@@ -73,16 +73,16 @@ def _step_facts(scenario: Scenario, row: int) -> dict[str, str]:
     return {"operation": routings.operation[row], "step": str(routings.step[row]), "product": product}
 
 
-class Inquiry:
+class LatenessAnalysis:
     """Follows a late order back through the input that each of its jobs waited for longest."""
 
     def __init__(self, dispatch: Dispatch) -> None:
-        self.dispatch, self.network, self.scenario = dispatch, dispatch.network, dispatch.yard.scenario
+        self.dispatch, self.network, self.scenario = dispatch, dispatch.network, dispatch.transport.scenario
         self.producer: list[int] = self.network.shop.inputs.producer.tolist()
 
     @cached_property
     def least_s(self) -> list[float]:
-        least_s = [step.trade.least_s(batch.quantity) for batch, step in self.network.operations]
+        least_s = [step.machines.least_s(batch.quantity) for batch, step in self.network.operations]
         return least_s + [0.0] * len(self.network.goals)
 
     @cached_property
@@ -148,11 +148,11 @@ class Inquiry:
             return OrderReason.CAPACITY, say(WAITS, lost_s=waiting_s, longest_s=longest_s, **self._facts(job))
         longest_s, row = max(hauls)
         resource = self.scenario.resources.code[self.network.flows[row].resource]
-        location = self.scenario.locations.code[times.yard.place[self.network.flows[row].job]]
+        location = self.scenario.locations.code[times.transport.place[self.network.flows[row].job]]
         return OrderReason.TRANSPORT, say(
             HAULS, lost_s=hauling_s, longest_s=longest_s, resource=resource, location=location
         )
 
     def _facts(self, job: int) -> dict[str, str]:
-        centre = self.scenario.locations.code[self.dispatch.yard.place[job]]
+        centre = self.scenario.locations.code[self.dispatch.transport.place[job]]
         return _step_facts(self.scenario, self.network.operations[job][1].routing) | {"work_centre": centre}

@@ -4,18 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from planning.engine.delivery.search.records import Table
 from planning.engine.plan import CRUMB, Supply, SupplyMethod
-from planning.engine.production.dispatch import Dispatch
-from planning.engine.production.needs import Goal
-from planning.engine.production.network import Flow, Origin
+from planning.engine.production.job_network import Flow, Origin
+from planning.engine.production.netting.needs import Goal
+from planning.engine.production.transport.dispatch import Dispatch
+from planning.engine.routing.search.records import Table
 from planning.engine.scenario import Floats, Ints
 
 
 def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s: Floats, number: Ints) -> Supply:
     """`needed_s` is per job, and `number` gives each operation's row in the plan."""
-    yard, network = dispatch.yard, dispatch.network
-    orders, batches = len(yard.scenario.orders), {batch: at for at, batch in enumerate(network.first_job)}
+    transport, network = dispatch.transport, dispatch.network
+    orders, batches = len(transport.scenario.orders), {batch: at for at, batch in enumerate(network.first_job)}
     taken: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for demand, lot, quantity in parcels[["demand", "lot", "quantity"]].tolist():
         taken[demand][lot] += quantity
@@ -25,8 +25,8 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
         if not flow.pegs:
             continue
         method, batch, served = flow.pegs[0].method, flow.pegs[0].batch, row < network.served_flows
-        demand = yard.first_demand + row if served else network.goal_of(flow.job).number - orders
-        lots = taken[demand] if flow.origin == Origin.STOCK else {yard.lot[row]: flow.quantity}
+        demand = transport.first_demand + row if served else network.goal_of(flow.job).number - orders
+        lots = taken[demand] if flow.origin == Origin.STOCK else {transport.lot[row]: flow.quantity}
         for goal, lot, quantity in _matched(flow, lots):
             bought = method == SupplyMethod.BUY
             rows.append(
@@ -36,10 +36,10 @@ def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s
                     flow.resource,
                     quantity,
                     method,
-                    yard.place[flow.job],
+                    transport.place[flow.job],
                     needed_s[flow.job],
-                    lot_from_s[lot] - network.recipes.vendors[flow.resource].lead_time_s if bought else math.nan,
-                    yard.plan_lot[lot],
+                    lot_from_s[lot] - network.structure.vendors[flow.resource].lead_time_s if bought else math.nan,
+                    transport.plan_lot[lot],
                     batches[batch] if batch else -1,
                     number[flow.job] if flow.job < len(network.operations) else -1,
                     demand,

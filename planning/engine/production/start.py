@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from planning.engine.delivery.search.schedule import Schedule
+from planning.engine.routing.search.solution import Solution
 from planning.engine.scenario import Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
     at_s: float  # nothing is begun or set aside sooner
-    booked: Schedule  # routes for the scenario's own demands, which keep their loaders and their stock
+    booked: Solution  # routes for the scenario's own demands, which keep their loaders and their stock
     firm: int  # so many of the last demands must stay on time
     free: Floats  # per lot: what supply may take
     laid_out: Flags  # per lot: it has been fetched for a work centre, and is used there before other stock

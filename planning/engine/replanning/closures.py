@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.calendars import Calendar
+from planning.engine.rules.calendars import Calendar
 from planning.engine.scenario import Flags, Floats, Periods, Roads, Scenario
 
 GAP_M = 0.05  # roads join to the centimetre

@@ -5,23 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.delivery.routes import Routes
-from planning.engine.delivery.search.adoption import Adoption, renumbered
-from planning.engine.delivery.search.mending import mended
-from planning.engine.delivery.search.method import plan_by_search
-from planning.engine.delivery.search.precedence import pass_up
-from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
 from planning.engine.plan import OnSite, Past, Plan, Reason, Summary, Tasks
-from planning.engine.replanning.books import Books, with_set_downs
-from planning.engine.replanning.cargo import with_cargo_placed
 from planning.engine.replanning.closures import back_s, with_barriers
 from planning.engine.replanning.freezing import freeze
 from planning.engine.replanning.halts import find_halts, last_rows, timed
+from planning.engine.replanning.inventory import Inventory, with_set_downs
 from planning.engine.replanning.log import error_log
-from planning.engine.replanning.present import Present
-from planning.engine.replanning.steadiness import settle
+from planning.engine.replanning.residual import ResidualProblem
 from planning.engine.replanning.stitching import stitch, summarise
+from planning.engine.routing.routes import Routes
+from planning.engine.routing.search.cargo_first import with_cargo_placed
+from planning.engine.routing.search.mending import mended
+from planning.engine.routing.search.method import plan_by_search
+from planning.engine.routing.search.reallocation import reallocate
+from planning.engine.routing.search.solution import Solution
+from planning.engine.routing.search.steadiness import settle
+from planning.engine.routing.search.warm_start import WarmStart, renumbered
 from planning.engine.scenario import Flags, Floats, Locations, Scenario
 from planning.engine.terrain import terrain_of
 
@@ -62,43 +62,49 @@ class Replanner:
         until_s[homeward.loader] = np.maximum(until_s[homeward.loader], self.at_s + gone_s)
         return until_s
 
-    def mend(self) -> tuple[Present, Schedule, Flags]:
+    def mend(self) -> tuple[ResidualProblem, Solution, Flags]:
         """The open work, what still holds of the old plan for it, and the loaders that were retimed."""
         frozen = self.frozen
         plan = replace(self.plan, on_site=self.plan.on_site.take(np.flatnonzero(~frozen.on_site_is_past)))
         old_demand = renumbered(self.whole.demands.code, self.old.demands.code)
         while True:
-            books = Books(self.whole, self.past, frozen.on_site)
-            present = Present(books, self.terrain, self.at_s, self.held_until_s, self.firm)
-            problem = present.problem()
-            adopted, changed = Adoption(problem, plan, self.old, frozen.is_past, present.cargo(old_demand)).schedule()
-            schedule, retimed, stuck = mended(adopted, changed)
+            inventory = Inventory(self.whole, self.past, frozen.on_site)
+            residual = ResidualProblem(inventory, self.terrain, self.at_s, self.held_until_s, self.firm)
+            problem = residual.problem()
+            warm, changed = WarmStart(problem, plan, self.old, frozen.is_past, residual.cargo(old_demand)).solution()
+            solution, retimed, stuck = mended(warm, changed)
             if not stuck.any():
-                is_cargo = np.arange(len(problem.demands)) >= len(present.open_demands)
-                schedule, moved = with_cargo_placed(schedule, is_cargo)
-                return present, schedule, retimed | moved
+                is_cargo = np.arange(len(problem.demands)) >= len(residual.open_demands)
+                solution, moved = with_cargo_placed(solution, is_cargo)
+                return residual, solution, retimed | moved
             self.past = with_set_downs(self.past, stuck, self.at_s)
 
     def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
         report(Progress(Stage.FIRST_PLAN))
-        present, schedule, retimed = self.mend()
-        if len(schedule.parcels):
-            routes = pass_up(settle(schedule, retimed, options, report, should_stop)).routes()
+        residual, solution, retimed = self.mend()
+        if len(solution.parcels):
+            routes = reallocate(settle(solution, retimed, options, report, should_stop)).routes()
         else:
-            routes = plan_by_search(schedule.problem, options, report, should_stop)
+            routes = plan_by_search(solution.problem, options, report, should_stop)
         report(Progress(Stage.CHECKING))
-        return self.whole_plan(present, routes)
+        return self.whole_plan(residual, routes)
 
-    def whole_plan(self, present: Present, routes: Routes) -> Plan:
-        """`routes` are for `present.scenario`. The plan has no production."""
-        books, done = present.books, self.frozen.on_site
-        tasks, is_frozen = stitch(present, routes, self.homeward)
-        on_site = done.followed_by(replace(routes.on_site, demand=present.whole_demand[routes.on_site.demand]))
+    def whole_plan(self, residual: ResidualProblem, routes: Routes) -> Plan:
+        """`routes` are for `residual.scenario`. The plan has no production."""
+        inventory, done = residual.inventory, self.frozen.on_site
+        tasks, is_frozen = stitch(residual, routes, self.homeward)
+        on_site = done.followed_by(replace(routes.on_site, demand=residual.whole_demand[routes.on_site.demand]))
         on_site_is_past = np.arange(len(on_site)) < len(done)
         past = Past(
-            self.at_s, is_frozen, on_site_is_past, self.spots, books.added_lots, books.written_off, books.cancelled
+            self.at_s,
+            is_frozen,
+            on_site_is_past,
+            self.spots,
+            inventory.added_lots,
+            inventory.written_off,
+            inventory.cancelled,
         )
-        unmet = error_log(present, routes, tasks, on_site, self._old_reasons())
+        unmet = error_log(residual, routes, tasks, on_site, self._old_reasons())
         plan = Plan(tasks, on_site, unmet, NO_PLAN.summary, past=past)
         return replace(plan, summary=summarise(past.extend(self.given), self.terrain, plan))
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.delivery.search.adoption import renumbered
 from planning.engine.options import Unsupported
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Plan, Tasks
+from planning.engine.routing.search.warm_start import renumbered
 from planning.engine.scenario import Flags, Floats, Ints, Scenario, Texts
 from planning.engine.wording import worded
 

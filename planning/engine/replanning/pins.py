@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planning.engine.actuals import NO_ACTUALS
-from planning.engine.delivery.pins import pinned_view, within_sources
-from planning.engine.delivery.reasons import explain
-from planning.engine.delivery.routes import Lines, Routes
 from planning.engine.plan import CRUMB, OnSite, Plan, Reason, Sentence
-from planning.engine.replanning.books import Books
 from planning.engine.replanning.deliveries import NO_PLAN, Replanner
+from planning.engine.replanning.inventory import Inventory
 from planning.engine.replanning.log import reworded
-from planning.engine.replanning.present import Present
+from planning.engine.replanning.residual import ResidualProblem
+from planning.engine.routing.pins import pinned_view, within_sources
+from planning.engine.routing.routes import Lines, Routes
+from planning.engine.routing.unassigned import explain
 from planning.engine.scenario import Scenario
 
 FOR_WANT_OF_ROOM = (Reason.DOCK_QUEUE, Reason.FLEET_BUSY)
@@ -31,17 +31,19 @@ def pin_problems(scenario: Scenario, plan: Plan = NO_PLAN) -> tuple[PinProblem, 
         return ()
     given = plan.production.extend(scenario) if plan.production else scenario
     past = Replanner(given, plan, plan.delivers_for(scenario), None, NO_ACTUALS)
-    present = Present(Books(past.whole, past.past, past.frozen.on_site), past.terrain, past.at_s, past.held_until_s)
-    work, pins = present.open_work, present.open_work.pins
+    residual = ResidualProblem(
+        Inventory(past.whole, past.past, past.frozen.on_site), past.terrain, past.at_s, past.held_until_s
+    )
+    work, pins = residual.open_work, residual.open_work.pins
     alone = replace(work, demands=work.demands.take(pins.demand), pins=replace(pins, demand=np.arange(len(pins))))
     view = pinned_view(replace(alone, pins=replace(alone.pins, source=alone.demands.location))).scenario
     on_site = np.bincount(view.lots.resource, view.lots.quantity, len(view.resources))[view.demands.resource]
     on_site = on_site * ((pins.source < 0) | (pins.source == alone.demands.location))  # which needs no loader
     stocked = within_sources(alone) >= alone.demands.quantity - CRUMB
     found: dict[int, PinProblem] = {}
-    for row in explain(alone, present.terrain, Routes(Lines.of(), OnSite.of())):
-        demand = int(present.open_demands[pins.demand[row.demand]])
-        detail = tuple(said for sentence in row.detail for said in reworded(present, demand, sentence))
+    for row in explain(alone, residual.terrain, Routes(Lines.of(), OnSite.of())):
+        demand = int(residual.open_demands[pins.demand[row.demand]])
+        detail = tuple(said for sentence in row.detail for said in reworded(residual, demand, sentence))
         if row.reason == Reason.NO_STOCK and (stocked[row.demand] or len(given.orders)):
             continue  # no fault of the pin, or production may yet supply it
         if row.reason == Reason.FITS_NO_LOADER and on_site[row.demand] >= alone.demands.quantity[row.demand] - CRUMB:

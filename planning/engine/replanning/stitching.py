@@ -5,27 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.delivery.routes import Routes, lay_out
-from planning.engine.delivery.trips import WorkingTime
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Plan, Summary, Tasks
-from planning.engine.replanning.present import Present
+from planning.engine.replanning.residual import ResidualProblem
+from planning.engine.routing.routes import Routes, lay_out
+from planning.engine.rules.working_time import WorkingTime
 from planning.engine.scenario import Flags, Floats, Scenario
 from planning.engine.terrain import Terrain
 
 
-def stitch(present: Present, routes: Routes, homeward: Tasks) -> tuple[Tasks, Flags]:
+def stitch(residual: ResidualProblem, routes: Routes, homeward: Tasks) -> tuple[Tasks, Flags]:
     """The tasks, and which are frozen. `homeward` has the old `end` rows that loaders have set out for."""
-    whole, past = present.whole, present.books.past
-    future = lay_out(present.scenario, present.terrain, routes)[0]
+    whole, past = residual.whole, residual.inventory.past
+    future = lay_out(residual.scenario, residual.terrain, routes)[0]
     starts = future.action == Action.START
     future = replace(
         future,
-        demand=np.append(present.whole_demand, -1)[future.demand],
+        demand=np.append(residual.whole_demand, -1)[future.demand],
         seconds=np.where(starts, whole.loaders.from_s[future.loader].round(3), future.seconds),
     ).take(np.flatnonzero(~(starts & np.isin(future.loader, past.loader))))
     future = _rejoined(future, whole.demands.due_s)
     homeward = homeward.take(np.flatnonzero(~np.isin(homeward.loader, future.loader)))
-    ends = _drives_home(present, np.setdiff1d(past.loader, np.append(future.loader, homeward.loader)).tolist())
+    ends = _drives_home(residual, np.setdiff1d(past.loader, np.append(future.loader, homeward.loader)).tolist())
     tasks = past.followed_by(homeward).followed_by(future).followed_by(ends)
     order = np.argsort(tasks.loader, kind="stable")
     return tasks.take(order), order < len(past) + len(homeward)
@@ -42,14 +42,14 @@ def _rejoined(tasks: Tasks, due_s: Floats) -> Tasks:
     return replace(tasks, quantity=quantity).take(np.delete(np.arange(len(tasks)), unloads[:-1][follows]))
 
 
-def _drives_home(present: Present, idle: list[int]) -> Tasks:
+def _drives_home(residual: ResidualProblem, idle: list[int]) -> Tasks:
     """Loaders with no more work return if they can, even after their shift."""
-    loaders, terrain, rows = present.whole.loaders, present.terrain, []
-    working_time = WorkingTime(present.open_work)
-    for loader in (loader for loader in idle if loaders.returns[loader] and present.location[loader] >= 0):
-        drive_s = terrain.distances(present.location[[loader]], terrain.home(loader)) / loaders.speed_m_s[loader]
-        if present.free_s[loader] + drive_s[0] < math.inf:
-            seconds = (working_time.sets_out_s(np.array([loader]), present.free_s[[loader]], drive_s) + drive_s)[0]
+    loaders, terrain, rows = residual.whole.loaders, residual.terrain, []
+    working_time = WorkingTime(residual.open_work)
+    for loader in (loader for loader in idle if loaders.returns[loader] and residual.location[loader] >= 0):
+        drive_s = terrain.distances(residual.location[[loader]], terrain.home(loader)) / loaders.speed_m_s[loader]
+        if residual.free_s[loader] + drive_s[0] < math.inf:
+            seconds = (working_time.sets_out_s(np.array([loader]), residual.free_s[[loader]], drive_s) + drive_s)[0]
             rows += [(loader, Action.END, -1, round(seconds, 3), -1, 0.0, math.nan)] * bool(seconds < math.inf)
     return Tasks.of(rows)
 

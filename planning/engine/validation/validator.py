@@ -15,7 +15,7 @@ from planning.engine.validation import (
     working_time,
 )
 from planning.engine.validation.production import form as production_form
-from planning.engine.validation.production.ledger import Ledger
+from planning.engine.validation.production.extended import Extended
 from planning.engine.validation.replay import Replay
 
 SHOWN = 10
@@ -67,8 +67,8 @@ def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
     faults = [fault for rule in RULES for fault in rule(replay)]
     faults += past.dated_rows(replay)
     if plan.production:
-        ledger = Ledger(scenario, plan.production, replay)
-        faults += [fault for rule in production.RULES for fault in rule(ledger)]
+        extended = Extended(scenario, plan.production, replay)
+        faults += [fault for rule in production.RULES for fault in rule(extended)]
     return faults
 
 

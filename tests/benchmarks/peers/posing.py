@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.delivery.allocation import by_rank
 from planning.engine.plan import CRUMB
+from planning.engine.routing.allocation import by_rank
 from tests.benchmarks.peers.job import Job, Shipment, Stop, Vehicle
 from tests.engine.exact.itineraries import Line, dock_metres, on_site_s
 from tests.engine.exact.optimum import units_lifted

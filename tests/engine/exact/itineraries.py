@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.delivery.reasons import explain
-from planning.engine.delivery.routes import Lines, Routes, lay_out
 from planning.engine.plan import OnSite, Plan
+from planning.engine.routing.routes import Lines, Routes, lay_out
+from planning.engine.routing.unassigned import explain
 from planning.engine.validation import validate
 
 SLACK_S = 1e-6

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from planning.engine.options import Options, Stage
-from planning.engine.production import dispatch
+from planning.engine.production.transport import dispatch
 from planning.engine.solver import solve
 from planning.files import build_scenario
 from plant.sample import generate_production
@@ -33,7 +33,7 @@ def test_costs_add_up_and_the_search_loses_no_order(seed):
 
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_booking_in_many_small_parts_leaves_no_added_demand_short(seed, monkeypatch):
-    monkeypatch.setattr(dispatch, "DESK_DEMANDS", 1 + seed % 5)
+    monkeypatch.setattr(dispatch, "ROUND_DEMANDS", 1 + seed % 5)
     scenario = random_production(seed)
     assert all(row.demand < len(scenario.demands) for row in planned(scenario, iterations=20).unmet)
 

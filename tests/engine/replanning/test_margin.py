@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from tests.benchmarks.execution import Execution
-from tests.engine.delivery.cases import hauls, line_plant, trips
 from tests.engine.replanning.test_rules import again
+from tests.engine.routing.cases import hauls, line_plant, trips
 from tests.support import planned
 
 

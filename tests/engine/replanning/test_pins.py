@@ -8,8 +8,8 @@ from planning.engine.scenario import Closures, Pins, Roads
 from planning.engine.solver import replan, resolve_queues, solve
 from planning.engine.validation import find_faults
 from planning.engine.wording import render
-from tests.engine.delivery.cases import details, hauls, line_plant, reasons
 from tests.engine.replanning.test_rules import again, out
+from tests.engine.routing.cases import details, hauls, line_plant, reasons
 from tests.support import planned
 
 MEND = Options(iterations=0, threads=1)

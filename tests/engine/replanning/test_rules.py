@@ -11,7 +11,7 @@ from planning.engine.options import Method, Options, Unsupported
 from planning.engine.plan import Action
 from planning.engine.scenario import Cancellations, Closures, Corrections, Demands, Roads
 from planning.engine.solver import replan
-from tests.engine.delivery.cases import details, hauls, line_plant, reasons, trips
+from tests.engine.routing.cases import details, hauls, line_plant, reasons, trips
 from tests.support import planned
 
 PLACES = {"W": 100, "C": 300}  # L1 is at W at 100 s, and at C at 300 s

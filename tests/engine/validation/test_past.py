@@ -8,8 +8,8 @@ import pytest
 
 from planning.engine.scenario import Cancellations, Closures, Corrections, Lots, Roads
 from planning.engine.validation import find_faults
-from tests.engine.delivery.cases import line_plant
 from tests.engine.replanning.test_rules import again
+from tests.engine.routing.cases import line_plant
 from tests.support import planned
 
 W, C = 0, 1

@@ -4,7 +4,7 @@ import pytest
 
 from planning.engine.plan import Action, Reason
 from planning.engine.validation import find_faults
-from tests.engine.delivery.cases import with_hours
+from tests.engine.routing.cases import with_hours
 from tests.engine.validation.plans import ROWS, TABLES, plan_with, scenario_with
 
 AFTER_A_BREAK = [*ROWS[:4], *({**row, "seconds": row["seconds"] + 420} for row in ROWS[4:])]

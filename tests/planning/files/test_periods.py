@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planning.engine.calendars import Calendar
+from planning.engine.rules.calendars import Calendar
 from planning.files import build_scenario
 from tests.support import make_dataset, make_scenario
 

@@ -90,7 +90,7 @@ def test_from_a_later_moment_a_loader_comes_too_late():
 
 def test_a_late_delivery_that_can_now_be_on_time_needs_no_luck_in_the_search():
     dataset = shop(**CAUSES["An arrival of BOX at W at 08:40:00 instead of 09:00:00"])
-    with patch("planning.engine.replanning.steadiness.improve", side_effect=lambda schedule, *_, **__: schedule):
+    with patch("planning.engine.routing.search.steadiness.improve", side_effect=lambda schedule, *_, **__: schedule):
         assert "arrival" in [remedy.kind for remedy in findings(dataset)[0].remedies]
 
 

@@ -22,8 +22,8 @@ from planning.engine.plan import (
 )
 from planning.engine.production.causes import LATE
 from planning.engine.production.keeping import moved
-from planning.engine.production.replanning.headway import Links, totals
-from planning.engine.production.replanning.kept import Kept
+from planning.engine.production.replanning.frozen_part import FrozenPart
+from planning.engine.production.replanning.progress import Carried, totals
 from planning.engine.production.replanning.rest import outstanding
 from planning.engine.scenario import Floats, Scenario
 from planning.engine.wording import gettext_noop, say
@@ -32,9 +32,9 @@ CANCELLED = gettext_noop("It was cancelled at {cancelled_at}, with {quantity} st
 Row = dict[str, Any]  # of supply, by column
 
 
-def closed(scenario: Scenario, kept: Kept, plan: Plan) -> Production:
-    """`plan` has the tasks for `kept`."""
-    production = replace(kept.production, supply=_Pegging(scenario, kept, plan).supply())
+def closed(scenario: Scenario, frozen_part: FrozenPart, plan: Plan) -> Production:
+    """`plan` has the tasks for `frozen_part`."""
+    production = replace(frozen_part.production, supply=_Pegging(scenario, frozen_part, plan).supply())
     cost, shares = _costs(scenario, production)
     outcomes = tuple(_outcomes(scenario, production, shares))
     done_s = [outcome.done_s for outcome in outcomes if outcome.done_s is not None]
@@ -46,10 +46,10 @@ def closed(scenario: Scenario, kept: Kept, plan: Plan) -> Production:
 class _Pegging:
     """Lots of one resource at one location are alike to loaders, so a row whose lot has run out gets another."""
 
-    def __init__(self, scenario: Scenario, kept: Kept, plan: Plan) -> None:
-        self.production = production = kept.production
+    def __init__(self, scenario: Scenario, frozen_part: FrozenPart, plan: Plan) -> None:
+        self.production = production = frozen_part.production
         self.own, self.extended = len(scenario.demands), production.extend(scenario)
-        self.lots, operations, links = self.extended.lots, production.operations, Links(scenario, production)
+        self.lots, operations, links = self.extended.lots, production.operations, Carried(scenario, production)
         self.wanted = self.extended.demands.quantity - (plan.past.cancelled if plan.past else 0)
         steps = slice(len(production.supply), None)
         self.left = self.lots.quantity - totals(links.lot[steps], links.quantity[steps], len(self.lots))
@@ -57,7 +57,7 @@ class _Pegging:
         for lot, shelf in enumerate(zip(self.lots.location.tolist(), self.lots.resource.tolist(), strict=True)):
             self.shelves[shelf].append(lot)
 
-        self.ordered_s = np.append(np.full(len(scenario.lots), np.nan), kept.ordered_s)
+        self.ordered_s = np.append(np.full(len(scenario.lots), np.nan), frozen_part.ordered_s)
         self.batch, last = np.full(len(self.lots), -1), ~np.isin(np.arange(len(operations)), links.previous)
         self.batch[operations.lot[last]] = operations.batch[last]
         closes = (np.diff(scenario.routings.product, append=-1) != 0)[operations.routing]

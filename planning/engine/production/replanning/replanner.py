@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.delivery.routes import Routes, out_times
-from planning.engine.delivery.search.greedy import insert_missing
-from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.options import OnProgress, Options, ShouldStop
 from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
 from planning.engine.production.keeping import carried_over, matched, with_production_first
-from planning.engine.production.planner import Planner
+from planning.engine.production.planner import ProductionPlanner
 from planning.engine.production.replanning.accounts import closed
-from planning.engine.production.replanning.headway import Headway, totals
-from planning.engine.production.replanning.kept import Keeper, Kept
+from planning.engine.production.replanning.frozen_part import Freezer, FrozenPart
+from planning.engine.production.replanning.progress import ProductionProgress, totals
 from planning.engine.production.replanning.rest import Rest
-from planning.engine.production.replanning.takes import Takes
-from planning.engine.replanning.books import Books
+from planning.engine.production.replanning.withdrawals import Withdrawals
 from planning.engine.replanning.deliveries import Replanner
-from planning.engine.replanning.present import Present
+from planning.engine.replanning.inventory import Inventory
+from planning.engine.replanning.residual import ResidualProblem
+from planning.engine.routing.routes import Routes, out_times
+from planning.engine.routing.search.greedy import insert_missing
+from planning.engine.routing.search.solution import Solution
 from planning.engine.scenario import Flags, Floats, Scenario
 from planning.engine.validation import find_faults
 from planning.engine.wording import gettext_noop, worded
@@ -38,7 +38,7 @@ class ProductionReplanner:
         deliveries = with_production_first(scenario, self.production)
         self.first = Replanner(deliveries, plan, self.old, at_s, actuals)
         before_s = plan.past.at_s if plan.past else 0.0
-        self.headway = Headway(scenario, self.production, actuals, before_s, self.first.at_s)
+        self.progress = ProductionProgress(scenario, self.production, actuals, before_s, self.first.at_s)
 
     def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
         """All that still holds is kept, unless planning it anew serves the orders better."""
@@ -75,81 +75,83 @@ class ProductionReplanner:
     def _attempt(
         self, for_new: Options, for_routes: Options, report: OnProgress, should_stop: ShouldStop, *, steady: bool
     ) -> Plan:
-        kept, replanner, present, booked = self._keep(steady=steady)
-        rest = Rest(self.scenario, kept, present, booked)
-        new, routes = Planner(rest.scenario, present.terrain, for_new, report, should_stop, rest.start()).plan()
-        stay = len(kept.production.operations)
-        kept, routes = rest.joined(new, routes, self.production.demands.code + self.production.arrival_codes)
+        frozen_part, replanner, residual, booked = self._keep(steady=steady)
+        rest = Rest(self.scenario, frozen_part, residual, booked)
+        new, routes = ProductionPlanner(
+            rest.scenario, residual.terrain, for_new, report, should_stop, rest.start()
+        ).plan()
+        stay = len(frozen_part.production.operations)
+        frozen_part, routes = rest.joined(new, routes, self.production.demands.code + self.production.arrival_codes)
         if len(new.supply) or not steady:
-            plan = self._with_routes(replanner, kept, routes)
+            plan = self._with_routes(replanner, frozen_part, routes)
         else:
             plan = replanner.replan(for_routes, report, should_stop)
             if any(row.demand >= len(self.scenario.demands) for row in plan.unmet):
-                plan = self._with_routes(replanner, kept, routes)
-        notes = (worded(PARTLY_ANEW, kept=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
-        return replace(plan, production=closed(self.scenario, kept, plan), notes=plan.notes + notes)
+                plan = self._with_routes(replanner, frozen_part, routes)
+        notes = (worded(PARTLY_ANEW, frozen_part=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
+        return replace(plan, production=closed(self.scenario, frozen_part, plan), notes=plan.notes + notes)
 
-    def _keep(self, *, steady: bool) -> tuple[Kept, Replanner, Present, Schedule]:
+    def _keep(self, *, steady: bool) -> tuple[FrozenPart, Replanner, ResidualProblem, Solution]:
         """What stays of production, and routes that meet all its demands."""
         barred = np.zeros(len(self.first.whole.demands), np.bool_)
         for round_ in range(ROUNDS + 1):
-            takes = Takes(self.first.whole, self.first.frozen, self.actuals)
-            keeper = Keeper(self.headway, takes, barred | (round_ == ROUNDS), steady=steady)
-            kept, replanner, present, booked = self._mended(keeper)
-            missed = self._missed(present, booked)
+            withdrawals = Withdrawals(self.first.whole, self.first.frozen, self.actuals)
+            freezer = Freezer(self.progress, withdrawals, barred | (round_ == ROUNDS), steady=steady)
+            frozen_part, replanner, residual, booked = self._mended(freezer)
+            missed = self._missed(residual, booked)
             if not missed.any():
                 break
             barred |= missed
-        return kept, replanner, present, booked
+        return frozen_part, replanner, residual, booked
 
-    def _mended(self, keeper: Keeper) -> tuple[Kept, Replanner, Present, Schedule]:
+    def _mended(self, freezer: Freezer) -> tuple[FrozenPart, Replanner, ResidualProblem, Solution]:
         """What is left over, and from when, is known only once the cargo aboard has its routes."""
-        plan, actuals = keeper.takes.amended(self.plan)
-        fetched, there_s = keeper.takes.fetched(), keeper.demands.due_s
-        kept = keeper.kept(fetched, there_s)
+        plan, actuals = freezer.withdrawals.amended(self.plan)
+        fetched, there_s = freezer.withdrawals.fetched(), freezer.demands.due_s
+        frozen_part = freezer.frozen_part(fetched, there_s)
         for _ in range(ROUNDS):
-            firm = len(kept.production.demands)
-            replanner = Replanner(kept.deliveries(self.scenario), plan, self.old, self.at_s, actuals, firm)
-            present, booked, _ = replanner.mend()
+            firm = len(frozen_part.production.demands)
+            replanner = Replanner(frozen_part.deliveries(self.scenario), plan, self.old, self.at_s, actuals, firm)
+            residual, booked, _ = replanner.mend()
             wanted = np.where(booked.problem.demands["firm"], booked.problem.entitled, booked.placed)
             booked = insert_missing(booked, wanted)
-            fetched, last_s = self._fetched(present, booked)
+            fetched, last_s = self._fetched(residual, booked)
             there_s = np.maximum(there_s, last_s)
-            used, kept = kept, keeper.kept(fetched, there_s)
-            if _alike(used, kept):
+            used, frozen_part = frozen_part, freezer.frozen_part(fetched, there_s)
+            if _alike(used, frozen_part):
                 break
-        return used, replanner, present, booked
+        return used, replanner, residual, booked
 
-    def _fetched(self, present: Present, booked: Schedule) -> tuple[Floats, Floats]:
+    def _fetched(self, residual: ResidualProblem, booked: Solution) -> tuple[Floats, Floats]:
         """Per old demand: what has been fetched, and when the last of it is unloaded."""
-        past, on_site, lines = present.books.past, present.books.on_site, booked.routes().lines
-        old, count = matched(present.whole.demands.code, self.first.whole.demands.code), len(self.first.whole.demands)
-        rows, cargo = np.isin(past.action, (Action.LOAD, Action.SET_DOWN)), lines.demand >= len(present.open_demands)
+        past, on_site, lines = residual.inventory.past, residual.inventory.on_site, booked.routes().lines
+        old, count = matched(residual.whole.demands.code, self.first.whole.demands.code), len(self.first.whole.demands)
+        rows, cargo = np.isin(past.action, (Action.LOAD, Action.SET_DOWN)), lines.demand >= len(residual.open_demands)
         fetched = totals(old[past.demand[rows]], past.quantity[rows], count)
         last_s, unloads = np.full(count, -np.inf), past.action == Action.UNLOAD
         np.maximum.at(last_s, old[past.demand[unloads]], past.seconds[unloads] - TOLERANCE_S / 5)
-        out_s = out_times(present.scenario, lines)[cargo].round(3)
-        np.maximum.at(last_s, old[present.whole_demand[lines.demand[cargo]]], out_s - 0.002)
+        out_s = out_times(residual.scenario, lines)[cargo].round(3)
+        np.maximum.at(last_s, old[residual.whole_demand[lines.demand[cargo]]], out_s - 0.002)
         return fetched + totals(old[on_site.demand], on_site.quantity, count), last_s
 
-    def _missed(self, present: Present, booked: Schedule) -> Flags:
+    def _missed(self, residual: ResidualProblem, booked: Solution) -> Flags:
         """Per old demand, whether production relies on it and the routes do not meet it on time."""
-        short = booked.on_time < present.scenario.demands.quantity - CRUMB
-        codes = (present.whole.demands.code[row] for row in present.whole_demand[short].tolist())
+        short = booked.on_time < residual.scenario.demands.quantity - CRUMB
+        codes = (residual.whole.demands.code[row] for row in residual.whole_demand[short].tolist())
         missed = np.isin(np.arange(len(self.first.whole.demands)), matched(set(codes), self.first.whole.demands.code))
         missed[: len(self.scenario.demands)] = False
         return missed
 
-    def _with_routes(self, replanner: Replanner, kept: Kept, routes: Routes) -> Plan:
+    def _with_routes(self, replanner: Replanner, frozen_part: FrozenPart, routes: Routes) -> Plan:
         """The added demands come last, so the past's rows point at the same ones as before."""
         final = copy(replanner)
-        final.given = kept.deliveries(self.scenario)
+        final.given = frozen_part.deliveries(self.scenario)
         whole = replace(final.given, locations=replanner.whole.locations)
-        books, firm = Books(whole, final.past, final.frozen.on_site), len(kept.production.demands)
-        return final.whole_plan(Present(books, final.terrain, final.at_s, final.held_until_s, firm), routes)
+        inventory, firm = Inventory(whole, final.past, final.frozen.on_site), len(frozen_part.production.demands)
+        return final.whole_plan(ResidualProblem(inventory, final.terrain, final.at_s, final.held_until_s, firm), routes)
 
 
-def _alike(one: Kept, other: Kept) -> bool:
+def _alike(one: FrozenPart, other: FrozenPart) -> bool:
     a, b = one.production, other.production
     columns = (a.arrivals.quantity, b.arrivals.quantity), (a.demands.due_s, b.demands.due_s)
     same = a.arrival_codes == b.arrival_codes and np.array_equal(a.supply.quantity, b.supply.quantity)

@@ -6,15 +6,15 @@ from itertools import count
 
 import numpy as np
 
-from planning.engine.calendars import Calendar
-from planning.engine.delivery.routes import Routes
-from planning.engine.delivery.search.schedule import Schedule
 from planning.engine.plan import CRUMB, LEFT_OVER, Production, SupplyMethod
 from planning.engine.production.keeping import moved
-from planning.engine.production.replanning.headway import totals
-from planning.engine.production.replanning.kept import Kept, busy_until_s
+from planning.engine.production.replanning.frozen_part import FrozenPart, busy_until_s
+from planning.engine.production.replanning.progress import totals
 from planning.engine.production.start import Start
-from planning.engine.replanning.present import Present
+from planning.engine.replanning.residual import ResidualProblem
+from planning.engine.routing.routes import Routes
+from planning.engine.routing.search.solution import Solution
+from planning.engine.rules.calendars import Calendar
 from planning.engine.scenario import Floats, Periods, Scenario, Texts
 
 
@@ -27,43 +27,43 @@ def outstanding(scenario: Scenario, production: Production) -> Floats:
 
 
 class Rest:
-    """`booked` has the routes of `present` that stay."""
+    """`booked` has the routes of `residual` that stay."""
 
-    def __init__(self, given: Scenario, kept: Kept, present: Present, booked: Schedule) -> None:
-        self.given, self.kept, self.present, self.booked = given, kept, present, booked
-        quantity, at_s = outstanding(given, kept.production), present.at_s
+    def __init__(self, given: Scenario, frozen_part: FrozenPart, residual: ResidualProblem, booked: Solution) -> None:
+        self.given, self.frozen_part, self.residual, self.booked = given, frozen_part, residual, booked
+        quantity, at_s = outstanding(given, frozen_part.production), residual.at_s
         self.orders = np.setdiff1d(np.flatnonzero(quantity), given.cancellations.order)
         orders = replace(given.orders, quantity=quantity, earliest_s=np.maximum(given.orders.earliest_s, at_s))
-        base = present.scenario
+        base = residual.scenario
         self.scenario = replace(
-            _with_centres_busy(base, busy_until_s(kept.production.operations, len(base.locations), at_s)),
+            _with_centres_busy(base, busy_until_s(frozen_part.production.operations, len(base.locations), at_s)),
             orders=orders.take(self.orders),
             lots=replace(base.lots, from_s=base.lots.from_s * (base.lots.from_s > at_s)),
             purchasing=replace(given.purchasing, lead_time_s=given.purchasing.lead_time_s + at_s),
         )
 
     def start(self) -> Start:
-        present, booked, lots, production = self.present, self.booked, self.scenario.lots, self.kept.production
+        residual, booked, lots, production = self.residual, self.booked, self.scenario.lots, self.frozen_part.production
         laid_out = np.zeros(len(lots), np.bool_)
         first, own, supply = len(self.given.lots), len(self.given.demands), production.supply
         laid_out[first : first + len(production.arrivals)] = [c.startswith(LEFT_OVER) for c in production.arrival_codes]
         rows = (supply.demand >= 0) & (supply.demand < own)
-        unsupplied = present.whole.demands.quantity.copy()
+        unsupplied = residual.whole.demands.quantity.copy()
         unsupplied -= totals(supply.demand[rows], supply.quantity[rows], len(unsupplied))
-        lacking = np.minimum(self.scenario.demands.quantity - booked.placed, unsupplied[present.whole_demand])
-        firm = present.open_firm + len(present.cargo_demands)
+        lacking = np.minimum(self.scenario.demands.quantity - booked.placed, unsupplied[residual.whole_demand])
+        firm = residual.open_firm + len(residual.cargo_demands)
         lacking[len(lacking) - firm :] = 0
-        free = np.maximum(booked.stock_left, 0) * (lots.until_s >= present.at_s)
-        return Start(present.at_s, booked, firm, free, laid_out, lacking)
+        free = np.maximum(booked.stock_left, 0) * (lots.until_s >= residual.at_s)
+        return Start(residual.at_s, booked, firm, free, laid_out, lacking)
 
-    def joined(self, new: Production, routes: Routes, taken: Texts) -> tuple[Kept, Routes]:
-        """The new rows follow the kept ones. The routes are for the `Present` of both. `taken`: codes not to reuse."""
-        old, present, rest = self.kept.production, self.present, self.scenario
-        cargo, whole = len(present.cargo_demands), present.whole
+    def joined(self, new: Production, routes: Routes, taken: Texts) -> tuple[FrozenPart, Routes]:
+        """The new rows follow the kept ones. The routes are for what is left of both. `taken`: codes not to reuse."""
+        old, residual, rest = self.frozen_part.production, self.residual, self.scenario
+        cargo, whole = len(residual.cargo_demands), residual.whole
         resource = np.arange(len(rest.resources) + len(new.in_progress))
         resource[len(rest.resources) :] -= cargo
         added = len(whole.demands) + np.arange(len(new.demands))
-        demand = np.concatenate([present.whole_demand, added, [-1]])
+        demand = np.concatenate([residual.whole_demand, added, [-1]])
         lot = np.full(len(rest.lots) + len(new.arrivals), -1)
         lot[: len(whole.lots)] = np.arange(len(whole.lots))
         lot[len(rest.lots) :] = len(whole.lots) + np.arange(len(new.arrivals))
@@ -72,7 +72,7 @@ class Rest:
         feeds = np.append(len(old.operations) + np.arange(len(new.operations)), -1)
         shared = {"order": order, "batch": batch, "demand": demand, "lot": lot}
         supply = moved(new.supply, own_demand=demand, resource=resource, feeds=feeds, **shared)
-        supply = replace(supply, order_by_s=supply.order_by_s + present.at_s)
+        supply = replace(supply, order_by_s=supply.order_by_s + residual.at_s)
         ordered_s, bought = np.full(len(new.arrivals), np.nan), supply.method == SupplyMethod.BUY
         ordered_s[supply.lot[bought] - len(whole.lots)] = supply.order_by_s[bought]
         outcomes = dict(zip(self.orders.tolist(), new.outcomes, strict=True))
@@ -87,11 +87,11 @@ class Rest:
             supply=old.supply.followed_by(supply),
             outcomes=tuple(outcomes.get(row, outcome) for row, outcome in enumerate(old.outcomes)),
         )
-        ended = np.append(self.kept.ended, np.zeros(len(added), np.bool_))
-        first = len(present.open_demands)
+        ended = np.append(self.frozen_part.ended, np.zeros(len(added), np.bool_))
+        first = len(residual.open_demands)
         place = np.concatenate([np.arange(first), first + len(added) + np.arange(cargo), first + np.arange(len(added))])
         routes = Routes(moved(routes.lines, demand=place), moved(routes.on_site, demand=place))
-        return Kept(production, ended, np.append(self.kept.ordered_s, ordered_s)), routes
+        return FrozenPart(production, ended, np.append(self.frozen_part.ordered_s, ordered_s)), routes
 
 
 def _unused(codes: Texts, mark: str, taken: Texts) -> Iterator[str]:

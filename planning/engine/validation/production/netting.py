@@ -5,20 +5,25 @@ import numpy as np
 from planning.engine.plan import CRUMB
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults, each
-from planning.engine.validation.production.ledger import Ledger, rounded_up, rule, totals
+from planning.engine.validation.production.extended import Extended, rounded_up, rule, totals
 
 
-def nothing_extra(ledger: Ledger) -> Faults:
+def nothing_extra(extended: Extended) -> Faults:
     """No more is made or bought than is asked for, less what lies for good at the very place of its use.
 
     Other stock may be out of the fleet's reach or come too late, and only a search can tell. In a replan, what lay
     there may have gone before the need arose.
     """
-    lots, demands, supply, divisible = ledger.scenario.lots, ledger.demands, ledger.supply, ledger.resources.divisible
-    count, new, carried = len(ledger.resources), (ledger.made | ledger.bought) & ~ledger.spare, ledger.carried
+    lots, demands, supply, divisible = (
+        extended.scenario.lots,
+        extended.demands,
+        extended.supply,
+        extended.resources.divisible,
+    )
+    count, new, carried = len(extended.resources), (extended.made | extended.bought) & ~extended.spare, extended.carried
     shelves, shelf = np.unique((supply.location * count + supply.resource)[carried], return_inverse=True)
     lot_shelf = lots.location * count + lots.resource
-    lying = np.isin(lot_shelf, shelves) & (lots.from_s == 0) & np.isinf(lots.until_s) & (ledger.past is None)
+    lying = np.isin(lot_shelf, shelves) & (lots.from_s == 0) & np.isinf(lots.until_s) & (extended.past is None)
     usable = np.where(divisible[lots.resource], lots.quantity, np.floor(lots.quantity + CRUMB))
     at_hand = np.minimum(
         totals(np.searchsorted(shelves, lot_shelf[lying]), usable[lying], len(shelves)),
@@ -31,7 +36,7 @@ def nothing_extra(ledger: Ledger) -> Faults:
         rule(1, "nothing extra"),
         (supplied > 0) & exceeds(supplied + covered, asked),
         lambda r: (
-            f"{supplied[r]:g} of {ledger.resources.code[r]} is made or bought, though {asked[r]:g} is asked for "
+            f"{supplied[r]:g} of {extended.resources.code[r]} is made or bought, though {asked[r]:g} is asked for "
             f"and {covered[r]:g} lies where it is needed"
         ),
     )

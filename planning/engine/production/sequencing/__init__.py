@@ -1,7 +1,0 @@
-"""A station for each job of a shop, and the order of work on each work centre."""
-
-from planning.engine.production.sequencing.building import construct
-from planning.engine.production.sequencing.search import improve
-from planning.engine.production.sequencing.timing import haul_s, latest_starts
-
-__all__ = ["construct", "haul_s", "improve", "latest_starts"]

@@ -1,0 +1,1 @@
+"""Delivery planning: the search, the paper's method and the error log."""

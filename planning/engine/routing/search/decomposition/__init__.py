@@ -1,0 +1,1 @@
+"""Cutting a solution into subproblems that are searched apart from each other, and merging them again."""

@@ -1,0 +1,82 @@
+"""Plans by insertion alone: the first one, and the last touches to any."""
+
+import numpy as np
+
+from planning.engine.routing.allocation import by_rank
+from planning.engine.routing.search import kernels
+from planning.engine.routing.search.decomposition.merging import merge
+from planning.engine.routing.search.decomposition.regions import whole_routes
+from planning.engine.routing.search.decomposition.subproblem import Scope, cut
+from planning.engine.routing.search.problem import Problem
+from planning.engine.routing.search.reallocation import reallocate
+from planning.engine.routing.search.records import NOTHING
+from planning.engine.routing.search.solution import Solution
+from planning.engine.scenario import Floats, Ints
+
+HASTENING_PASSES = 20
+COMPLETING_PASSES = 4
+TIME_COST = 0.1  # the price of a loader's time, as a share of the work of driving a typical one empty for that long
+
+
+def first_plan(problem: Problem) -> Solution:
+    """Insert by priority and due time. If the fleet proves short, try again with the quickest demands first."""
+    empty, demands = Solution.empty(problem), problem.scenario.demands
+    solution = insert_missing(empty, problem.entitled)
+    if not len(solution.behind(problem.entitled)):
+        return solution
+    handling_s = problem.entitled * (problem.demands["load_s"] + problem.demands["unload_s"])
+    order = np.lexsort((demands.due_s, (handling_s + handling_s.mean() + 1) / demands.priority))
+    second = _insert(empty, problem.entitled, order[problem.demands["in_reach"][order]], False, None)
+    return second if second.score.beats(solution.score) else solution
+
+
+def insert_missing(solution: Solution, wanted: Floats, *, late: bool = False, loaders: Ints | None = None) -> Solution:
+    """Bring what is still missing of `wanted`, by priority and then by due time, moving no parcel that is placed."""
+    lacking = (solution.placed < wanted - NOTHING) & (late | solution.problem.demands["in_reach"])
+    return _insert(solution, wanted, by_rank(solution.problem.scenario, np.flatnonzero(lacking)), late, loaders)
+
+
+def usual_time_cost(problem: Problem) -> float:
+    fleet = problem.scenario.loaders
+    return TIME_COST * float(np.median(fleet.tare_kg * fleet.speed_m_s)) if len(fleet) else 0.0
+
+
+def _insert(solution: Solution, wanted: Floats, queue: Ints, late: bool, loaders: Ints | None) -> Solution:
+    problem, time_cost = solution.problem, usual_time_cost(solution.problem)
+    ways, growth = problem.terrain.ways(), 3.0
+    # A pinned demand has no other choice, so it chooses first.
+    queue = queue[np.argsort(~np.isin(queue, problem.scenario.pins.demand), kind="stable")]
+    while len(queue):
+        # A subproblem has room for its routes to grow only so much; then it is cut anew.
+        (subproblem,) = cut(solution, [whole_routes(solution, loaders, queue)], Scope(wanted, late, growth))
+        subproblem.open(ways, seed=0)
+        number = np.full(len(wanted), -1)
+        number[subproblem.demands] = np.arange(len(subproblem.demands))
+        queue = queue[number[queue] >= 0]
+        queue = queue[kernels.fill(subproblem.space, subproblem.undo, ways, number[queue], late, time_cost) :]
+        solution = merge([subproblem])
+    return solution
+
+
+def complete(solution: Solution, loaders: Ints | None = None) -> Solution:
+    """Bring late what may be late, and then let others have the scarce stock that its owners could not use."""
+    problem = solution.problem
+    for _ in range(COMPLETING_PASSES):
+        for wanted in (problem.entitled, problem.asked):
+            solution = insert_missing(solution, wanted, loaders=loaders)
+            if problem.scenario.settings.late_deliveries:
+                solution = insert_missing(solution, wanted, late=True, loaders=loaders)
+        filled, solution = solution, reallocate(solution)
+        if solution is filled:
+            break
+    return solution
+
+
+def hasten(solution: Solution, loaders: Ints | None = None) -> Solution:
+    """Take out the waits for bookings that have since moved."""
+    (subproblem,) = cut(solution, [whole_routes(solution, loaders)], Scope(solution.placed, growth=0.0))
+    subproblem.open(solution.problem.terrain.ways(), seed=0)
+    for _ in range(HASTENING_PASSES):
+        if not kernels.hasten(subproblem.space):
+            break
+    return merge([subproblem])

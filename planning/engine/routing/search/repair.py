@@ -1,0 +1,46 @@
+"""Queue resolution: make an existing plan hold under today's master data, changing as few routes as can be."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planning.engine.options import OnProgress, Options, ShouldStop
+from planning.engine.plan import Plan
+from planning.engine.routing.routes import Routes
+from planning.engine.routing.search.greedy import complete, insert_missing
+from planning.engine.routing.search.mending import mended
+from planning.engine.routing.search.method import improve
+from planning.engine.routing.search.problem import Problem
+from planning.engine.routing.search.reallocation import reallocate
+from planning.engine.routing.search.records import NOTHING
+from planning.engine.routing.search.warm_start import WarmStart
+from planning.engine.scenario import Scenario
+from planning.engine.wording import worded
+
+
+def repair(
+    problem: Problem,
+    plan: Plan,
+    planned_for: Scenario,
+    options: Options,
+    on_progress: OnProgress,
+    should_stop: ShouldStop,
+) -> Routes:
+    """Retime the routes that no longer hold. What then fits no more is planned again, with them and idle loaders."""
+    warm, changed = WarmStart(problem, plan, planned_for).solution()
+    solution, broken, _ = mended(warm, changed)
+    if (solution.placed < problem.entitled - NOTHING).any():
+        free = np.flatnonzero(broken | (np.diff(solution.first_line) == 0))
+        solution = insert_missing(solution, problem.entitled, loaders=free)
+        lost = (solution.on_time < warm.on_time - NOTHING).any()
+        # Other routes take on only what these cannot bring on time.
+        solution = insert_missing(solution, problem.entitled) if lost else solution
+        if broken.any() or lost:
+            solution = improve(solution, options, on_progress, should_stop, loaders=free)
+        solution = complete(solution)
+    note = worded(
+        "{broken} of {routes} routes no longer held and were retimed.",
+        broken=broken.sum(),
+        routes=np.count_nonzero(np.diff(warm.first_line)),
+    )
+    return replace(reallocate(solution).routes(), notes=(note,))

@@ -1,0 +1,92 @@
+"""A part of a plan that stands on its own: packed small, and laid out in the kernels' memory where it is searched."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.engine.jit.simd import WIDTH
+from planning.engine.routing.search import pruning, records
+from planning.engine.routing.search.kernels import open_workspace
+from planning.engine.routing.search.problem import spans
+from planning.engine.routing.search.records import NONE, Snapshot, Table, Workspace
+from planning.engine.scenario import Flags, Ints
+from planning.engine.terrain.ways import Ways
+
+
+class PackedSubproblem(NamedTuple):
+    state: Table
+    routes: Table
+    stops: Table  # end to end, with no room between the routes
+    parcels: Table
+    demands: Table
+    lots: Table
+    docks: Ints
+    blocks: Table  # other subproblems' claims on the docks
+    periods: Table
+    cleared: Flags
+
+
+class OpenSubproblem(NamedTuple):
+    """An opened packed."""
+
+    space: Workspace
+    undo: Snapshot
+    best: Snapshot
+    work_before: float
+
+    @property
+    def now(self) -> Snapshot:
+        return Snapshot(self.space.routes, self.space.stops, self.space.parcels)
+
+
+def unpack(packed: PackedSubproblem, ways: Ways) -> OpenSubproblem:
+    """The opened takes over the packed's tables."""
+    routes, blocks, state = packed.routes, packed.blocks, packed.state
+    routes["base"], longest = np.cumsum(routes["room"]) - routes["room"], routes["room"].max(initial=0)
+    stops = np.zeros(routes["room"].sum() + longest, records.STOP)
+    _as_rows(stops)[spans(routes["base"], routes["size"])] = _as_rows(packed.stops)
+    spare = min(int(routes["room"].sum() - routes["size"].sum()) // 2, len(packed.parcels) + 64) + 2 * len(
+        packed.demands
+    )
+    parcels = np.zeros(len(packed.parcels) + spare, records.PARCEL)
+    _as_rows(parcels)[: len(packed.parcels)] = _as_rows(packed.parcels)
+    docks = np.zeros(len(packed.docks), records.DOCK)
+    docks["first"], docks["docks"] = NONE, packed.docks
+    bookings = np.zeros(2 * len(parcels) + len(blocks), records.BOOKING)
+    for name in ("enter_s", "leave_s", "docks"):
+        bookings[name][2 * len(parcels) :] = blocks[name]
+    bookings["route"] = NONE
+    state["trial"], state["best"]["shortfall"] = routes["room"].sum(), math.inf
+    space = Workspace(
+        state=state,
+        routes=routes,
+        stops=stops,
+        parcels=parcels,
+        demands=packed.demands,
+        lots=packed.lots,
+        docks=docks,
+        bookings=bookings,
+        periods=packed.periods,
+        cleared=packed.cleared,
+        lists=np.zeros(max(len(parcels), len(routes), len(packed.demands)), records.LISTS),
+        positions=np.empty(longest, records.POSITION),
+        ranked=np.empty(records.SHORTLIST, records.RANKED),
+        stop_bounds=np.zeros((len(pruning.STOP_ROWS), len(stops) + WIDTH), np.float32),
+        route_bounds=np.zeros((len(pruning.ROUTE_ROWS), len(routes) + WIDTH), np.float32),
+    )
+    undo, best = (Snapshot(*map(np.empty_like, (routes, stops, parcels))) for _ in range(2))
+    open_workspace(space, ways, blocks["place"].astype(np.int64))
+    return OpenSubproblem(space, undo, best, float(state["now"]["work"][0]))
+
+
+def squeezed(plan: Snapshot) -> Snapshot:
+    """The same plan with no room between its routes."""
+    routes = plan.routes.copy()
+    routes["base"] = np.cumsum(routes["size"]) - routes["size"]
+    return Snapshot(routes, plan.stops.take(spans(plan.routes["base"], routes["size"])), plan.parcels)
+
+
+def _as_rows(table: Table) -> Table:
+    """NumPy would copy records field by field."""
+    return table.view(np.uint8).reshape(len(table), table.itemsize)
