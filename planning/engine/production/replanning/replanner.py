@@ -88,7 +88,7 @@ class ProductionReplanner:
             plan = replanner.replan(for_routes, report, should_stop)
             if any(row.demand >= len(self.scenario.demands) for row in plan.unmet):
                 plan = self._with_routes(replanner, frozen_part, routes)
-        notes = (worded(PARTLY_ANEW, frozen_part=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
+        notes = (worded(PARTLY_ANEW, kept=stay, new=len(new.operations)),) * bool(stay and len(new.operations))
         return replace(plan, production=closed(self.scenario, frozen_part, plan), notes=plan.notes + notes)
 
     def _keep(self, *, steady: bool) -> tuple[FrozenPart, Replanner, ResidualProblem, Solution]:
