@@ -123,9 +123,6 @@ class MembershipAdmin(OwnPlantsAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.has_change_permission(request, obj)
 
-    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        return super().get_search_results(request, queryset, search_term.replace("\0", ""))
-
     def save_model(self, request: Any, obj: Membership, form: Any, change: bool) -> None:
         save_member(obj, request.user)
 

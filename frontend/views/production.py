@@ -21,7 +21,7 @@ def orders(request: HttpRequest, **address: Any) -> HttpResponse:
 def order(request: HttpRequest, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan.objects.select_related("plant"), pk=pk)
     code = request.GET.get("order", "")
-    is_known = "\0" not in code and plan.outcomes.filter(order=code).exists()  # PostgreSQL refuses that character
+    is_known = plan.outcomes.filter(order=code).exists()
     return show(request, "order", plan.plant, status=200 if is_known else 404, plan=plan, code=code, is_known=is_known)
 
 

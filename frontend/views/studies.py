@@ -29,7 +29,7 @@ def fleet(request: HttpRequest, **address: Any) -> HttpResponse:
 @page(Right.READ)
 def remedies(request: HttpRequest, **address: Any) -> HttpResponse:
     plant, plan = plant_and_plan(**address)
-    demand = request.GET.get("demand", "").replace("\0", "")
+    demand = request.GET.get("demand", "")
     return _remedies(request, plant, plan, latest_study(plan, Question.REMEDIES, demand) if plan else None, demand)
 
 

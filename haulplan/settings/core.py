@@ -52,6 +52,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.throttling.cap_request_rate",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "haulplan.addresses.refuse_null_characters",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
