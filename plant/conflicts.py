@@ -121,22 +121,25 @@ def conflict_since(plant: Plant, table: str, read: Row, stored: Row) -> Conflict
 def _explain(plant: Plant, table: str, read: Row | None, stored: Row | None) -> Conflict:
     """What has become of a row since it was read, and through whom."""
     whole, zone = stored or read or {}, ZoneInfo(plant.time_zone)
-    names = {"table": table, "row": label_of(TABLES[table], whole)}
+    names = {"table": table, "row": label_of(TABLES[table], whole)}  # settings have no label
     if read and stored:
         differing = [name for name in read if read[name] != stored[name]]
         read, stored = {name: read[name] for name in differing}, {name: stored[name] for name in differing}
         values = "; ".join(f"{name} {_shown(read[name], zone)} → {_shown(stored[name], zone)}" for name in differing)
-        what = _("%(row)s in %(table)s has been changed: %(values)s.") % {**names, "values": values}
+        if table == "settings":
+            what = _("The settings have been changed: %(values)s.") % {"values": values}
+        else:
+            what = _("%(row)s in %(table)s has been changed: %(values)s.") % {**names, "values": values}
     elif stored:
         what = _("%(row)s has been added to %(table)s.") % names
     else:
         what = _("%(row)s has been deleted from %(table)s.") % names
-    key = {name: whole[name] for name in KEYS[table]}
+    key = {name: whole[name] for name in KEYS.get(table, ())}
     line = _cause(plant, table, names["row"], stored)
     if not line:
         return Conflict(table, key, read, stored, "", None, what)
     who = {"user": line.username or "Haulplan", "time": _shown(line.time.replace(microsecond=0), zone)}
-    if line.row:
+    if line.row or line.table == "settings":
         by = _("%(user)s did this at %(time)s.") % who
     else:
         by = _("The last to import this table or write it in bulk was %(user)s, at %(time)s.") % who

@@ -34,7 +34,8 @@ def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any], user: User
     """Change a row or store a new one. References are given by code. Raises `BadRow`."""
     values, targets = {}, {}
     problems: list[Problem] = []
-    for column in TABLES[TABLE_OF[type(row)]].columns:
+    table = TABLES[TABLE_OF[type(row)]]
+    for column in table.columns:
         value = changes.get(column.name, getattr(row, column.name) if row.pk else None)
         if column.references:
             if isinstance(code := value, str):
@@ -44,6 +45,7 @@ def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any], user: User
                     problems.append((column.name, message % {"table": column.references, "code": code}))
             targets[column.name] = value
         values[column.name] = value
+    values |= {column.name: changes[column.name] for column in table.row_shorthands if column.name in changes}
     if problems:
         raise BadRow(problems)
     for name, value in {**check_row(plant, row, values), **targets, "plant": plant}.items():

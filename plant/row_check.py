@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import Min, QuerySet, Sum
+from django.utils.translation import gettext as _
 
 from plant.caps import row_past_caps, start_past_caps
 from plant.dependents import Problem, conflicts
 from plant.models import MODELS, TABLE_OF, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
+from plant.tables.cells import parse_typed
 from plant.tables.schema import LARGEST
 
 Rows = defaultdict[str, list[dict[str, Any]]]
@@ -70,6 +72,8 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
                 for one in refusal.mistakes
             ]
         ) from refusal
+    if table == "stock" and parse_typed(values["quantity"], TABLES[table]["quantity"]) < 0:
+        raise BadRow([("quantity", _("This must be 0 or more. To take stock away, change the row that holds it."))])
     if problems := [*conflicts(plant, row, checked | targets), *row_past_caps(plant, row, checked | targets)]:
         raise BadRow(problems)
     return {name: value for name, value in checked.items() if name not in targets}

@@ -50,7 +50,10 @@ def _marked(path: Path) -> Iterator[Message]:
 
 def _declared() -> Iterator[str]:
     yield from (table.help for table in TABLES.values())
-    for column in (*SETTINGS.values(), *(column for table in TABLES.values() for column in table.columns)):
+    for column in (
+        *SETTINGS.values(),
+        *(column for table in TABLES.values() for column in (*table.columns, *table.shorthands)),
+    ):
         yield from (column.help, column.kind.value, column.unit, column.if_empty)
 
 

@@ -12,10 +12,11 @@ from accounts.members import appoint_founder
 from accounts.rights import is_superuser, may_add_plant
 from plant import models
 from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
-from plant.admin.forms import PlantForm
+from plant.admin.forms import OrderForm, PlantForm
 from plant.admin.panels import panel
 from plant.history import recorded
 from plant.services import delete_plant, mark_changed
+from plant.tables import SETTINGS
 
 HOURS = ["begin", "end", "breaks"]
 GOODS = ["location__code", "location__name", "resource__code", "resource__name"]
@@ -57,7 +58,7 @@ class PlantAdmin(LargeAdmin):
             appoint_founder(obj, request.user)
         elif form.has_changed():
             with recorded(obj, request.user):
-                obj.save(update_fields=list(form.fields))  # not `revision`, which may have risen since it was read
+                obj.save(update_fields=["code", *SETTINGS])  # not `revision`, which may have risen since it was read
             mark_changed(obj.pk)
 
     def delete_model(self, request: Any, obj: models.Plant) -> None:
@@ -163,6 +164,14 @@ class DemandAdmin(RowAdmin):
 class OrderAdmin(RowAdmin):
     list_display = ["code", "resource", "location", "quantity", local_time("due", _("due")), "priority", "plant"]
     search_fields = ["code", *GOODS]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A stored order has its line in its code."""
+        plant, code, *others = super().get_fields(request, obj)
+        return [plant, code, *([] if obj else ["line"]), *others]
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        return super().get_form(request, obj, change, **kwargs | ({} if obj else {"form": OrderForm}))
 
 
 @admin.register(models.BomLine)

@@ -47,6 +47,13 @@ class LargeAdmin(OwnPlantsAdmin):
     show_facets = admin.ShowFacets.NEVER
     actions = ["delete_selected"]
 
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        row = super().get_object(request, object_id, from_field)
+        if row and request.method == "POST" and connection.in_atomic_block:  # it is about to be changed or deleted
+            lock_plant(getattr(row, "plant_id", row.pk))
+            return super().get_object(request, object_id, from_field)
+        return row
+
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         counts = {str(self.opts.verbose_name_plural): len(objs), **count_referring(self.model, objs, models.CASCADE)}
         return [str(row) for row in objs], counts, set(), in_use(self.model, objs)
@@ -82,13 +89,6 @@ class RowAdmin(LargeAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return list(self.panels) if obj else []
 
-    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
-        row = super().get_object(request, object_id, from_field)
-        if row and request.method == "POST" and connection.in_atomic_block:  # it is about to be changed or deleted
-            lock_plant(row.plant_id)
-            return super().get_object(request, object_id, from_field)
-        return row
-
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return super().get_queryset(request).select_related("plant", *self.references)
 
@@ -113,7 +113,7 @@ class RowAdmin(LargeAdmin):
             queryset = queryset.filter(plant=_named_plant(request)).order_by(Length("code"), "code")
             if request.GET.get("field_name") == "work_centre":
                 queryset = queryset.filter(kind=Location.Kind.WORK_CENTRE)
-        return super().get_search_results(request, queryset, search_term.replace("\0", ""))
+        return super().get_search_results(request, queryset, search_term)
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.name in self.references:

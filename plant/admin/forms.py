@@ -2,20 +2,24 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
+from math import inf
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from plant.conflicts import as_read, conflict_since
 from plant.history import stored_values
 from plant.models import TABLE_OF, Plant
 from plant.row_check import BadRow, check_row, check_settings
 from plant.tables import SETTINGS, TABLES, Column, Kind
-from plant.tables.cells import DATED
+from plant.tables.cells import DATED, NUMERIC, as_text, parse_typed
+from plant.tables.mistakes import BadValue
 
 
 def show_time(moment: datetime, zone: str) -> str:
@@ -34,12 +38,50 @@ class PlantAutocomplete(AutocompleteSelect):
         return f"{super().get_url()}?plant={self.plant_id}"
 
 
+class NumberField(forms.Field):
+    """Typed as text: a browser's own field for numbers makes 1.5 or 1500 of "1,500", as its language has it."""
+
+    widget = forms.TextInput(attrs={"size": 14})
+
+    def __init__(self, column: Column, stored: forms.Field) -> None:
+        super().__init__(label=stored.label, required=stored.required, initial=stored.initial)
+        # Its bounds are checked with the rest of the row.
+        self.column = replace(column, kind=Kind.NUMBER, positive=False, minimum=-inf, maximum=inf)
+
+    def prepare_value(self, value: Any) -> str:
+        return as_text(value)
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return parse_typed(value, self.column) if as_text(value).strip() else None
+        except BadValue as problem:
+            raise forms.ValidationError(str(problem)) from problem
+
+
+class BasisField(forms.JSONField):
+    """The row as it was when its form was opened."""
+
+    widget = forms.HiddenInput
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return False
+
+
 class DeclaredForm(forms.ModelForm):
     """A form over declared columns. Times are text, so that they keep their fractions and can carry an offset."""
+
+    based_on = BasisField(required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.stored = stored_values(self.instance)
+        self.initial["based_on"] = self.stored and as_read(self.stored)
 
     def declare(self, columns: Mapping[str, Column], zone: str) -> None:
         self.columns = {name: column for name, column in columns.items() if name in self.fields}
         for name, column in self.columns.items():
+            if column.kind in NUMERIC:
+                self.fields[name] = NumberField(column, self.fields[name])
             hints = [_(column.help), column.if_empty and _("If empty: %s.") % _(column.if_empty)]
             if column.kind is Kind.TIME:
                 hints.append(_("Like 2027-03-01 08:30, on the plant's clock (%s).") % zone)
@@ -53,6 +95,7 @@ class DeclaredForm(forms.ModelForm):
         raise NotImplementedError
 
     def clean(self) -> dict[str, Any]:
+        self._refuse_if_changed()
         super().clean()
         values = {name: self.cleaned_data.get(name) for name in self.columns}
         unreadable = set(self.errors)
@@ -70,6 +113,16 @@ class DeclaredForm(forms.ModelForm):
                     self.add_error(None, message)
         return self.cleaned_data
 
+    def _refuse_if_changed(self) -> None:
+        read, row = self.cleaned_data.get("based_on"), self.instance
+        if not self.stored or not isinstance(read, dict):
+            return
+        plant, table = (row, "settings") if isinstance(row, Plant) else (row.plant, TABLE_OF[type(row)])
+        if conflict := conflict_since(plant, table, read, self.stored):
+            advice = _("Nothing was saved. Save again to replace that with what stands here, or open the row anew.")
+            self.add_error(None, f"{conflict.message} {advice}")
+            self.data = {**dict(self.data.items()), "based_on": json.dumps(self.initial["based_on"])}
+
     def _get_validation_exclusions(self) -> set[str]:
         return super()._get_validation_exclusions() | (self.fields.keys() - self.cleaned_data.keys())  # type: ignore[misc]
 
@@ -83,27 +136,15 @@ class PlantForm(DeclaredForm):
         return check_settings(self.instance, values)
 
 
-class BasisField(forms.JSONField):
-    """The row as it was when its form was opened."""
-
-    widget = forms.HiddenInput
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return False
-
-
 class RowForm(DeclaredForm):
     """A row of the plant that the admin has set as `plant`. The row stays there, and so do its references."""
 
     plant: Plant
-    based_on = BasisField(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["plant"] = self.plant.pk
-        self.stored = stored_values(self.instance)
-        self.initial["based_on"] = self.stored and as_read(self.stored)
-        columns = TABLES[TABLE_OF[type(self.instance)]].columns
+        columns = TABLES[TABLE_OF[type(self.instance)]].readable
         self.declare({column.name: column for column in columns}, self.plant.time_zone)
         for name, field in self.fields.items():
             if not isinstance(field, forms.ModelChoiceField) or field.queryset is None:
@@ -121,14 +162,6 @@ class RowForm(DeclaredForm):
     def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return check_row(self.plant, self.instance, values)
 
-    def clean(self) -> dict[str, Any]:
-        read, table = self.cleaned_data.get("based_on"), TABLE_OF[type(self.instance)]
-        if (
-            self.stored
-            and isinstance(read, dict)
-            and (conflict := conflict_since(self.plant, table, read, self.stored))
-        ):
-            advice = _("Nothing was saved. Save again to replace that with what stands here, or open the row anew.")
-            self.add_error(None, f"{conflict.message} {advice}")
-            self.data = {**dict(self.data.items()), "based_on": json.dumps(self.initial["based_on"])}
-        return super().clean()
+
+class OrderForm(RowForm):
+    line = forms.CharField(label=gettext_lazy("Order line"), required=False)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import compress
 from numbers import Real
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -13,7 +14,7 @@ from plant.spreadsheets.sheet import Padded, Percentage
 from plant.tables.decoding import clean
 from plant.tables.hours import parse_breaks, parse_clock, parse_days, show_clock
 from plant.tables.mistakes import BadValue, Report
-from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number
+from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number, without_dust
 from plant.tables.options import DECIMAL_MARKS
 from plant.tables.outlines import check_outline
 from plant.tables.schema import Column, Kind, Table, fold
@@ -56,6 +57,12 @@ class Given:
 
     def warn(self, column: str, index: int, message: str) -> None:
         self.report.warn(self.table.name, message, row=self.rows[index], column=column, value=self.text(column, index))
+
+    def keep(self, stays: Sequence[bool]) -> None:
+        """Drop the other rows."""
+        self.rows = list(compress(self.rows, stays))
+        self.cells = {name: list(compress(cells, stays)) for name, cells in self.cells.items()}
+        self.values = {name: list(compress(values, stays)) for name, values in self.values.items()}
 
     def distinct(self, *kinds: Kind) -> set[Cell]:
         return {cell for name, cells in self.cells.items() if self.table[name].kind in kinds for cell in set(cells)}
@@ -122,6 +129,8 @@ def lost_code(value: object) -> bool:
 def _bounded(number: float, column: Column) -> float:
     if number != number:
         raise BadValue(phrase("This is not a number. Write digits, such as 12.5."))
+    if column.summed or column.kind is Kind.WHOLE or -1 < number < column.minimum == 0:
+        number = without_dust(number)
     if column.positive and number <= 0:
         raise BadValue(phrase("This must be more than 0."))
     if number < column.minimum:
@@ -213,6 +222,11 @@ class Parser:
             case Kind.ZONE:
                 return parse_zone(cell)
         return _text(cell, column)
+
+
+def parse_typed(value: object, column: Column) -> Any:
+    """A number that stands alone, as one that is typed into a form does. Raises `BadValue`."""
+    return Parser(column, ZoneInfo("UTC"), Given(Table("", "", ()), Report()), ()).parse(as_cell(value, column))
 
 
 def _is_plain_text(cells: Sequence[Any], column: Column) -> bool:

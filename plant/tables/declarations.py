@@ -49,7 +49,7 @@ def _goods(where: str, how_much: str, **bounds: Any) -> tuple[Column, ...]:
     return (
         _reference("location", "locations", where, "место"),
         _reference("resource", "resources", "What it is.", "ресурс", "номенклатура"),
-        _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, **bounds),
+        _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, summed=True, **bounds),
     )
 
 
@@ -241,7 +241,7 @@ _TABLES = (
     Table(
         "stock",
         "What is there at the start. Rows for the same location and resource add up.",
-        _goods("Where it lies.", "How many units."),
+        _goods("Where it lies.", "How many units. An import takes a negative row off the others.", minimum=-LARGEST),
         aliases=("остатки",),
         key="",
     ),
@@ -281,6 +281,14 @@ _TABLES = (
             _time("earliest", "No operation for it starts before this.", "не ранее", if_empty="the start"),
             _PRIORITY,
         ),
+        shorthands=(
+            Column(
+                "line",
+                Kind.CODE,
+                "The order's line. With it, the order is known as `CODE-LINE`.",
+                aliases=("order line", "строка заказа", "позиция заказа"),
+            ),
+        ),
         aliases=("заказы",),
     ),
     Table(
@@ -293,6 +301,15 @@ _TABLES = (
                 "quantity", "", "Per unit of the product.", "qty", "количество", "кол-во", required=True, positive=True
             ),
             _step("The step of the product's routing that consumes it.", if_empty="the first"),
+        ),
+        shorthands=(
+            Column(
+                "level",
+                Kind.CODE,
+                "In place of `product`, which is then the nearest row above with a lower level: 1, ..2 or 1.2.1.",
+                aliases=("уровень",),
+                stands_for="product",
+            ),
         ),
         aliases=("boms", "bill of materials", "bills of materials", "спецификации"),
         key="",

@@ -13,6 +13,7 @@ from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import Mistake, Refused, Report, abridge
 from plant.tables.reading import check_tables, from_dicts, of_setting
 from plant.tables.schema import Table, suggest
+from plant.tables.shorthands import spelled_out
 from plant.tables.words import phrase
 
 Row = Mapping[str, Any]
@@ -53,10 +54,10 @@ class LeftOut:
     rows: Set[tuple[str, str, int]] = frozenset()  # of `Changes`, each by its part, table and number
     spared: Mapping[str, Set[int]] = field(default_factory=dict)  # positions of stored rows that `replace` leaves
 
-    def sent(self, changes: Changes, part: str, table: str) -> dict[int, Row]:
+    def sent(self, changes: Changes, part: str, table: str, report: Report | None = None) -> dict[int, Row]:
         """The other rows, by their numbers."""
-        rows = enumerate(getattr(changes, part).get(table, ()), 1)
-        return {number: row for number, row in rows if (part, table, number) not in self.rows}
+        rows = spelled_out(TABLES[table], dict(enumerate(getattr(changes, part).get(table, ()), 1)), report or Report())
+        return {number: row for number, row in rows.items() if (part, table, number) not in self.rows}
 
 
 NOTHING = LeftOut()
@@ -87,7 +88,7 @@ def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes, l
             match = Match("stored", [], set())
             if any(name in getattr(changes, part) for part in PARTS):
                 match = matches[name] = _match(table, columns, changes, left_out, report, mistakes)
-            sent = left_out.sent(changes, "replace" if name in changes.replace else "upsert", name)
+            sent = left_out.sent(changes, "replace" if name in changes.replace else "upsert", name, report)
             found[name] = _overlaid(table, columns, ids[name], sent, match, report)
         dataset = check_tables(found, report)
     except Refused as refusal:

@@ -1,5 +1,6 @@
 """Numbers as people write them. `1,234` has two readings, so its neighbours decide, or it is refused."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -64,6 +65,13 @@ def parse_number(text: str, marks: set[str] | None = None, *, point_expected: bo
             large=large,
         )
     )
+
+
+def without_dust(number: float) -> float:
+    """The number that 2.9999999999999996 or -2.8e-17 stands for, after another program's sums."""
+    if abs(number - (whole := round(number, 0))) < 1e-9:
+        return whole + 0.0
+    return short if math.isclose(number, short := round(number, 6), rel_tol=1e-14) else number
 
 
 def show_number(number: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from plant.tables.declarations import TABLES
 from plant.tables.schema import Column, Table, fold
@@ -44,4 +45,7 @@ class ReadOptions:
         def extended(column: Column) -> Column:
             return replace(column, aliases=(*column.aliases, *(title for title in own if own[title] == column.name)))
 
-        return replace(table, columns=tuple(map(extended, table.columns)), degrees=tuple(map(extended, table.degrees)))
+        groups: dict[str, Any] = {
+            group: tuple(map(extended, getattr(table, group))) for group in ("columns", "shorthands", "degrees")
+        }
+        return replace(table, **groups)

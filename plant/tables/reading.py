@@ -13,7 +13,9 @@ from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
 from plant.tables.mistakes import BadValue, Mistake, Refused, Report, abridge
 from plant.tables.naming import TABLE_NAMES
+from plant.tables.netting import net_stock
 from plant.tables.schema import Table, fold, spellings_of, suggest
+from plant.tables.shorthands import spell_out
 from plant.tables.skipping import check_skipping
 from plant.tables.sources import read_tables
 from plant.tables.words import phrase
@@ -93,6 +95,7 @@ def check_tables(found: dict[str, Given], report: Report, kept: Mapping[str, Any
     zone = ZoneInfo(settings["time_zone"] or "UTC")
     degrees.project(tables, settings)
     for given in tables.values():
+        spell_out(given)
         given.values = {column.name: parse_column(given, column, zone) for column in given.table.columns}
         if given.table.code_prefix:
             checks.give_codes(given)
@@ -101,6 +104,7 @@ def check_tables(found: dict[str, Given], report: Report, kept: Mapping[str, Any
         check_skipping(tables, settings, report)
     else:
         checks.check(tables, settings)
+    net_stock(tables["stock"])
     return Dataset(settings, {name: given.values for name, given in tables.items()}, report.close())
 
 

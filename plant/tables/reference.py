@@ -46,7 +46,7 @@ def reference() -> str:
     sections = []
     for name, table in TABLES.items():
         also = f" Also read as: {', '.join(table.aliases)}." if table.aliases else ""
-        sections.append(f"### {name}\n\n{table.help}{also}\n\n{_markdown('column', (*table.columns, *table.degrees))}")
+        sections.append(f"### {name}\n\n{table.help}{also}\n\n{_markdown('column', table.readable)}")
         if name == "settings":
             sections.append(_markdown("setting", SETTINGS.values()))
     return "\n".join(sections)

@@ -48,6 +48,8 @@ class Column:
     minimum: float = 0.0
     maximum: float = LARGEST
     max_length: int = 100
+    summed: bool = False  # by the program that wrote it, so it may carry rounding dust
+    stands_for: str = ""  # of a shorthand: the required column that may then be left out
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,19 @@ class Table:
     unique: tuple[str, ...] = ()  # columns whose values no two rows share all at once
     code_prefix: str = ""  # of the codes given to rows that have none
     degrees: tuple[Column, ...] = ()  # may be given in place of coordinates in metres, and are turned into those
+    shorthands: tuple[Column, ...] = ()  # may be given too; `shorthands` turns them into columns that are kept
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in (*self.columns, *self.degrees)}[name]
+        return {column.name: column for column in self.readable}[name]
+
+    @cached_property
+    def readable(self) -> tuple[Column, ...]:
+        return (*self.columns, *self.shorthands, *self.degrees)
+
+    @cached_property
+    def row_shorthands(self) -> tuple[Column, ...]:
+        """Those that need no other row, and so may be given with a single one."""
+        return tuple(column for column in self.shorthands if not column.stands_for)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -71,7 +83,7 @@ class Table:
 
     @cached_property
     def spellings(self) -> dict[str, str]:
-        return spellings_of((*self.columns, *self.degrees))
+        return spellings_of(self.readable)
 
 
 def fold(name: str) -> str:

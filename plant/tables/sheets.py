@@ -74,8 +74,9 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
             column=title,
         )
     in_degrees = ("x", "y") if "lat" in positions or "lon" in positions else ()
+    implied = [column.stands_for for column in table.shorthands if column.name in positions]
     for column in table.columns:
-        if column.required and column.name not in (*positions, *in_degrees):
+        if column.required and column.name not in (*positions, *in_degrees, *implied):
             likely = [title for title in unknown if f"'{column.name}'" in suggest(title, absent)]
             remedy = (
                 phrase("Rename '{title}' if it is this one.", title=likely[0])

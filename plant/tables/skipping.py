@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple, fields, replace
-from itertools import compress
 from typing import IO, Any, TypeVar
 
 from plant.tables import checks
@@ -113,7 +112,4 @@ def _drop(causes: Causes, tables: Tables) -> None:
         rows[table].add(row)
     for table, dropped in rows.items():
         given = tables[table]
-        stays = [row not in dropped for row in given.rows]
-        given.rows = list(compress(given.rows, stays))
-        given.cells = {name: list(compress(cells, stays)) for name, cells in given.cells.items()}
-        given.values = {name: list(compress(values, stays)) for name, values in given.values.items()}
+        given.keep([row not in dropped for row in given.rows])

@@ -80,7 +80,7 @@ def _write_table(book: Any, table: Table, rows: list[dict[str, Any]]) -> None:
     needed, optional = book.add_format({"bold": True, "bg_color": "#FFE9A8"}), book.add_format({"bg_color": "#E9ECF1"})
     # A cell that is formatted as text keeps the leading zeros of a code.
     formats = {Kind.TIME: moment, Kind.DATE: book.add_format({"num_format": "yyyy-mm-dd"}), **dict.fromkeys(NUMERIC)}
-    for at, column in enumerate(table.columns):
+    for at, column in enumerate((*table.columns, *table.shorthands)):
         width = 28 if table.name == "settings" else max(18, len(column.name) + 3)
         sheet.set_column(at, at, width, formats.get(column.kind, text))
         sheet.write_string(0, at, column.name, needed if column.required else optional)
@@ -109,7 +109,7 @@ def _write_help(book: Any, examples: Mapping[str, list[dict[str, Any]]]) -> None
     for name, table in TABLES.items():
         lines += [(None, []), (bold, [name, phrase("Needed"), phrase("Example"), _help(table)])]
         first = next(iter(examples.get(name, ())), {})
-        for column in SETTINGS.values() if name == "settings" else table.columns:
+        for column in SETTINGS.values() if name == "settings" else (*table.columns, *table.shorthands):
             example = ", ".join(column.choices) or as_text(first.get(column.name)) or _FORMS.get(column.kind, "")
             meaning = _help(column)
             if column.references:

@@ -45,6 +45,8 @@ def test_saving_every_form_untouched_changes_nothing(admin_client, plant):
         ("resources", {"receiving": ""}, "lead_time_h", "receiving"),
         ("resources", {"weight_kg": "-1"}, "weight_kg", "0 or more"),
         ("resources", {"weight_kg": "heavy"}, "weight_kg", "number"),
+        ("loaders", {"capacity_kg": "1,500"}, "capacity_kg", "may mean 1.5 or 1500"),
+        ("stock", {"quantity": "-5"}, "quantity", "0 or more"),
         ("locations", {"entrance_x": "1"}, "entrance_x", "entrance_y"),
         ("locations", {"docks": "0"}, "docks", "more than 0"),
         ("locations", {"name": "x" * 201}, "name", "Shorten"),
@@ -71,6 +73,36 @@ def test_forms_refuse_what_the_importer_refuses(admin_client, plant, table, chan
     assert list(errors) == [field]
     assert words in errors[field][0]
     assert export_scenario(plant) == every_column()
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"), [("1 500,5", 1500.5), ("1,500.5", 1500.5), ("2,5", 2.5), ("1.234", 1.234)]
+)
+def test_a_number_is_typed_as_in_a_file(admin_client, plant, typed, number):
+    loader = plant.loaders.first()
+    assert submit(admin_client, url(loader), tare_kg=typed) == {}
+    loader.refresh_from_db()
+    assert loader.tare_kg == number
+
+
+def test_the_settings_form_does_not_undo_what_another_admin_saved(admin_client, plant):
+    opened = admin_client.get(url(plant)).context["adminform"].form
+    mine = {field.name: field.value() for field in opened} | {"name": "Mine"}
+    assert submit(admin_client, url(plant), safety_margin_percent="15 %") == {}
+    [message] = submit(admin_client, url(plant), **mine)["__all__"]
+    assert re.search(r"settings have been changed: safety_margin_percent \S+ → 15\. admin did this", message)
+    plant.refresh_from_db()
+    assert plant.safety_margin_percent == 15
+    assert plant.name != "Mine"
+
+
+def test_an_order_is_added_with_its_line(admin_client, plant):
+    first = plant.orders.first()
+    row = {"location": first.location_id, "resource": first.resource_id, "quantity": 1, "due": "2027-11-05 08:00"}
+    add = f"{url(first, 'add')}?plant={plant.pk}"
+    assert [submit(admin_client, add, code="SO7", line=line, **row) for line in ("10", "20")] == [{}, {}]
+    assert list(submit(admin_client, add, code="SO7", line="10", **row)) == ["code"]
+    assert [order.code for order in plant.orders.filter(code__startswith="SO7")] == ["SO7-10", "SO7-20"]
 
 
 def test_a_loop_is_spelled_out(admin_client, plant):

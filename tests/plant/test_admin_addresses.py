@@ -25,7 +25,9 @@ QUERIES = [
 @pytest.fixture
 def pages(db):
     import_scenario(every_column(), "berlin")
-    return {model._meta.model_name: f"admin:{model._meta.label_lower.replace('.', '_')}" for model in admin.site._registry}
+    return {
+        model._meta.model_name: f"admin:{model._meta.label_lower.replace('.', '_')}" for model in admin.site._registry
+    }
 
 
 def test_no_query_crashes_a_list(admin_client, pages):

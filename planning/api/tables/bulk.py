@@ -38,8 +38,12 @@ def _object_schema(columns: list[Column], required: list[str]) -> dict[str, Any]
 def _tables_schema(*, keys_only: bool) -> dict[str, Any]:
     tables = {}
     for name, key in KEYS.items():
-        columns = [column for column in TABLES[name].columns if column.name in key or not keys_only]
-        rows = _object_schema(columns, [one for one in key if TABLES[name][one].required or one == "code"])
+        table = TABLES[name]
+        shorthands = table.row_shorthands if keys_only else table.shorthands
+        columns = [column for column in table.columns if column.name in key or not keys_only]
+        needed = [one for one in key if table[one].required or one == "code"]
+        implied = {column.stands_for for column in shorthands}
+        rows = _object_schema([*columns, *shorthands], [one for one in needed if one not in implied])
         tables[name] = {"type": "array", "items": rows, "description": f"The key is {', '.join(key)}."}
     return {"type": "object", "properties": tables, "additionalProperties": False}
 

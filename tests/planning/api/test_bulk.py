@@ -155,3 +155,22 @@ def test_settings_are_changed_under_the_importers_checks(api, plant):
 def test_an_empty_plant_needs_a_start_and_a_free_code(api):
     assert "start is missing" in str(api.post("/api/v1/plants/", {"code": "new"}).json())
     assert "already" in str(api.post("/api/v1/plants/", {"code": "berlin", "start": "2027-03-01T08:00"}).json())
+
+
+def test_order_lines_an_indented_bill_and_negative_stock_are_sent_as_an_erp_has_them(api, plant):
+    place = plant.locations.first().code
+    order = {"code": "SO7", "location": place, "resource": "RIG", "quantity": 1, "due": "2027-11-05 08:00"}
+    bill = [{"level": level, "component": part, "quantity": 1} for level, part in enumerate(("RIG", "PUMP", "BOLT"))]
+    stock = [{"location": place, "resource": "BOLT", "quantity": quantity} for quantity in (50, -20)]
+    parts = {
+        "upsert": {"orders": [order | {"line": 10}, order | {"line": 20}]},
+        "replace": {"bom": bill, "stock": stock},
+    }
+    assert counts(send(api, **parts))["orders"] == {"created": 2}
+    assert counts(send(api, **parts)) == {name: {"unchanged": 2} for name in ("orders", "bom", "stock")}
+    assert [str(line) for line in plant.bom.all()] == ["RIG → PUMP", "PUMP → BOLT"]
+    assert sum(row.quantity for row in plant.stock.all()) == 30
+    assert api.post(f"{API}/orders/", order | {"line": "30"}).json()["code"] == "SO7-30"
+    assert counts(send(api, delete={"orders": [{"code": "SO7", "line": 10}]})) == {"orders": {"deleted": 1}}
+    assert [row.code for row in plant.orders.filter(code__startswith="SO7")] == ["SO7-20", "SO7-30"]
+    assert ("replace", "bom", 3, "level") in places(send(api, replace={"bom": [*bill[:2], bill[2] | {"level": "x"}]}))

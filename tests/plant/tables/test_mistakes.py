@@ -43,7 +43,7 @@ GOOD_ROWS = {
         ("demands", "due", "2027-10-31T02:30", "2027-10-31T02:30:00+02:00 or 2027-10-31T02:30:00+01:00"),
         ("demands", "earliest", "2027-05-10T07:01", "after due"),
         ("arrivals", "quantity", "0.5", "whole pieces"),
-        ("stock", "quantity", "-1", "0 or more"),
+        ("resources", "weight_kg", "-1", "0 or more"),
         ("loaders", "speed_m_s", "0", "more than 0"),
         ("loaders", "volume_m3", "0", "more than 0"),
         ("loaders", "returns", "perhaps", "yes or no"),
@@ -106,7 +106,7 @@ def test_a_code_in_scientific_notation_is_traced(tmp_path):
 
 
 def test_a_flood_in_one_column_hides_no_other_mistake(tmp_path):
-    stock = "location,resource,quantity\n" + "STORE,0042,-1\n" * 500 + "MOON,0042,1\n"
+    stock = "location,resource,quantity\n" + "STORE,0042,many\n" * 500 + "MOON,0042,1\n"
     refused = pickle.loads(pickle.dumps(refusal(write_plant(tmp_path, stock=stock))))
     assert len(refused.mistakes) == 501
     assert len(str(refused).splitlines()) == 23
