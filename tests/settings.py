@@ -17,4 +17,5 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # In a file, as in use: a database in memory has no WAL, so threads would lock each other out.
     DATABASES["default"]["TEST"] = {"NAME": DATA_FOLDER / "test.sqlite3"}
 REQUESTS_PER_MINUTE = 0  # tests reuse the ids of users
+WHITENOISE_AUTOREFRESH = True  # or every test client would list all static files first
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
