@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.actions import delete_selected
+from django.contrib.admin.views.main import ChangeList
 from django.db import connection, models, transaction
 from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -17,6 +18,7 @@ from accounts.admin_access import OwnPlantsAdmin, own_plants
 from plant.admin.forms import PlantAutocomplete, RowForm, show_time
 from plant.dependents import count_referring, in_use
 from plant.history import recorded
+from plant.lookups import with_empty_as_greatest
 from plant.models import TABLE_OF, Location, Plant
 from plant.services import lock_plant, mark_changed
 from plant.tables import TABLES
@@ -40,6 +42,11 @@ def local_time(name: str, label: Any) -> Callable[[Any], str]:
     return column
 
 
+class SortedList(ChangeList):
+    def get_ordering(self, request: HttpRequest, queryset: Any) -> Any:
+        return with_empty_as_greatest(super().get_ordering(request, queryset))
+
+
 class LargeAdmin(OwnPlantsAdmin):
     """Counts what a deletion touches, where Django would load and list every row."""
 
@@ -53,6 +60,9 @@ class LargeAdmin(OwnPlantsAdmin):
             lock_plant(getattr(row, "plant_id", row.pk))
             return super().get_object(request, object_id, from_field)
         return row
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        return SortedList
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         counts = {str(self.opts.verbose_name_plural): len(objs), **count_referring(self.model, objs, models.CASCADE)}

@@ -22,6 +22,7 @@ from planning.api.retries import idempotent
 from planning.api.tables.filters import filters_of
 from planning.api.tables.serializers import serializer_of
 from plant.editing import InUse, delete_row, editing, save_row
+from plant.lookups import with_empty_as_greatest
 from plant.models import MODELS, Plant, PlantRow, rows_of
 from plant.row_check import BadRow
 from plant.tables import TABLES, Table
@@ -45,7 +46,7 @@ class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
     def filter_queryset(self, queryset: Any) -> Any:
         with timezone.override(self.plant.time_zone):  # for times without an offset
             rows = super().filter_queryset(queryset)
-        return rows.order_by(*rows.query.order_by, "pk")  # or equal rows could change pages
+        return rows.order_by(*with_empty_as_greatest(rows.query.order_by), "pk")  # or equal rows could change pages
 
     @idempotent
     def create(self, request: Request, code: str) -> Response:
