@@ -1,6 +1,7 @@
 """The import page, an import's preview, and the rows that it left out."""
 
-from io import BytesIO, StringIO
+from dataclasses import astuple
+from io import BytesIO
 from typing import Any, cast
 
 from django.contrib import messages
@@ -18,8 +19,9 @@ from plant.importing.jobs import check_again, confirm_import, start_import
 from plant.models import Import, Plant
 from plant.skipped_rows import skipped_at
 from plant.tables import SETTINGS, Mistake
-from plant.tables.skipping import write_mistakes
+from plant.tables.skipping import MISTAKE_COLUMNS
 from plant.tables.template import write_template
+from plant.tables.writing import csv_for_spreadsheet
 
 SHOWN_ROWS = 500
 RECENT_IMPORTS = 8
@@ -126,8 +128,7 @@ def _listed(rows: list[dict[str, Any]], sources: dict[str, str]) -> dict[str, An
 
 
 def _as_csv(rows: list[Mistake], name: str) -> FileResponse:
-    write_mistakes(text := StringIO(newline=""), rows)
-    content = BytesIO(text.getvalue().encode("utf-8-sig"))
+    content = BytesIO(csv_for_spreadsheet(MISTAKE_COLUMNS, map(astuple, rows)))
     return FileResponse(content, as_attachment=True, filename=name, content_type="text/csv; charset=utf-8")
 
 

@@ -18,12 +18,13 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.validators import UniqueValidator
-from rest_framework.views import APIView
 
 from accounts.rights import Right, may_add_plant, plants_of
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import MistakeSerializer, ProblemSerializer, RefusalSerializer
+from planning.api.reading.documents import AnyFormat
+from planning.api.reading.serializers import SpreadsheetQuerySerializer
 from planning.api.retries import idempotent
 from planning.api.tables.bulk import SETTINGS_SCHEMA, change_plant
 from planning.models import Plan
@@ -167,13 +168,10 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         return Response(ImportedSerializer(result).data, code)
 
 
-class ExportView(APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # the address says what is wanted
-
+class ExportView(AnyFormat):
     @extend_schema(
         operation_id="plants_scenario_export",
-        parameters=[OpenApiParameter("ending", str, "path", enum=list(MEDIA_TYPES))],
+        parameters=[OpenApiParameter("ending", str, "path", enum=list(MEDIA_TYPES)), SpreadsheetQuerySerializer],
         responses={(200, media_type): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()}
         | {(409, "application/json"): ProblemSerializer},
     )
@@ -183,7 +181,7 @@ class ExportView(APIView):
         with TemporaryDirectory() as folder:
             path = Path(folder, f"{code}.{ending}")
             try:
-                write_dataset(dataset, path)
+                write_dataset(dataset, path, spreadsheet=self.wants_spreadsheet)
             except ValueError as error:  # more than a workbook holds
                 return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
             content = BytesIO(path.read_bytes())

@@ -13,7 +13,7 @@ from plant.tables.cells import as_text
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import TABLES
 from plant.tables.staging import staged
-from plant.tables.words import phrase
+from plant.tables.words import local_number, phrase
 
 SHEET_ROWS, CELL_LENGTH = 1_048_576, 32_767  # what the xlsx format holds
 MEASURED_ROWS, WIDEST = 1000, 80  # for a column's width in characters
@@ -34,6 +34,29 @@ def write_csv(file: IO[str], header: Sequence[str], rows: Rows, *, exact: bool =
     if not exact:
         rows = ([guard(cell) if isinstance(cell, str) else as_text(cell) for cell in row] for row in rows)
     writer.writerows(rows)
+
+
+def csv_for_spreadsheet(header: Sequence[str], rows: Rows) -> bytes:
+    """A file that opens with a double click in an Excel of the reader's language.
+
+    Where the decimal mark is a comma, Excel splits at semicolons, and takes 1.5 for the first of May.
+    """
+    text = io.StringIO(newline="")
+    if local_number(".") == ".":
+        write_csv(text, header, rows)
+    else:
+        writer = csv.writer(text, delimiter=";")
+        writer.writerow(header)
+        writer.writerows(map(_with_decimal_comma, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _with_decimal_comma(cell: object) -> str:
+    if not isinstance(cell, float):
+        return guard(cell) if isinstance(cell, str) else as_text(cell)
+    whole, _, decimals = as_text(cell).partition(".")
+    # An import could not tell 1,234 from a thousand and more. 1,2340 has one reading.
+    return f"{whole},{decimals}{'0' * (len(decimals) == 3 and decimals.isdecimal())}" if decimals else whole
 
 
 def write_workbook(
@@ -96,8 +119,11 @@ def _rows(dataset: Dataset, table: str) -> Iterator[list[Any]]:
         yield [cell.astimezone(zone) if isinstance(cell, datetime) else cell for cell in row]
 
 
-def write_dataset(dataset: Dataset, path: str | Path) -> None:
-    """Write every table, to a .zip, an .xlsx or else a folder. Reading it back gives an equal dataset."""
+def write_dataset(dataset: Dataset, path: str | Path, *, spreadsheet: bool = False) -> None:
+    """Write every table, to a .zip, an .xlsx or else a folder. Reading it back gives an equal dataset.
+
+    With `spreadsheet`, CSV files are as `csv_for_spreadsheet` writes them.
+    """
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
@@ -111,13 +137,17 @@ def write_dataset(dataset: Dataset, path: str | Path) -> None:
         elif suffix == ".zip":
             with zipfile.ZipFile(scratch / path.name, "w", zipfile.ZIP_DEFLATED) as archive:
                 for name, (header, rows) in tables.items():
-                    _write_table(archive.open(f"{name}.csv", "w"), header, rows)
+                    _write_table(archive.open(f"{name}.csv", "w"), header, rows, spreadsheet)
         else:
             for name, (header, rows) in tables.items():
-                _write_table((scratch / f"{name}.csv").open("wb"), header, rows)
+                _write_table((scratch / f"{name}.csv").open("wb"), header, rows, spreadsheet)
 
 
-def _write_table(file: IO[bytes], header: Sequence[str], rows: Rows) -> None:
+def _write_table(file: IO[bytes], header: Sequence[str], rows: Rows, spreadsheet: bool) -> None:
+    if spreadsheet:
+        with file:
+            file.write(csv_for_spreadsheet(header, rows))
+        return
     # Excel takes a file without a byte-order mark for a legacy code page.
     with io.TextIOWrapper(file, encoding="utf-8-sig", newline="") as text:
         write_csv(text, header, rows)

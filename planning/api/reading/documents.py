@@ -6,6 +6,7 @@ import json
 import re
 import zipfile
 from collections.abc import Callable
+from dataclasses import astuple
 from typing import Any
 
 from django.http import Http404, HttpResponse, HttpResponseBase
@@ -33,7 +34,8 @@ from planning.services.snapshots import load_snapshot
 from plant.models import Plant
 from plant.skipped_rows import skipped_at
 from plant.tables import write_csv
-from plant.tables.skipping import SKIPPED_FILE, write_mistakes
+from plant.tables.skipping import MISTAKE_COLUMNS, SKIPPED_FILE, write_mistakes
+from plant.tables.writing import csv_for_spreadsheet
 
 FILES = (*(f"{name}.csv" for name in PLAN_TABLES), "summary.json", SKIPPED_FILE)
 ARCHIVE, WORKBOOK, GEOJSON = WHOLE = ("plan.zip", "plan.xlsx", "plan.geojson")
@@ -73,6 +75,12 @@ def download(content: bytes, name: str) -> HttpResponse:
 
 
 class AnyFormat(APIView):
+    @property
+    def wants_spreadsheet(self) -> bool:
+        query = serializers.SpreadsheetQuerySerializer(data=self.request.query_params)
+        query.is_valid(raise_exception=True)
+        return query.validated_data["spreadsheet"]
+
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force=True)  # the file's name says what is wanted
 
@@ -158,6 +166,9 @@ class PlanFile(OfPlan, AnyFormat):
             write_plan_workbook(scenario, result, buffer, load_snapshot(self.plan).settings)
             return buffer.getvalue()
         skipped = skipped_at(self.plan.plant_id, self.plan.run.revision) if name in (ARCHIVE, SKIPPED_FILE) else []
+        for_people = self.wants_spreadsheet and self.kwargs["name"] != ARCHIVE  # which is read back as a plan
+        if name == SKIPPED_FILE and for_people:
+            return csv_for_spreadsheet(MISTAKE_COLUMNS, map(astuple, skipped))
         if name == SKIPPED_FILE:
             write_mistakes(listed := io.StringIO(newline=""), skipped)
             return listed.getvalue().encode()
@@ -171,5 +182,7 @@ class PlanFile(OfPlan, AnyFormat):
         if name == "summary.json":
             return json.dumps(plan_summary(scenario, result), indent=2).encode()
         table, text = name.removesuffix(".csv"), io.StringIO(newline="")
+        if for_people:
+            return csv_for_spreadsheet(PLAN_TABLES[table], plan_rows(scenario, result, table))
         write_csv(text, PLAN_TABLES[table], plan_rows(scenario, result, table), exact=exact)
         return text.getvalue().encode()

@@ -14,7 +14,9 @@ from planning.api.paging import Pages
 from planning.api.reading import production_serializers as serializers
 from planning.api.reading.documents import AnyFormat, download
 from planning.api.reading.lists import ListingView
+from planning.api.reading.serializers import SpreadsheetQuerySerializer
 from plant.tables import write_csv
+from plant.tables.writing import csv_for_spreadsheet
 
 
 class ProductionView(ListingView):
@@ -104,7 +106,10 @@ class PurchaseFile(AnyFormat, PurchaseList):
     MOMENTS = ("order_by", "arrives", "needed")
 
     @extend_schema(
-        operation_id="plans_purchases_file", responses={(200, "text/csv"): OpenApiTypes.BINARY}, filters=True
+        operation_id="plans_purchases_file",
+        parameters=[SpreadsheetQuerySerializer],
+        responses={(200, "text/csv"): OpenApiTypes.BINARY},
+        filters=True,
     )
     def get(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         """All purchases that the filters leave, for a spreadsheet."""
@@ -118,5 +123,8 @@ class PurchaseFile(AnyFormat, PurchaseList):
             ]
             for row in purchases[:]
         )
-        write_csv(text, (*self.PLAIN, *self.MOMENTS, "orders"), rows)
-        return download(text.getvalue().encode("utf-8-sig"), f"plan-{self.plan.pk}-purchases.csv")
+        header, name = (*self.PLAIN, *self.MOMENTS, "orders"), f"plan-{self.plan.pk}-purchases.csv"
+        if self.wants_spreadsheet:
+            return download(csv_for_spreadsheet(header, rows), name)
+        write_csv(text, header, rows)
+        return download(text.getvalue().encode("utf-8-sig"), name)

@@ -119,7 +119,11 @@ class SearchQuerySerializer(serializers.Serializer):
     limit = IntegerField(min_value=1, max_value=100, default=20)
 
 
-class FileQuerySerializer(serializers.Serializer):
+class SpreadsheetQuerySerializer(serializers.Serializer):
+    spreadsheet = BooleanField(default=False, help_text="For people: CSV as an Excel in their language opens it.")
+
+
+class FileQuerySerializer(SpreadsheetQuerySerializer):
     exact = BooleanField(default=False, help_text="For programs: do not guard cells that look like formulas.")
 
 

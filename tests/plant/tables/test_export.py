@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 
 from plant.tables import TABLES, Dataset, dataset_from_rows, read_dataset, write_dataset
 from plant.tables.reference import refreshed
+from plant.tables.words import speaking
 from tests.plant.tables.plants import read
+from tests.plants import every_column
 from tests.support import make_dataset
 
 texts = st.text(" '\"=+-@,;|\r\n\t0.1eЖ<r>/_x", max_size=8) | st.sampled_from(["<r>&</r>", "_x0041_", "'=1", "007"])
@@ -86,3 +88,12 @@ def test_an_unreadable_snapshot_says_why(snapshot, cause):
 def test_the_format_page_agrees_with_the_declarations():
     page = (Path(__file__).parents[3] / "docs/formats.md").read_text(encoding="utf-8")
     assert page == refreshed(page), "run: python -m plant.tables.reference docs/formats.md"
+
+
+def test_files_for_a_russian_spreadsheet_read_back_the_same(tmp_path):
+    for dataset in (every_column(), make_dataset(resources="code,name,weight_kg / A,=1;2,1.234")):
+        with speaking("ru"):
+            write_dataset(dataset, tmp_path / "plant", spreadsheet=True)
+        assert read_dataset(tmp_path / "plant") == dataset
+    assert 'A;"\'=1;2";' in (text := (tmp_path / "plant" / "resources.csv").read_text(encoding="utf-8-sig"))
+    assert ";1,2340;" in text

@@ -68,3 +68,15 @@ def test_a_download_keeps_a_formula_as_text_and_a_negative_number_as_it_is(ask, 
     answer = ask("files/tasks.csv", {"Accept": "text/csv"})
     assert answer["Content-Disposition"] == f'attachment; filename="plan-{plan.pk}-tasks.csv"'
     assert "tasks.csv" in ask("files/other.csv").json()["detail"]
+
+
+def test_a_spreadsheet_gets_the_signs_of_its_language_and_a_program_never_does(ask):
+    def table(language, **query):
+        content = ask("files/tasks.csv", {"Accept-Language": language}, **query).content.decode()
+        return list(csv.reader(io.StringIO(content), delimiter=";" if ";" in content[:20] else ","))
+
+    plain, english, russian = table("ru"), table("en", spreadsheet=True), table("ru", spreadsheet=True)
+    assert english == [["\ufeff" + plain[0][0], *plain[0][1:]], *plain[1:]]
+    at = plain[0].index("seconds")
+    assert (russian[0], [row[at] for row in russian if "." in row[at]]) == (english[0], [])
+    assert [float(row[at].replace(",", ".")) for row in russian[1:]] == [float(row[at]) for row in plain[1:]]

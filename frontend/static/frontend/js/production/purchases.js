@@ -79,7 +79,7 @@ function showScope() {
   const nodes = { purchase, order: order && orderLinks(plan, [order]) };
   fill(byId("scope"), sentence(text, nodes), " ", all).hidden = !order && !purchase;
   const given = Object.entries({ ...table.filters, ordering: table.ordering }).filter(([, value]) => value != null);
-  byId("download").search = new URLSearchParams(given);
+  byId("download").search = new URLSearchParams([...new URLSearchParams(given), ["spreadsheet", "true"]]);
 }
 
 async function showFigure([name, window]) {
