@@ -5,6 +5,7 @@ from typing import Any
 from celery import shared_task
 from celery.signals import worker_init
 
+from accounts.sessions import clear_expired_sessions
 from planning import services
 from planning.engine.rehearsal import warm_up
 from plant.importing.jobs import sweep_imports
@@ -44,6 +45,7 @@ def assist(run_id: int, attempt: int, seat: int) -> None:
 def sweep() -> None:
     services.sweep_runs()
     sweep_imports()
+    clear_expired_sessions()
 
 
 @shared_task(name="planning.tick_nights")

@@ -1,11 +1,22 @@
-"""What the ORM lacks for tables of this size: quick bulk writes, and reads that see one moment."""
+"""What the ORM lacks for tables of this size: quick bulk writes, reads that see one moment, and one clock."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from typing import Any
 
 from django.db import connection, models, transaction
+from django.utils import timezone
+
+
+def database_now() -> datetime:
+    """The one clock that all hosts of an installation share. Inside a query, use `Now()`."""
+    if connection.vendor == "sqlite":
+        return timezone.now()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT STATEMENT_TIMESTAMP()")
+        return cursor.fetchone()[0]
 
 
 def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

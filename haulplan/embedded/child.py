@@ -8,19 +8,32 @@ import os
 import sys
 import threading
 import warnings
+from pathlib import Path
+from typing import Any
 
 READY = "ready"
 RUNS_AT_ONCE = 3  # of each queue
 
 
-def end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1024):
+def take_standard_input() -> int:
+    """Move the parent's pipe to a descriptor of its own.
+
+    On Windows, a library that loads looks at standard input, and hangs while a thread waits there.
+    """
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open() as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def end_with_parent(pipe: int) -> None:
+    while os.read(pipe, 1024):
         pass
     os._exit(0)  # a run that is cut short has written no half plan, and the sweep takes it up again
 
 
 def main(role: str) -> None:
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    threading.Thread(target=end_with_parent, args=[take_standard_input()], daemon=True).start()
     to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
@@ -28,6 +41,7 @@ def main(role: str) -> None:
     import django
     from celery.exceptions import SecurityWarning
     from celery.signals import worker_ready
+    from django.conf import settings
 
     from haulplan.celery import app
 
@@ -39,7 +53,9 @@ def main(role: str) -> None:
     from haulplan.embedded.pool import ThreadsPerQueue
     from planning.engine.rehearsal import warm_up
 
-    def tell_ready(**signal: object) -> None:
+    def tell_ready(sender: Any, **signal: object) -> None:
+        if settings.REDIS_CLIENT_URL:
+            sender.pool.share_queues(sender)
         print(READY, file=to_parent)
 
     warm_up(on_progress=lambda progress: print(progress.fraction, file=to_parent))
@@ -48,6 +64,7 @@ def main(role: str) -> None:
     # Threads, because kernels release the GIL and a pool of processes could outlive this one.
     alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
     pool = {"pool": ThreadsPerQueue, "concurrency": RUNS_AT_ONCE, "prefetch_multiplier": 0}
+    app.conf.update(CELERY_WORKER_DISABLE_PREFETCH=False)  # it counts the jobs of all queues together
     app.Worker(loglevel="WARNING", quiet=True, **pool, **alone).start()
 
 

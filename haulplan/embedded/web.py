@@ -4,6 +4,7 @@ import errno
 import ipaddress
 import os
 import socket
+import sys
 import threading
 
 import waitress
@@ -12,6 +13,10 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 
 from plant.tables.limits import MAX_UPLOAD_BYTES
+
+MOST_CONNECTIONS = 2000  # a browser keeps up to six open
+MOST_CONNECTIONS_ON_WINDOWS = 500  # whose `select` takes 512 sockets
+OTHER_FILES = 100
 
 
 class WebServer:
@@ -41,9 +46,26 @@ class WebServer:
             threads=8,
             ident="Haulplan",
             max_request_body_size=MAX_UPLOAD_BYTES + 1,
-            clear_untrusted_proxy_headers=not settings.PROXIES,
+            clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_PROXY_SSL_HEADER),
+            connection_limit=_room_for_connections(),
+            asyncore_use_poll=True,  # where there is one; `select` fails beyond descriptor 1023
         )
         threading.Thread(target=server.run, name="web", daemon=True).start()
+
+
+def _room_for_connections() -> int:
+    """Ask the system for enough open files. It begins with 256 on macOS, and often with 1,024 on Linux."""
+    if sys.platform == "win32":
+        return MOST_CONNECTIONS_ON_WINDOWS
+    import resource
+
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 3 * MOST_CONNECTIONS  # a large request and a large answer each wait in a file
+    if ceiling != resource.RLIM_INFINITY:
+        wanted = min(wanted, ceiling)
+    if allowed != resource.RLIM_INFINITY and allowed < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
+    return min(MOST_CONNECTIONS, wanted - OTHER_FILES)
 
 
 def _listen(host: str, port: int) -> socket.socket:

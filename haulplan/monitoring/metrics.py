@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from itertools import product
 
 from django.db.models import Count, Max, Min
-from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from haulplan.monitoring.presence import count_processes
 from planning.models import Plan, Run
+from plant.database import database_now
 from plant.models import Plant
 
 
@@ -43,7 +43,7 @@ def _runs(plants: list[str]) -> GaugeMetricFamily:
 
 
 def _queue(plants: list[str]) -> GaugeMetricFamily:
-    gauge, now = _gauge("oldest_queued_run_seconds", "The age of the oldest queued run, or 0.", "plant"), timezone.now()
+    gauge, now = _gauge("oldest_queued_run_seconds", "The age of the oldest queued run, or 0.", "plant"), database_now()
     queued = Run.objects.filter(state=Run.State.QUEUED).order_by()
     oldest = dict(queued.values_list("plant__code").annotate(since=Min("created_at")))
     for plant in plants:

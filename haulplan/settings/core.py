@@ -13,7 +13,7 @@ from plant.tables import words
 DATA_FOLDER = open_data_folder()
 SECRET_KEY = os.environ.get("HAULPLAN_SECRET_KEY") or kept_secret(DATA_FOLDER / "secret-key")
 DEBUG = env.bool("HAULPLAN_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("HAULPLAN_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.str("HAULPLAN_ALLOWED_HOSTS", "").replace(",", " ").split()]
 
 INSTALLED_APPS = [
     "frontend",
@@ -40,6 +40,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "haulplan.monitoring.middleware.answer_probes",
     "haulplan.monitoring.middleware.log_requests",
+    "haulplan.middleware.assume_https",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "frontend.content_policy.add_content_policy",

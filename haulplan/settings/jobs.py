@@ -2,11 +2,15 @@
 
 from typing import Any
 
+from haulplan.settings import redis_url
 from haulplan.settings.core import DATA_FOLDER
 from haulplan.settings.environment import env, read_url
 
-CELERY_BROKER_URL = read_url("REDIS_URL", "redis", "rediss", "redis+socket")
-if CELERY_BROKER_URL:
+_redis = read_url("REDIS_URL", "redis", "rediss", "redis+socket")
+REDIS_CLIENT_URL = redis_url.for_client(_redis)
+if _redis:
+    CELERY_BROKER_URL = redis_url.for_celery(_redis)
+    CELERY_WORKER_DISABLE_PREFETCH = True  # or a busy worker would hold runs that an idle one could take
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
         "global_keyprefix": env.str("HAULPLAN_REDIS_PREFIX", "haulplan:"),
         "socket_connect_timeout": 3,
@@ -44,7 +48,10 @@ PLAN_WORKERS = env.int("HAULPLAN_PLAN_WORKERS", 1)  # that share a full planning
 LOST_AFTER_S = env.float("HAULPLAN_LOST_AFTER_S", 30)
 SWEEP_EVERY_S = env.float("HAULPLAN_SWEEP_EVERY_S", 10)
 
+# Ticks expire, so that they do not pile up while no worker runs. The scheduler's clock dates them and a worker's judges
+# them, so they must last longer than those two may differ.
+_tick = {"schedule": SWEEP_EVERY_S, "options": {"expires": max(SWEEP_EVERY_S, 600)}}
 CELERY_BEAT_SCHEDULE = {
-    "nights": {"task": "planning.tick_nights", "schedule": SWEEP_EVERY_S, "options": {"expires": SWEEP_EVERY_S}},
-    "sweep": {"task": "planning.sweep", "schedule": SWEEP_EVERY_S, "options": {"expires": SWEEP_EVERY_S}},
+    "nights": {"task": "planning.tick_nights", **_tick},
+    "sweep": {"task": "planning.sweep", **_tick},
 }

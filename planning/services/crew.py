@@ -35,8 +35,7 @@ class Line:
     """The Redis keys of one attempt at a run."""
 
     def __init__(self, run_id: int, attempt: int) -> None:
-        url = settings.CELERY_BROKER_URL.replace("redis+socket://", "unix://")
-        self.redis: Any = Redis.from_url(url, socket_timeout=5, socket_connect_timeout=3)
+        self.redis: Any = Redis.from_url(settings.REDIS_CLIENT_URL, socket_timeout=5, socket_connect_timeout=3)
         self._stem = f"{settings.CELERY_BROKER_TRANSPORT_OPTIONS['global_keyprefix']}crew:{run_id}:{attempt}:"
         self.leader, self.results = self._stem + "leader", self._stem + "results"
 
@@ -141,7 +140,7 @@ class Leader:
 @contextmanager
 def leading(run: Run, should_stop: Callable[[], bool]) -> Iterator[Leader | None]:
     """A crew for a run that asks for one. Its log is told what came of it."""
-    if run.workers < 2 or not settings.CELERY_BROKER_URL.startswith("redis"):
+    if run.workers < 2 or not settings.REDIS_CLIENT_URL:
         if run.workers > 1:
             write_log(run, gettext_noop("Several workers need Redis. This one searches alone."), LogLine.Level.WARNING)
         yield None

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
-from django.utils import timezone
+from django.db.models.functions import Now
 from django.utils.translation import gettext_noop
 
 from planning.engine import plan as engine
@@ -87,7 +87,7 @@ def execute_run(run_id: int) -> Plan | None:
 @transaction.atomic
 def claim_run(run_id: int) -> Run | None:
     """Take a queued run. Of several workers that try at once, one gets it."""
-    now = timezone.now()
+    now = Now()
     if not Run.objects.filter(pk=run_id, state=Run.State.QUEUED).update(
         state=Run.State.RUNNING, stage=Run.Stage.READING, attempt=F("attempt") + 1, started_at=now, heartbeat_at=now
     ):

@@ -5,7 +5,7 @@ import threading
 from typing import Any, Self
 
 from django.db import Error, connection
-from django.utils import timezone
+from django.db.models.functions import Now
 
 from planning.engine.options import Progress
 from planning.models import Run
@@ -81,6 +81,6 @@ class Heartbeat:
 
     def _beat(self) -> None:
         row = claimed(self._run)
-        row.update(heartbeat_at=timezone.now(), **self._figures)
+        row.update(heartbeat_at=Now(), **self._figures)
         if not row.filter(stop_requested=False).exists():
             self._stop_wanted = True

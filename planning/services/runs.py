@@ -6,7 +6,7 @@ from celery import current_app
 from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from kombu.exceptions import KombuError
@@ -17,6 +17,7 @@ from planning.engine.plan import Summary
 from planning.engine.wording import parts_of
 from planning.models import LogLine, Nightly, Run
 from planning.models.runs import ACTIVE
+from plant.database import database_now
 from plant.models import Plant
 
 logger = logging.getLogger(__name__)
@@ -55,7 +56,7 @@ def start_planning(
 def cancel_run(run: Run, user: User | None = None) -> Run:
     """End a run without a plan. Its worker finds out at the next heartbeat."""
     active = Run.objects.filter(pk=run.pk, state__in=ACTIVE)
-    if active.update(state=Run.State.CANCELLED, finished_at=timezone.now(), stage=""):
+    if active.update(state=Run.State.CANCELLED, finished_at=database_now(), stage=""):
         log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
     run.refresh_from_db()
     if run.state != Run.State.CANCELLED:
@@ -85,7 +86,7 @@ def claimed(run: Run) -> QuerySet[Run]:
 def succeed_run(run: Run, summary: Summary) -> bool:
     """End a run with its figures. False if the run is no longer the caller's."""
     figures = {"tonne_km": summary.tonne_km, "met": summary.met, "demands": summary.demands}
-    ending = {"state": Run.State.SUCCEEDED, "finished_at": timezone.now(), "stage": "", "fraction": 1}
+    ending = {"state": Run.State.SUCCEEDED, "finished_at": database_now(), "stage": "", "fraction": 1}
     return bool(claimed(run).update(**ending, **figures))
 
 
@@ -93,13 +94,13 @@ def succeed_run(run: Run, summary: Summary) -> bool:
 def fail_run(run: Run, held: QuerySet[Run], template: str, **facts: str | float) -> None:
     """End a run with an error, provided that `held` still finds it."""
     failure = {"template": template, "facts": facts}
-    if held.update(state=Run.State.FAILED, finished_at=timezone.now(), stage="", failure=failure):
+    if held.update(state=Run.State.FAILED, finished_at=database_now(), stage="", failure=failure):
         write_log(run, template, LogLine.Level.ERROR, **facts)
 
 
 def write_log(run: Run, template: str, level: str = LogLine.Level.INFO, /, **facts: str | float) -> None:
     """Mark `template` with `gettext_noop`. Whatever varies goes into `facts`, never into the template."""
-    LogLine.objects.create(run=run, template=template, facts=facts, level=level)
+    LogLine.objects.create(run=run, template=template, facts=facts, level=level, time=Now())
 
 
 def quote_in_log(run: Run, text: str, level: str = LogLine.Level.INFO) -> None:
@@ -124,6 +125,7 @@ def queue_run(run: Run, options: Options, workers: int | None = None) -> Run:
         run.workers = workers or settings.PLAN_WORKERS
     run.method, run.seconds, run.seed = str(options.method), options.seconds, options.seed
     run.threads, run.iterations = options.threads, options.iterations
+    run.created_at = run.heartbeat_at = database_now()
     run.save()
     log_request(run, run.requested_by, gettext_noop("Queued."), gettext_noop("Queued by {user}."))
     transaction.on_commit(lambda: send_run(run))

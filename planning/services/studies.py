@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 from django.db import transaction
-from django.utils import timezone
+from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -72,7 +72,7 @@ def conduct_study(study: Study, run: Run, heartbeat: Heartbeat) -> None:
     for result in _results(study, bench):
         Study.objects.filter(run__in=claimed(run)).update(result=asdict(result))
     with transaction.atomic():
-        if claimed(run).update(state=Run.State.SUCCEEDED, finished_at=timezone.now(), stage="", fraction=1):
+        if claimed(run).update(state=Run.State.SUCCEEDED, finished_at=Now(), stage="", fraction=1):
             write_log(run, gettext_noop("Plans made and validated: {count}."), count=bench.trials)
 
 

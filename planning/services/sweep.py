@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
-from django.utils import timezone
+from django.db.models.functions import Now
 from django.utils.translation import gettext_noop
 
 from planning.models import LogLine, Run
@@ -16,8 +16,8 @@ MAX_ATTEMPTS = 3
 
 
 def sweep_runs() -> None:
-    """Send again every run that has given no sign of life for a while."""
-    silent = Run.objects.filter(state__in=ACTIVE, heartbeat_at__lt=timezone.now() - LOST_AFTER)
+    """Send again every run that has given no sign of life for a while, by the database's clock."""
+    silent = Run.objects.filter(state__in=ACTIVE, heartbeat_at__lt=Now() - LOST_AFTER)
     for run in silent.order_by("id"):
         still_silent = silent.filter(pk=run.pk, state=run.state, attempt=run.attempt)
         was_running = run.state == Run.State.RUNNING
@@ -27,7 +27,7 @@ def sweep_runs() -> None:
             continue
         with transaction.atomic():
             unstarted = {"stage": "", "fraction": 0, "tonne_km": None, "met": None, "history": []}
-            if not still_silent.update(state=Run.State.QUEUED, heartbeat_at=timezone.now(), **unstarted):
+            if not still_silent.update(state=Run.State.QUEUED, heartbeat_at=Now(), **unstarted):
                 continue
             if was_running:
                 write_log(run, gettext_noop("The worker fell silent. The run is queued again."), LogLine.Level.WARNING)

@@ -9,7 +9,8 @@ from django.conf import settings
 from django.core.files import File
 from django.db import transaction
 from django.db.models import F
-from django.utils import timezone, translation
+from django.db.models.functions import Now
+from django.utils import translation
 from django.utils.translation import gettext as _
 from kombu.exceptions import KombuError
 
@@ -31,7 +32,7 @@ def start_import(
 ) -> Import:
     """Check a file for a plant, or for a new one. Unless it is `confirmed`, nothing is written yet."""
     asked = {"plant": plant, "code": code, "user": user, "options": options, "confirmed": confirmed}
-    return _begin(Import.objects.create(**asked, **_kept(file), language=translation.get_language()))
+    return _begin(Import.objects.create(**asked, **_kept(file), **_queued()))
 
 
 def check_again(job: Import, options: dict[str, Any], meanings: Meanings, file: File | None = None) -> Import:
@@ -51,7 +52,7 @@ def confirm_import(job: Import, attempt: int, user: User) -> Import:
 
 def sweep_imports() -> None:
     """Send again every import that has given no sign of life for a while, and forget the old ones."""
-    now = timezone.now()
+    now = Now()
     if (old := Import.objects.filter(heartbeat_at__lt=now - KEPT_FOR)).exists():  # or SQLite would wait for its lock
         old.only("pk").delete()
     silent = Import.objects.filter(heartbeat_at__lt=now - timedelta(seconds=settings.LOST_AFTER_S))
@@ -72,7 +73,7 @@ def _kept(file: File) -> dict[str, Any]:
 
 
 def _queued() -> dict[str, Any]:
-    return {"state": State.QUEUED, "losses": 0, "heartbeat_at": timezone.now(), "language": translation.get_language()}
+    return {"state": State.QUEUED, "losses": 0, "heartbeat_at": Now(), "language": translation.get_language()}
 
 
 def _begin(job: Import) -> Import:

@@ -11,7 +11,8 @@ from typing import Any
 from django.conf import settings
 from django.db import Error, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
-from django.utils import timezone, translation
+from django.db.models.functions import Now
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from plant.importing import files
@@ -35,7 +36,7 @@ def execute_import(import_id: int) -> None:
     """Of several workers that try at once, one gets the import."""
     with transaction.atomic():
         queued = Import.objects.filter(pk=import_id, state=State.QUEUED)
-        if not queued.update(state=State.READING, attempt=F("attempt") + 1, heartbeat_at=timezone.now()):
+        if not queued.update(state=State.READING, attempt=F("attempt") + 1, heartbeat_at=Now()):
             return
         job = Import.objects.defer("content").get(pk=import_id)
     with translation.override(job.language), _beating(job):
@@ -62,7 +63,7 @@ def _claimed(job: Import) -> QuerySet[Import]:
 
 
 def _advance(job: Import, state: str, **fields: Any) -> None:
-    if not _claimed(job).update(state=state, heartbeat_at=timezone.now(), **fields):
+    if not _claimed(job).update(state=state, heartbeat_at=Now(), **fields):
         raise Superseded
 
 
@@ -119,7 +120,7 @@ def _beating(job: Import) -> Iterator[None]:
     def beat() -> None:
         while not closed.wait(settings.LOST_AFTER_S / 6):
             try:
-                _claimed(job).update(heartbeat_at=timezone.now())
+                _claimed(job).update(heartbeat_at=Now())
             except Error as error:
                 logger.warning("Import %s missed a heartbeat: %s", job.pk, error)
             connection.close()

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 from axes.models import AccessAttempt
+from django.contrib.sessions.models import Session
 from django.core.management import CommandError, call_command
 from django.test import Client, RequestFactory
 from django.utils import timezone
@@ -17,6 +18,7 @@ from rest_framework.views import APIView
 from accounts import throttling
 from accounts.models import Token, User
 from accounts.tokens import issue_token
+from planning.tasks import sweep
 from tests.members import member
 
 PLANTS, PASSWORD = "/api/v1/plants/", "forks and pallets"
@@ -150,3 +152,9 @@ def test_requests_past_the_cap_wait_for_the_next_minute(client, user, settings, 
 def test_a_view_that_does_not_say_whose_it_is_stays_closed(admin_user, yard_plant, address, status):
     force_authenticate(request := APIRequestFactory().options("/"), admin_user)
     assert APIView.as_view()(request, **address).status_code == status
+
+
+def test_the_sweep_clears_expired_sign_ins(admin_client):
+    Session.objects.create(session_key="old", expire_date=timezone.now() - timedelta(seconds=1))
+    sweep()
+    assert [session.pk for session in Session.objects.all()] == [admin_client.session.session_key]

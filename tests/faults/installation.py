@@ -1,14 +1,11 @@
 """A whole installation whose parts a test may stop, kill and start again."""
 
-import email
-import email.policy
 import os
 import shutil
 import signal
-import socketserver
 import subprocess
+import sys
 import tempfile
-import threading
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -17,9 +14,17 @@ import psycopg
 from celery import Celery
 
 from plant.tables import write_dataset
+from tests.mail_server import mail_server
 from tests.servers import Haulplan, find_program, free_port, wait_for
 
 LOST_AFTER_S = 3
+LATE_WORKER = """
+import datetime, sys
+from django.utils import timezone
+timezone.now = lambda now=timezone.now: now() - datetime.timedelta(hours=1)
+from haulplan.celery import app
+app.worker_main(sys.argv[1:])
+"""
 VALIDATE_ALL = """
 from planning.engine.validation import validate
 from planning.models import Plan
@@ -56,31 +61,17 @@ class Server:
             self.__enter__()
 
 
-class MailHandler(socketserver.StreamRequestHandler):
-    def handle(self):
-        self.wfile.write(b"220 ready\r\n")
-        for line in self.rfile:
-            if line.upper().startswith(b"DATA"):
-                self.wfile.write(b"354 go on\r\n")
-                text = b"".join(iter(self.rfile.readline, b".\r\n"))
-                self.server.mails.append(email.message_from_bytes(text, policy=email.policy.default))
-            self.wfile.write(b"221 bye\r\n" if line.upper().startswith(b"QUIT") else b"250 done\r\n")
-
-
 class Installation(ExitStack):
     """PostgreSQL, Redis, a mail server and `haulplan serve`, with a sweep that is quick to act."""
 
     def start(self):
         self._start_postgresql()
         self._start_redis()
-        mail = self.enter_context(socketserver.TCPServer(("127.0.0.1", 0), MailHandler))
-        self.mails = mail.mails = []
-        threading.Thread(target=mail.serve_forever, daemon=True).start()
-        self.callback(mail.shutdown)
+        mail_port, self.mails = self.enter_context(mail_server())
         environment = {
             "DATABASE_URL": self.database_url,
             "REDIS_URL": self.redis_url,
-            "EMAIL_URL": f"smtp://127.0.0.1:{mail.server_address[1]}",
+            "EMAIL_URL": f"smtp://127.0.0.1:{mail_port}",
             "HAULPLAN_URL": "https://haulplan.example",
             "HAULPLAN_LOST_AFTER_S": str(LOST_AFTER_S),
             "HAULPLAN_SWEEP_EVERY_S": "0.5",
@@ -116,6 +107,19 @@ class Installation(ExitStack):
     def worker(self):
         children = psutil.Process(self.haulplan.process.pid).children()
         return next(child for child in children if child.cmdline()[-1:] == ["worker"])
+
+    @contextmanager
+    def another_worker(self):
+        """One of `plans` with a single thread, as on a second machine, whose clock is an hour behind."""
+        command = [sys.executable, "-c", LATE_WORKER, "worker", "--queues=plans", "--pool=threads", "--concurrency=1"]
+        with subprocess.Popen(command, env=self.haulplan._environment, stdout=subprocess.DEVNULL) as process:
+            try:
+                wait_for(
+                    lambda: self.sql("SELECT 1 FROM monitoring_presence WHERE process LIKE %s", f"%:{process.pid}")
+                )
+                yield
+            finally:
+                process.kill()
 
     def _folder(self):
         return self.enter_context(tempfile.TemporaryDirectory())

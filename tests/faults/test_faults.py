@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from redis import Redis
 
 from haulplan.embedded.child import RUNS_AT_ONCE
 from plant.sample import generate_plant
@@ -88,6 +89,19 @@ def test_plants_are_planned_side_by_side_and_no_long_run_holds_up_a_queue_resolu
     for run in waiting + running:
         site.api.post(f"runs/{run['id']}/cancel/")
     assert states == ["running"] * len(running) + ["queued"] * len(waiting)
+
+
+def test_busy_workers_hold_no_run_and_one_whose_clock_is_behind_keeps_its_own(site):
+    with site.another_worker(), Redis.from_url(site.redis_url) as redis:
+        runs = [search_on(site) for _ in range(RUNS_AT_ONCE + 1)]
+        waiting = site.api.post("runs/", plant="works", **ENDLESS)
+        time.sleep(LOST_AFTER_S + 1)
+        held = [message for message in redis.hvals("haulplan:unacked") if b"planning.plan" in message]
+        ended = [site.api.post(f"runs/{run['id']}/cancel/") for run in runs]
+        site.api.follow(waiting, until=lambda run: run["state"] == "running")
+        site.api.post(f"runs/{waiting['id']}/cancel/")
+    assert (held, {run["attempt"] for run in ended}) == ([], {1})
+    assert all(run["created_at"] < run["started_at"] < run["finished_at"] for run in ended)
 
 
 def test_a_run_that_outlasts_the_visibility_timeout_and_is_delivered_again_gives_one_plan(site):

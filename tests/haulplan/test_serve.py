@@ -1,9 +1,12 @@
 """`haulplan serve` and `haulplan demo` as real processes."""
 
+import os
 import signal
 import sqlite3
 import urllib.request
-from contextlib import closing
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
@@ -78,6 +81,32 @@ def test_health_and_static_files_need_no_sign_in(server):
     for path, words in {"/healthz": b"ok", "/static/leaflet/leaflet.js": b"Leaflet"}.items():
         with opener.open(server.url + path) as answer:
             assert words in answer.read()
+
+
+def test_hundreds_of_phones_keep_their_connections_open(server):
+    with ExitStack() as stack:
+        address = urlsplit(server.url).netloc
+        phones = [stack.enter_context(closing(HTTPConnection(address, timeout=30))) for _ in range(450)]
+        for phone in [*phones, phones[0]]:
+            phone.request("GET", "/healthz")
+            assert b"ok" in phone.getresponse().read()
+
+
+def test_no_thread_of_a_child_waits_on_its_standard_input(server):
+    inputs = [Path(f"/proc/{child.pid}/fd/0") for child in children(server).values()]
+    if not inputs[0].exists():
+        pytest.skip("needs /proc")
+    assert [str(one.readlink()) for one in inputs] == [os.devnull] * 2
+
+
+def test_https_without_a_proxy_redirects_only_what_is_said_to_be_plain(tmp_path):
+    variables = {"HAULPLAN_HTTPS": "1", "HAULPLAN_PROXIES": "0", "HAULPLAN_ALLOWED_HOSTS": "a.example, b.example"}
+    with Haulplan(tmp_path, **variables) as server, closing(HTTPConnection(urlsplit(server.url).netloc)) as web:
+        for told, status in [({}, 200), ({"X-Forwarded-Proto": "https"}, 200), ({"X-Forwarded-Proto": "http"}, 301)]:
+            web.request("GET", "/sign-in/", headers={"Host": "b.example", **told})
+            with web.getresponse() as answer:
+                answer.read()
+            assert answer.status == status
 
 
 def test_a_taken_port_is_explained(server):

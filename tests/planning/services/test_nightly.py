@@ -47,6 +47,7 @@ def clock(monkeypatch):
     clock.set("2027-03-01 15:00")
     clock.sent = []
     monkeypatch.setattr(timezone, "now", lambda: clock.now)
+    monkeypatch.setattr(services.runs, "database_now", lambda: clock.now)
 
     def start_planning(*arguments, **choices):
         clock.sent.append(clock.now)
