@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import pytest
+from django.utils import translation
 
 from planning.files import write_plan
 from planning.services import load_plan
@@ -72,7 +73,8 @@ def test_a_download_keeps_a_formula_as_text_and_a_negative_number_as_it_is(ask, 
 
 def test_a_spreadsheet_gets_the_signs_of_its_language_and_a_program_never_does(ask):
     def table(language, **query):
-        content = ask("files/tasks.csv", {"Accept-Language": language}, **query).content.decode()
+        with translation.override("en"):  # a request leaves its language active
+            content = ask("files/tasks.csv", {"Accept-Language": language}, **query).content.decode()
         return list(csv.reader(io.StringIO(content), delimiter=";" if ";" in content[:20] else ","))
 
     plain, english, russian = table("ru"), table("en", spreadsheet=True), table("ru", spreadsheet=True)
