@@ -1,7 +1,8 @@
 # Needs only make and Python 3.11 or newer. To choose the interpreter: make demo PYTHON=/path/to/python
 VENV ?= .venv
 PORT ?= 8000
-BIN := $(VENV)/bin
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := $(VENV)/$(SCRIPTS)
 NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && exit; done; echo python3)
@@ -10,8 +11,10 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 CATALOGUES := $(wildcard haulplan/locale/*/LC_MESSAGES/*.po)
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadfile
+WHEEL := build/wheel
+WHEEL_ALONE := --quiet --constraint constraints.txt $(WHEEL)/*.whl
 
-.PHONY: demo kernels test test-postgresql bench lint lint-python lint-js test-js constraints messages
+.PHONY: demo kernels test test-quick test-postgresql test-wheel bench lint lint-python lint-js test-js constraints messages
 
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
@@ -25,6 +28,14 @@ test: kernels
 
 test-postgresql: kernels
 	$(BIN)/python -m tests.on_postgresql $(ON_ALL_CORES) $(ARGS)
+
+# Builds the wheel as it would be published, and installs it alone into a new environment.
+test-wheel: kernels
+	rm -rf $(WHEEL)
+	$(BIN)/uv build --quiet --out-dir $(WHEEL) || $(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir $(WHEEL) .
+	$(BIN)/python -m venv --without-pip $(WHEEL)/venv
+	$(BIN)/uv pip install --python $(WHEEL)/venv $(WHEEL_ALONE) || $(BIN)/python -m pip --python $(WHEEL)/venv install $(WHEEL_ALONE)
+	HAULPLAN_INSTALLED=$(WHEEL)/venv/$(SCRIPTS)/haulplan $(BIN)/python -m pytest tests/installed.py $(ARGS)
 
 # Not every platform has the peers; the benchmarks skip those that are missing.
 bench: $(VENV)/.installed-dev
@@ -60,26 +71,26 @@ node_modules/.installed: package.json
 	npm install --ignore-scripts --loglevel error
 	@touch $@
 
-$(BIN)/pip:
+$(BIN)/activate:
 	@$(PYTHON) -c '$(NEW_ENOUGH)' 2>/dev/null || { \
 		echo "Haulplan needs Python 3.11 or newer, and $(PYTHON) is $$($(PYTHON) -V 2>/dev/null || echo missing)." >&2; \
 		echo "Install a newer one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/activate
 	@echo "Installing Haulplan into $(VENV) ..."
 	@$(PIP_INSTALL) --editable .
 	@touch $@
 
 # uv is several times faster, but does not read pip's settings; where it fails, pip does the work.
-$(VENV)/.installed-dev: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/pip
+$(VENV)/.installed-dev: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/activate
 	@echo "Installing Haulplan and its test tools into $(VENV) ..."
 	@$(PIP_INSTALL) uv
 	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt \
 		--reinstall-package haulplan --editable '.[dev]' || $(PIP_INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
 
-$(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/activate
 	@echo "Installing the benchmarks' peers into $(VENV) ..." >&2
 	@$(PIP_INSTALL) --editable '.[bench]'
 	@touch $@

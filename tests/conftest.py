@@ -12,10 +12,19 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    """A real `haulplan serve` with its worker, shared by the session: `.url`, `.username`, `.password`, `.manage`."""
+def shared_server(tmp_path_factory):
     with Haulplan(tmp_path_factory.mktemp("server")) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def server(shared_server):
+    """A real `haulplan serve` with its worker: `.url`, `.username`, `.password`, `.manage`.
+
+    All test files share it, but each has the codes of plants and the names of users to itself.
+    """
+    shared_server.free_names()
+    return shared_server
 
 
 @pytest.fixture(scope="session")

@@ -8,20 +8,13 @@ import subprocess
 import sys
 
 
-def pytest_addoption(parser):
-    parser.addoption("--all-but-database-tests-in", metavar="FOLDER", help="choose the opposite, within this folder")
+def uses_database(item):
+    return item.get_closest_marker("django_db") or {"db", "transactional_db", "django_db_setup"} & {*item.fixturenames}
 
 
 def pytest_collection_modifyitems(config, items):
-    folder = config.getoption("--all-but-database-tests-in")
-
-    def is_chosen(item):
-        fixtures = {"db", "transactional_db", "django_db_setup"}
-        uses_database = bool(item.get_closest_marker("django_db") or fixtures & {*item.fixturenames})
-        return not (uses_database and item.nodeid.startswith(folder)) if folder else uses_database
-
-    config.hook.pytest_deselected(items=[item for item in items if not is_chosen(item)])
-    items[:] = filter(is_chosen, items)
+    config.hook.pytest_deselected(items=[item for item in items if not uses_database(item)])
+    items[:] = filter(uses_database, items)
 
 
 if __name__ == "__main__":

@@ -5,20 +5,25 @@ import os
 import re
 import shutil
 import socket
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
 import urllib.parse
 import urllib.request
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from http.cookiejar import CookieJar
 from pathlib import Path
 
 import pytest
+from urllib3 import encode_multipart_formdata
+
+from plant.tables import write_dataset
 
 ROOT = Path(__file__).parent.parent
 COMPILE_S = 900  # a first start compiles every kernel, perhaps on a busy machine
+PATIENCE_S = 300  # only a failing test waits this long, so it can allow for a machine with much else to do
 
 
 def absent(what):
@@ -34,7 +39,7 @@ def find_program(*names, also_in=()):
     return next(filter(None, (shutil.which(name, path=path) for name in names)), None) or absent(names[0])
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=PATIENCE_S):
     """The first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -51,8 +56,8 @@ def free_port():
 class Haulplan:
     """`haulplan serve` or `haulplan demo`. Inside `with` it has `url` (no last slash), `username` and `password`."""
 
-    def __init__(self, data, command="serve", **environment):
-        self.data, self.command = Path(data), command
+    def __init__(self, data, command="serve", program=(sys.executable, ROOT / "manage.py"), **environment):
+        self.data, self.command, self._program = Path(data), command, program
         self.data.mkdir(parents=True, exist_ok=True)
         self._log = self.data / "output.log"
         inherited = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
@@ -61,7 +66,7 @@ class Haulplan:
 
     def __enter__(self):
         with self._log.open("w") as log:
-            arguments = [sys.executable, ROOT / "manage.py", self.command, "--port", "0"]
+            arguments = [*self._program, self.command, "--port", "0"]
             self.process = subprocess.Popen(arguments, env=self._environment, stdout=log, stderr=subprocess.STDOUT)
         try:
             wait_for(lambda: "Ready." in self.output or self.process.poll() is not None, COMPILE_S)
@@ -83,13 +88,21 @@ class Haulplan:
 
     def manage(self, *arguments, check=True):
         """Run another command on the same installation."""
-        command = [sys.executable, ROOT / "manage.py", *map(str, arguments)]
+        command = [*self._program, *map(str, arguments)]
         done = subprocess.run(command, env=self._environment, capture_output=True, text=True, check=False)
         assert done.returncode == 0 or not check, done.stderr
         return done
 
     def sign_in(self):
         return Session(self.url, self.username, self.password)
+
+    def free_names(self):
+        """Rename all plants, and all users but the first, so that their codes and names can be used again."""
+        with closing(sqlite3.connect(self.data / "haulplan.sqlite3", timeout=PATIENCE_S)) as database, database:
+            database.execute("UPDATE plant_plant SET code = 'earlier-' || id")
+            database.execute(
+                "UPDATE accounts_user SET username = 'earlier-' || id WHERE username != ?", [self.username]
+            )
 
 
 class Session:
@@ -108,8 +121,8 @@ class Session:
     def _token(self):
         return next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
 
-    def fetch(self, path, body=None):
-        headers = {"X-CSRFToken": self._token, "Content-Type": "application/json"}
+    def fetch(self, path, body=None, content_type="application/json", language="en"):
+        headers = {"X-CSRFToken": self._token, "Content-Type": content_type, "Accept-Language": language}
         with self._open(urllib.request.Request(self._url + path, body, headers)) as answer:
             return answer.read()
 
@@ -118,6 +131,12 @@ class Session:
 
     def post(self, path, **body):
         return json.loads(self.fetch(f"/api/v1/{path}", json.dumps(body).encode()))
+
+    def add_plant(self, code, dataset):
+        with tempfile.TemporaryDirectory() as folder:
+            write_dataset(dataset, file := Path(folder, "plant.zip"))
+            form = encode_multipart_formdata({"code": code, "file": (file.name, file.read_bytes())})
+        self.fetch("/api/v1/plants/", *form)
 
     def follow(self, run, until=lambda run: run["finished_at"]):
         return wait_for(lambda: until(latest := self.get(f"runs/{run['id']}/")) and latest)

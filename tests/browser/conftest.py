@@ -1,7 +1,6 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from plant.tables import write_dataset
 from tests.browser.steps import PATIENCE_MS, sign_in
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -15,11 +14,11 @@ def browser(chromium_path):
 
 
 @pytest.fixture(scope="package")
-def signed_in(browser, server):
-    with browser.new_context(base_url=server.url) as context:
+def signed_in(browser, shared_server):
+    with browser.new_context(base_url=shared_server.url) as context:
         page = context.new_page()
         page.goto("/")
-        sign_in(page, server)
+        sign_in(page, shared_server)
         return context.storage_state()
 
 
@@ -43,17 +42,21 @@ def page(browser, server, signed_in):
 
 
 @pytest.fixture(scope="package")
-def api(server):
-    return server.sign_in()
+def shared_api(shared_server):
+    return shared_server.sign_in()
 
 
-@pytest.fixture(scope="package")
-def add_plant(server, api, tmp_path_factory):
+@pytest.fixture(scope="module")
+def api(server, shared_api):
+    return shared_api
+
+
+@pytest.fixture(scope="module")
+def add_plant(api):
     """Import a dataset under a code, have the worker plan it, and return the address of its map."""
 
     def add(code, dataset):
-        write_dataset(dataset, folder := tmp_path_factory.mktemp(code))
-        server.manage("import_scenario", folder, "--plant", code)
+        api.add_plant(code, dataset)
         run = api.follow(api.post("runs/", plant=code, iterations=100))
         assert run["state"] == "succeeded", run["error"]
         return f"/plants/{code}/"

@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 
 # The middle of what is painted on the loaders' canvas, in the page's pixels.
 FLEET_CENTRE = """() => {

@@ -101,7 +101,7 @@ def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, s
         page.get_by_label("Credit to show").fill("<b>Ours</b>")
         page.get_by_role("button", name="Show these tiles").click()
         expect(page.locator("#map")).to_contain_text("<b>Ours</b>")
-        wait_for(lambda: is_blue_near_corner(page), 30)
+        wait_for(lambda: is_blue_near_corner(page))
         column, row = (10.001 + 180) / 360, (1 - math.asinh(math.tan(math.radians(50.0005))) / math.pi) / 2
         assert any((x, y) == (int(column * 2**zoom), int(row * 2**zoom)) for zoom, x, y in asked)
         far = np.array([(10.2, 50.1), (9.8, 49.9)])

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import tomllib
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -36,6 +37,12 @@ def test_the_addresses_and_paths_that_the_test_replaces_agree_with_the_image():
     assert "ENV PORT=8000" in image
     assert f"HAULPLAN_DATA={web['volumes'][0].partition(':')[2]} " in image
     assert "\nUSER haulplan\n" in image
+
+
+def test_the_image_is_built_from_all_that_the_wheel_holds():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
+    admitted = (ROOT / ".dockerignore").read_text().splitlines()
+    assert [folder for folder in (*wheel["packages"], "templates") if f"!{folder}" not in admitted] == []
 
 
 def test_the_services_plan_a_plant_and_tell_when_a_part_is_missing(tmp_path):

@@ -20,11 +20,6 @@ from tests.servers import Haulplan, free_port, postgresql_server, redis_server, 
 ENDLESS = {"iterations": 10**12, "threads": 1}
 
 
-def import_plant(server, dataset, code):
-    write_dataset(dataset, server.data / code)
-    server.manage("import_scenario", server.data / code)
-
-
 def searching(run):
     assert not run["finished_at"], run
     return run["stage"] == "operations" or (run["stage"] == "search" and run["history"])
@@ -42,8 +37,8 @@ def is_gone(process):
 
 
 def plan_stop_cancel_and_resolve(server):
-    import_plant(server, generate_plant("small"), "worked")
     api = server.sign_in()
+    api.add_plant("worked", generate_plant("small"))
     cancelled, stopped = (api.post("runs/", plant="worked", **ENDLESS) for _ in range(2))
     api.follow(cancelled, until=searching)
     api.post(f"runs/{cancelled['id']}/cancel/")
@@ -70,7 +65,8 @@ def test_runs_go_through_the_worker_on_postgresql_and_redis(tmp_path):
         Haulplan(tmp_path, DATABASE_URL=database, REDIS_URL=redis) as server,
     ):
         plan_stop_cancel_and_resolve(server)
-        import_plant(server, every_column(), "awkward")
+        write_dataset(every_column(), tmp_path / "awkward")
+        server.manage("import_scenario", tmp_path / "awkward")
         (tmp_path / "back.zip").write_bytes(server.sign_in().fetch("/api/v1/plants/awkward/scenario.zip"))
     assert read_dataset(tmp_path / "back.zip") == every_column()
     assert not [*tmp_path.glob("*.sqlite3"), *tmp_path.glob("broker/*")]
