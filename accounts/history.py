@@ -14,7 +14,7 @@ Values = Mapping[str, Any]
 
 
 def record(plant: Plant, user: User | None, action: Change.Action, table: str = "", row: str = "", **what: Any) -> None:
-    """Add a line to the plant's history. `what` is `old`, `new` or `counts`."""
+    """Add a line to the plant's history. `what` is further fields of `Change`."""
     name = user.get_username() if user else ""
     Change.objects.create(
         plant=plant, plant_code=plant.code, user=user, username=name, action=action, table=table, row=row, **what

@@ -77,6 +77,7 @@ class Change(models.Model):
         DELETE = "delete", _("Deleted")
         BULK = "bulk", _("Wrote in bulk")
         IMPORT = "import", _("Imported")
+        UNDO = "undo", _("Undid the import")
         PUBLISH = "publish", _("Published")
 
     plant = models.ForeignKey("plant.Plant", models.SET_NULL, null=True, related_name="history", db_index=False)
@@ -90,6 +91,8 @@ class Change(models.Model):
     old = models.JSONField(_("old values"), default=dict, encoder=DjangoJSONEncoder)
     new = models.JSONField(_("new values"), default=dict, encoder=DjangoJSONEncoder)
     counts = models.JSONField(_("numbers of rows"), default=dict)
+    source = models.CharField(_("file"), blank=True, default="")  # of an import
+    differences = models.JSONField(_("differences"), default=list)  # of an import or its undoing, for each table
 
     class Meta:
         ordering = ["-id"]

@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from plant.models import Plant
 from plant.services import CODE_LENGTH
-from plant.tables.sources import TEXT_SUFFIXES
+from plant.tables.sources import TABLE_SUFFIXES
+
+FILES_HELP = _("A workbook with a sheet for each table, or workbooks and CSV files that are named after their tables.")
 
 
 class SeveralFilesInput(forms.FileInput):
@@ -18,15 +20,15 @@ class SeveralFilesInput(forms.FileInput):
 
 
 class ScenarioField(forms.FileField):
-    """One file as it is, or the CSV files of a folder, which become one zip."""
+    """One file as it is, or several workbooks and CSV files, which become one zip."""
 
     widget = SeveralFilesInput
 
     def clean(self, files: Any, initial: Any = None) -> Any:
         if len(files) < 2:
             return super().clean(files[0] if files else None, initial)
-        if not any(file.name.lower().endswith(TEXT_SUFFIXES) for file in files):
-            raise forms.ValidationError(_("Choose one workbook or zip, or several CSV files."))
+        if not any(file.name.lower().endswith(TABLE_SUFFIXES) for file in files):
+            raise forms.ValidationError(_("Choose workbooks and CSV files, or one zip."))
         packed = BytesIO()
         with ZipFile(packed, "w") as archive:
             for file in files:
@@ -37,7 +39,7 @@ class ScenarioField(forms.FileField):
 class ScenarioForm(forms.Form):
     file = ScenarioField(
         label=_("Scenario file"),
-        help_text=_("A workbook with a sheet for each table, or a CSV file for each, zipped or not."),
+        help_text=FILES_HELP,
     )
     skip_bad_rows = forms.BooleanField(label=_("Skip rows with mistakes, and list them with the plan"), required=False)
 

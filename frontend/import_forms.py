@@ -1,16 +1,16 @@
 """The forms of the import page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from frontend.forms import ScenarioField
+from frontend.forms import FILES_HELP, ScenarioField
 from plant.models import MODELS, Import
 from plant.tables import TABLES
-from plant.tables.options import ALL, CONVENTIONS, GIVEN, LEFT_OUT, SHEETS
+from plant.tables.options import ALL, COLUMNS, CONVENTIONS, GIVEN, LEFT_OUT, ROWS, SHEETS
 
 _REFUSE = ("", _("Report it as a mistake"))
 
@@ -19,10 +19,14 @@ def table_label(name: str) -> str:
     return str(capfirst(MODELS[name]._meta.verbose_name_plural) if name in MODELS else _("Settings"))
 
 
+def labelled(differences: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [{**one, "label": table_label(one["table"])} for one in differences]
+
+
 def _scopes() -> list[tuple[Any, Any]]:
     return [
-        (ALL, _("All tables: those that the file lacks are emptied")),
-        (GIVEN, _("The tables in the file: the others stay")),
+        (GIVEN, _("The tables in the file: all else stays")),
+        (ALL, _("The whole plant: what the file lacks is removed")),
         (_("One table"), [(name, table_label(name)) for name in TABLES]),
     ]
 
@@ -30,9 +34,10 @@ def _scopes() -> list[tuple[Any, Any]]:
 class ImportForm(forms.Form):
     file = ScenarioField(
         label=_("Scenario file"),
-        help_text=_("A workbook with a sheet for each table, or a CSV file for each, zipped or not."),
+        help_text=FILES_HELP,
     )
     tables = forms.ChoiceField(label=_("What it replaces"), choices=_scopes, initial=GIVEN, required=False)
+    keep_rows = forms.BooleanField(label=_("Only add and change rows: keep those that the file lacks"), required=False)
     skip_bad_rows = forms.BooleanField(label=_("Skip rows with mistakes, and list them with the plan"), required=False)
     date_order = forms.ChoiceField(
         label=_("A date like 03/04/2027"),
@@ -50,10 +55,16 @@ class ImportForm(forms.Form):
         required=False,
     )
 
+    def clean(self) -> None:
+        if self.cleaned_data.get("keep_rows") and self.cleaned_data.get("tables") == ALL:
+            self.add_error("tables", _("No rows are kept when the whole plant is replaced. Choose one of the two."))
+
     def options(self) -> dict[str, Any]:
-        return {
-            name: value for name in ("tables", "skip_bad_rows", *CONVENTIONS) if (value := self.cleaned_data.get(name))
-        }
+        given = self.cleaned_data
+        options = {name: given[name] for name in ("skip_bad_rows", *CONVENTIONS) if given[name]}
+        if "tables" in given and given["tables"] != ALL:
+            options |= {"tables": given["tables"] or GIVEN, "keep": ROWS if given["keep_rows"] else COLUMNS}
+        return options
 
     def conventions(self) -> list[forms.BoundField]:
         return [self[name] for name in CONVENTIONS]
@@ -71,8 +82,9 @@ class CheckAgainForm(ImportForm):
 
     def __init__(self, job: Import, data: Any = None, files: Any = None) -> None:
         super().__init__(data, files, initial={"tables": ALL, **job.options})
+        self.initial["keep_rows"] = job.options.get("keep") == ROWS
         if job.plant is None:
-            del self.fields["tables"]
+            del self.fields["tables"], self.fields["keep_rows"]
         self._titles = {f"title-{job.attempt}-{at}": one for at, one in enumerate(job.findings.get("titles", ()))}
         for name, (table, title, meaning) in self._titles.items():
             self.fields[name] = forms.ChoiceField(

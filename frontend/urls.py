@@ -44,6 +44,7 @@ urlpatterns = [
     path("plants/<slug:code>/nightly/", nightly.nightly, name="nightly"),
     path("plants/<slug:code>/data/", plants.data, name="data"),
     path("plants/<slug:code>/import/", imports.start, name="import"),
+    path("plants/<slug:code>/import/undo/", imports.undo, name="import-undo"),
     path("plants/<slug:code>/template.xlsx", imports.plant_template, name="plant-template"),
     path("template.xlsx", imports.template, name="template"),
     path("imports/<int:pk>/", imports.job_page, name="import-job"),

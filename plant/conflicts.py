@@ -149,7 +149,8 @@ def _explain(plant: Plant, table: str, read: Row | None, stored: Row | None) -> 
 def _cause(plant: Plant, table: str, row: str, stored: Row | None) -> Change | None:
     """The row's own last line of history. Imports and bulk writes name no rows, so they are the second guess."""
     own = plant.history.filter(table=table, row=row).first()
-    wide = plant.history.filter(Q(action=Change.Action.IMPORT) | Q(action=Change.Action.BULK, table=table)).first()
+    whole = Change.Action.IMPORT, Change.Action.UNDO
+    wide = plant.history.filter(Q(action__in=whole) | Q(action=Change.Action.BULK, table=table)).first()
     if not own or not wide or own.pk > wide.pk:
         return own or wide
     if stored is None:

@@ -13,6 +13,7 @@ from accounts import history
 from accounts.members import appoint_founder
 from accounts.models import User
 from plant.database import consistent_read, refresh_statistics
+from plant.import_records import record_import
 from plant.models import MODELS, Plant, rows_of
 from plant.replacing import replace_tables
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows
@@ -33,36 +34,45 @@ def free_code(name: str) -> str:
     return next(code for code in codes if not Plant.objects.filter(code=code).exists())
 
 
-def import_scenario(dataset: Dataset, code: str, *, replace: bool = True, user: User | None = None) -> Plant:
+def import_scenario(
+    dataset: Dataset, code: str, *, replace: bool = True, user: User | None = None, source: str = ""
+) -> Plant:
     """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay.
 
     Only what differs is written, so a repeat changes nothing. The user who creates a plant becomes its admin.
+    The history names the `source`, such as a file.
     """
     if not re.fullmatch(rf"[-\w]{{1,{CODE_LENGTH}}}", code, re.ASCII):
         message = f"A plant's code is up to {CODE_LENGTH} Latin letters, digits, hyphens and underscores."
         raise Refused([Mistake("plant", None, "code", code, message)])
     with transaction.atomic():
         plant, created = Plant.objects.get_or_create(code=code, defaults=dataset.settings)
-        if not created:
-            if not replace:
-                raise Refused([Mistake("plant", None, "code", code, "There is a plant with this code already.")])
+        if created:
+            replace_tables(plant, dataset, WRITING_ORDER)
+            record_import(plant, user, source, None, dataset)
+            if user:
+                appoint_founder(plant, user)
+        elif not replace:
+            raise Refused([Mistake("plant", None, "code", code, "There is a plant with this code already.")])
+        else:
             lock_plant(plant.pk)
-        row = Plant.objects.filter(pk=plant.pk)
-        if resettled := row.values(*SETTINGS).get() != dataset.settings:
-            row.update(**dataset.settings)
-        written = replace_tables(plant, dataset, WRITING_ORDER)
-        if not created:
-            if resettled or written:
-                mark_changed(plant.pk)
-            plant.refresh_from_db()
-            if not (resettled or written):
+            before = export_scenario(plant)
+            if not write_over(plant, dataset):
                 return plant
-        counts = {name: dataset.count(name) for name in MODELS if dataset.count(name)}
-        history.record(plant, user, history.Action.IMPORT, counts=counts)
-        if created and user:
-            appoint_founder(plant, user)
+            record_import(plant, user, source, before, dataset)
         refresh_statistics(MODELS.values())
     return plant
+
+
+def write_over(plant: Plant, dataset: Dataset) -> bool:
+    """Under the plant's lock, write what differs, and tell whether anything did. `plant` is read anew."""
+    row = Plant.objects.filter(pk=plant.pk)
+    if resettled := row.values(*SETTINGS).get() != dataset.settings:
+        row.update(**dataset.settings)
+    if changed := bool(replace_tables(plant, dataset, WRITING_ORDER)) or resettled:
+        mark_changed(plant.pk)
+    plant.refresh_from_db()
+    return changed
 
 
 def export_scenario(plant: Plant) -> Dataset:

@@ -14,7 +14,9 @@ from plant.geodata.codes import Row, settle_codes
 from plant.geodata.files import read_map
 from plant.geodata.rows import SiteRows, lay_out
 from plant.geodata.survey import BadMap, Box, Survey
+from plant.import_records import record_import
 from plant.models import Plant, rows_of
+from plant.services import export_scenario
 from plant.tables import SETTINGS, TABLES
 from plant.tables.frame import Frame
 from plant.tables.merging import Changes
@@ -74,6 +76,7 @@ def import_site(code: str, path: Path, choices: Choices, user: User | None = Non
         tables = _tables(plant, site, choices)
         occupied = [name for name in tables if not choices.replace and rows_of(plant, name).exists()]
         changes = Changes(settings, replace=tables) if choices.replace else Changes(settings, upsert=tables)
+        stored = None if choices.preview else export_scenario(plant)
         outcome = apply_changes(code, changes, user)
         if site.unnamed and any(name in occupied and counts.created for name, counts in outcome.tables.items()):
             notes.append(
@@ -84,6 +87,8 @@ def import_site(code: str, path: Path, choices: Choices, user: User | None = Non
             )
         before = plant.revision
         plant.refresh_from_db()
+        if stored and plant.revision != before:
+            record_import(plant, user, path.name, stored, export_scenario(plant))
         transaction.set_rollback(choices.preview)
     revision = before if choices.preview else plant.revision
     notes += outcome.warnings

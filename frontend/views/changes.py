@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import Change
 from accounts.rights import Right
+from frontend.import_forms import labelled
 from frontend.templatetags.figures import moment
 from frontend.views.pages import page, show
 from plant.models import Plant
@@ -23,7 +24,8 @@ STORED_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z")
 def changes(request: HttpRequest, code: str) -> HttpResponse:
     plant = get_object_or_404(Plant, code=code)
     rows = Paginator(plant.history.all(), PAGE_SIZE).get_page(request.GET.get("page"))
-    return show(request, "changes", plant, rows=rows, lines=[(row, _columns(row, plant.time_zone)) for row in rows])
+    lines = [(row, _columns(row, plant.time_zone), labelled(row.differences)) for row in rows]
+    return show(request, "changes", plant, rows=rows, lines=lines)
 
 
 def _columns(change: Change, zone: str) -> list[tuple[str, str, str]]:

@@ -1,4 +1,4 @@
-"""The import page, an import's preview, and the rows that it left out."""
+"""The import page, an import's preview, its undoing, and the rows that it left out."""
 
 from dataclasses import astuple
 from io import BytesIO
@@ -13,12 +13,15 @@ from django.utils.translation import ngettext
 
 from accounts.models import User
 from accounts.rights import Right, demand, may_add_plant
-from frontend.import_forms import CheckAgainForm, ImportForm, table_label
+from frontend.import_forms import CheckAgainForm, ImportForm, labelled, table_label
 from frontend.views.pages import page, personal_page, plant_and_plan, show
+from plant.import_records import as_stored
 from plant.importing.jobs import check_again, confirm_import, start_import
-from plant.models import Import, Plant
+from plant.importing.undoing import preview_undo, undo_import
+from plant.models import Import, LastImport, Plant
 from plant.skipped_rows import skipped_at
-from plant.tables import SETTINGS, Mistake
+from plant.tables import SETTINGS, Mistake, Refused
+from plant.tables.differences import losses
 from plant.tables.skipping import MISTAKE_COLUMNS
 from plant.tables.template import write_template
 from plant.tables.writing import csv_for_spreadsheet
@@ -35,7 +38,8 @@ def start(request: HttpRequest, code: str) -> HttpResponse:
         job = start_import(plant, form.cleaned_data["file"], form.options(), cast(User, request.user))
         return redirect("import-job", job.pk)
     recent = plant.imports.defer("content", "dataset", "findings").select_related("user")[:RECENT_IMPORTS]
-    return show(request, "import", plant, form=form, recent=recent, aliases=plant.aliases.all())
+    last = LastImport.objects.filter(plant=plant).exists()
+    return show(request, "import", plant, form=form, recent=recent, aliases=plant.aliases.all(), last=last)
 
 
 @personal_page
@@ -57,13 +61,31 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def show_job(request: HttpRequest, job: Import, form: CheckAgainForm | None = None) -> HttpResponse:
     found = job.findings
-    differences = [{**one, "label": table_label(one["table"])} for one in found.get("differences", ())]
+    differences = labelled(found.get("differences", ()))
     lists: dict[str, Any] = {
         name: _listed(found.get(name, []), found.get("sources", {})) for name in ("mistakes", "skipped")
     }
-    return show(
-        request, "import_job", job.plant, job=job, form=form or CheckAgainForm(job), differences=differences, **lists
-    )
+    lists |= {"differences": differences, "losses": losses(differences, table_label)}
+    last = LastImport.objects.filter(plant=job.plant, revision=job.revision or 0)
+    is_last = job.state == Import.State.DONE and differences and last.exists()
+    return show(request, "import_job", job.plant, job=job, form=form or CheckAgainForm(job), is_last=is_last, **lists)
+
+
+@page(Right.ADMINISTER)
+def undo(request: HttpRequest, code: str) -> HttpResponse:
+    plant = get_object_or_404(Plant, code=code)
+    if request.method == "POST" and (revision := request.POST.get("revision", "")).isdecimal():
+        try:
+            undo_import(plant, int(revision[:18]), cast(User, request.user))
+        except Refused:
+            messages.error(request, _("The plant's data has changed since the preview, so nothing was undone."))
+            return redirect("import-undo", code)
+        messages.success(request, _("The import is undone."))
+        return redirect("history", code)
+    undoing = preview_undo(plant)
+    differences = labelled(as_stored(undoing.differences if undoing else ()))
+    found: dict[str, Any] = {"differences": differences, "losses": losses(differences, table_label)}
+    return show(request, "import_undo", plant, undoing=undoing, **found)
 
 
 def show_outcome(request: HttpRequest, job: Import) -> HttpResponse:

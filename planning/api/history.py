@@ -14,10 +14,25 @@ class ChangeSerializer(serializers.ModelSerializer):
     old = serializers.DictField(help_text=_("Of one row: the columns that changed, as they were."))
     new = serializers.DictField(help_text=_("Of one row: the columns that changed, as they became."))
     counts = serializers.DictField(child=serializers.IntegerField(), help_text=_("Of a bulk write or an import."))
+    differences = serializers.ListField(
+        child=serializers.DictField(), help_text=_("Of an import or its undoing: what it did to each table.")
+    )
 
     class Meta:
         model = Change
-        fields = read_only_fields = ("id", "time", "user", "action", "table", "row", "old", "new", "counts")
+        fields = read_only_fields = (
+            "id",
+            "time",
+            "user",
+            "action",
+            "table",
+            "row",
+            "old",
+            "new",
+            "counts",
+            "source",
+            "differences",
+        )
 
 
 class ChangeFilter(filters.FilterSet):

@@ -34,7 +34,7 @@ from plant.models import Plant
 from plant.services import export_scenario, free_code
 from plant.tables import TABLES, write_dataset
 from plant.tables.arguments import read_options
-from plant.tables.options import ALL, CONVENTIONS, GIVEN
+from plant.tables.options import ALL, CONVENTIONS, GIVEN, KEEPS
 
 MEDIA_TYPES = {"zip": "application/zip", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 
@@ -69,6 +69,11 @@ class ScenarioSerializer(serializers.Serializer):
 class ReplacementSerializer(ScenarioSerializer):
     tables = serializers.ChoiceField(
         [ALL, GIVEN, *TABLES], required=False, help_text=_("What is replaced: all tables, those in the file, or one.")
+    )
+    keep = serializers.ChoiceField(
+        KEEPS,
+        required=False,
+        help_text=_("What stays where the file lacks it: columns and settings, or rows too."),
     )
 
 
@@ -131,7 +136,9 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         upload.is_valid(raise_exception=True)
         file, code = upload.validated_data["file"], upload.validated_data.get("code")
         reading = _read(None, upload.validated_data)
-        plant = store(reading, code or free_code(Path(file.name).stem), replace=False, user=user_of(request))
+        plant = store(
+            reading, code or free_code(Path(file.name).stem), replace=False, user=user_of(request), source=file.name
+        )
         return self._imported(plant, reading, status.HTTP_201_CREATED)
 
     def _create_empty(self, request: Request) -> Response:
@@ -159,7 +166,7 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         upload = ReplacementSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         reading = _read(plant, upload.validated_data)
-        plant = store(reading, plant.code, user=user_of(request))
+        plant = store(reading, plant.code, user=user_of(request), source=upload.validated_data["file"].name)
         return self._imported(plant, reading, status.HTTP_200_OK)
 
     def _imported(self, plant: Plant, reading: Reading | None, code: int) -> Response:

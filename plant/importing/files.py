@@ -16,8 +16,10 @@ from plant.models import Alias, Plant
 from plant.services import export_scenario, import_scenario, lock_plant
 from plant.skipped_rows import record_skipped
 from plant.tables import TABLES, Dataset, Mistake, Refused
+from plant.tables.decoding import clean
 from plant.tables.mistakes import Report
 from plant.tables.options import ALL, ReadOptions
+from plant.tables.overlaying import read_over
 from plant.tables.reading import read_reporting
 from plant.tables.schema import fold
 
@@ -41,7 +43,7 @@ class Reading:
 @contextmanager
 def as_file(name: str, chunks: Iterable[bytes]) -> Iterator[Path]:
     # Mistakes name the file, so its name is kept as far as any file system takes it.
-    name = re.sub(r"[^\w. -]", "_", name)[-60:].strip(". ") or "upload"
+    name = re.sub(r"[^\w. ()-]", "_", clean(name))[-60:].strip(". ") or "upload"
     with TemporaryDirectory() as folder:
         path = Path(folder, name)
         with path.open("wb") as file:
@@ -63,21 +65,23 @@ def stored_data(plant: Plant) -> tuple[Dataset, int]:
 
 def read_for(plant: Plant | None, path: Path, report: Report) -> Reading:
     """Raises `Refused`."""
-    if plant is None or report.options.tables == ALL:
+    options = report.options
+    if plant is None or (options.tables == ALL and not options.keep):
         return Reading(read_reporting(path, report), report.skipped, list(TABLES), None)
     stored, revision = stored_data(plant)
-    return Reading(read_reporting(path, report, stored), report.skipped, list(report.sources), revision)
+    dataset = read_over(path, report, stored)
+    return Reading(dataset, report.skipped, list(TABLES if options.tables == ALL else report.sources), revision)
 
 
 @transaction.atomic
-def store(reading: Reading, code: str, *, replace: bool = True, user: User | None = None) -> Plant:
+def store(reading: Reading, code: str, *, replace: bool = True, user: User | None = None, source: str = "") -> Plant:
     """Raises `Refused`, which is `PlantChanged` if the plant is no longer as the reading found it."""
     if reading.revision is not None:
         plants = Plant.objects.filter(code=code)
         lock_plant(plants.get().pk)
         if not plants.filter(revision=reading.revision).exists():
             raise PlantChanged
-    plant = import_scenario(reading.dataset, code, replace=replace, user=user)
+    plant = import_scenario(reading.dataset, code, replace=replace, user=user, source=source)
     record_skipped(plant, reading.tables, reading.skipped)
     return plant
 

@@ -108,9 +108,9 @@ def _write(job: Import, reading: Reading) -> None:
     _advance(job, State.WRITING)
     with transaction.atomic():
         code = job.plant.code if job.plant else job.code or free_code(PurePath(job.name).stem)
-        plant = files.store(reading, code, replace=bool(job.plant), user=job.user)
+        plant = files.store(reading, code, replace=bool(job.plant), user=job.user, source=job.name)
         files.remember(plant, job.aliases)
-        _advance(job, State.DONE, plant=plant, findings=job.findings, content=b"", dataset=b"")
+        _advance(job, State.DONE, plant=plant, revision=plant.revision, findings=job.findings, content=b"", dataset=b"")
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from plant.models.backdrops import FloorPlan, TileServer
 from plant.models.calendars import Calendar, Shift, SpecialDay
 from plant.models.events import Cancellation, Closure, Correction
-from plant.models.imports import Alias, Import, SkippedRow
+from plant.models.imports import Alias, Import, LastImport, SkippedRow
 from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
 from plant.models.production import BomLine, Capability, Order, RoutingStep
@@ -55,6 +55,7 @@ __all__ = [
     "Facility",
     "FloorPlan",
     "Import",
+    "LastImport",
     "Loader",
     "Location",
     "Obstacle",

@@ -45,7 +45,7 @@ class Import(models.Model):
     losses = models.PositiveIntegerField(default=0)  # of a worker, since it was last asked for
     heartbeat_at = models.DateTimeField(default=timezone.now)
 
-    revision = models.PositiveBigIntegerField(null=True)  # the plant's, which the preview was made against
+    revision = models.PositiveBigIntegerField(null=True)  # the plant's: at the preview, and then once it is written
     dataset = models.BinaryField(default=b"")  # `Dataset.to_bytes` of what the preview shows
     findings = models.JSONField(default=dict)
 
@@ -59,6 +59,24 @@ class Import(models.Model):
     @property
     def is_active(self) -> bool:
         return self.state in self.ACTIVE
+
+
+class LastImport(models.Model):
+    """What undoing a plant's last import needs. The snapshots hold the settings, and the tables that it changed."""
+
+    plant = models.OneToOneField(Plant, models.CASCADE, primary_key=True, related_name="last_import")
+    source = models.CharField(blank=True)
+    time = models.DateTimeField(default=timezone.now)
+    revision = models.PositiveBigIntegerField()  # the plant's, as the import left it
+    tables = models.JSONField()
+    before = models.BinaryField()
+    after = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.source
 
 
 class Alias(models.Model):

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from collections.abc import Mapping
 from typing import Any
 
-from plant.tables.options import CONVENTIONS, ReadOptions
+from plant.tables.options import ALL, CONVENTIONS, GIVEN, ReadOptions
 
 _HELP = {
     "date_order": "what comes first in a date like 03/04/2027, if its column does not show it",
@@ -22,4 +22,5 @@ def add_read_options(parser: ArgumentParser) -> None:
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
     """From the arguments of a command or the fields of a request."""
-    return ReadOptions(**{name: given[name] for name in ("tables", "skip_bad_rows", *CONVENTIONS) if given.get(name)})
+    asked = {name: given[name] for name in ("tables", "keep", "skip_bad_rows", *CONVENTIONS) if given.get(name)}
+    return ReadOptions(**{"tables": GIVEN if "keep" in asked else ALL, **asked})

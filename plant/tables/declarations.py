@@ -244,6 +244,7 @@ _TABLES = (
         _goods("Where it lies.", "How many units. An import takes a negative row off the others.", minimum=-LARGEST),
         aliases=("остатки",),
         key="",
+        natural_key=("location", "resource"),
     ),
     Table(
         "arrivals",
@@ -313,6 +314,7 @@ _TABLES = (
         ),
         aliases=("boms", "bill of materials", "bills of materials", "спецификации"),
         key="",
+        natural_key=("product", "component", "step"),
     ),
     Table(
         "routings",
@@ -357,6 +359,7 @@ _TABLES = (
         ),
         aliases=("смены",),
         key="",
+        natural_key=("calendar", "days", "begin"),
     ),
     Table(
         "special_days",
@@ -373,6 +376,7 @@ _TABLES = (
         ),
         aliases=("holidays", "exceptions", "особые дни", "праздники"),
         key="",
+        natural_key=("calendar", "date", "last_date", "days", "begin"),
     ),
     Table(
         "closures",

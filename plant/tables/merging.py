@@ -19,17 +19,7 @@ from plant.tables.words import phrase
 Row = Mapping[str, Any]
 Columns = Mapping[str, Sequence[Any]]
 
-_NATURAL_KEYS = {
-    "stock": ("location", "resource"),
-    "bom": ("product", "component", "step"),
-    "shifts": ("calendar", "days", "begin"),
-    "special_days": ("calendar", "date", "last_date", "days", "begin"),
-}
-KEYS = {
-    name: _NATURAL_KEYS.get(name) or table.unique or (table.key,)
-    for name, table in TABLES.items()
-    if name != "settings"
-}
+KEYS = {name: table.row_key for name, table in TABLES.items() if name != "settings"}
 PARTS = ("upsert", "replace", "delete")
 
 

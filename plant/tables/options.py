@@ -8,6 +8,7 @@ from plant.tables.declarations import TABLES
 from plant.tables.schema import Column, Table, fold
 
 ALL, GIVEN = "all", "given"
+COLUMNS, ROWS = KEEPS = "columns", "rows"  # what stays where a file lacks it; with rows, columns do too
 SHEETS = ""  # stands for the table in the alias of a sheet or file
 LEFT_OUT = "-"  # the meaning of a title that is passed over without a warning
 TITLE_LENGTH = 100
@@ -29,6 +30,7 @@ class ReadOptions:
     decimal_mark: str = ""
     clock_change: str = ""
     aliases: Aliases = field(default_factory=dict)
+    keep: str = ""  # one of `KEEPS`; without it, each table is replaced as a whole
 
     @property
     def only(self) -> str | None:

@@ -1,7 +1,6 @@
 """The two ways to a Dataset. Both pass the same checks, and both name every mistake at once."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from plant.tables import checks, degrees, sheets
 from plant.tables.cells import NUMERIC, Given, Parser, as_cell, parse_column
 from plant.tables.dataset import Dataset
 from plant.tables.declarations import SETTINGS, TABLES
-from plant.tables.mistakes import BadValue, Mistake, Refused, Report, abridge
+from plant.tables.mistakes import BadValue, Report
 from plant.tables.naming import TABLE_NAMES
 from plant.tables.netting import net_stock
 from plant.tables.schema import Table, fold, spellings_of, suggest
@@ -20,7 +19,7 @@ from plant.tables.skipping import check_skipping
 from plant.tables.sources import read_tables
 from plant.tables.words import phrase
 
-_SETTING_NAMES = spellings_of(SETTINGS.values())
+SETTING_NAMES = spellings_of(SETTINGS.values())
 
 
 def read_dataset(path: str | Path) -> Dataset:
@@ -28,39 +27,9 @@ def read_dataset(path: str | Path) -> Dataset:
     return read_reporting(Path(path), Report())
 
 
-def read_reporting(path: Path, report: Report, stored: Dataset | None = None) -> Dataset:
-    """Read by the report's options, and leave in it what was found. Tables that the files lack come from `stored`."""
-    found = read_tables(path, report)
-    if stored is None:
-        return check_tables(found, report)
-    found |= {name: _from_stored(name, stored, report) for name in TABLES if name not in report.sources}
-    # Roads and buildings that stay keep their place on Earth and their credit, unless the files give others.
-    stays = any(stored.count(name) and name not in report.sources for name in degrees.DRAWN)
-    kept = {name: stored.settings[name] for name in ("origin_lat", "origin_lon", "map_credit") if stays}
-    try:
-        dataset = check_tables(found, report, kept)
-    except Refused as refusal:
-        raise Refused(map(_without_stored_row, refusal.mistakes), _of_files(report)) from None
-    return replace(dataset, warnings=_of_files(report))
-
-
-def _of_files(report: Report) -> tuple[str, ...]:
-    return tuple(abridge(one for one in report.warnings if (one.row or 0) >= 0))
-
-
-def _from_stored(name: str, stored: Dataset, report: Report) -> Given:
-    """Stored rows count down from -1, which tells them from those of a file."""
-    given = Given(TABLES[name], report, rows=range(-1, -1 - stored.count(name), -1))
-    for column, values in stored.columns(name).items():
-        sheets.fill(given, column, values)
-    return given
-
-
-def _without_stored_row(mistake: Mistake) -> Mistake:
-    if (mistake.row or 0) >= 0:
-        return mistake
-    message = phrase("A row that the plant already has would no longer hold. {cause}", cause=mistake.message)
-    return replace(mistake, row=None, message=message)
+def read_reporting(path: Path, report: Report) -> Dataset:
+    """Read by the report's options, and leave in it what was found."""
+    return check_tables(read_tables(path, report), report)
 
 
 def dataset_from_rows(tables: Mapping[str, Iterable[Mapping[str, Any]]]) -> Dataset:
@@ -90,7 +59,7 @@ def from_dicts(table: Table, rows: list[Mapping[str, Any]], report: Report) -> G
 def check_tables(found: dict[str, Given], report: Report, kept: Mapping[str, Any] | None = None) -> Dataset:
     """Parse and check the tables that were found. Settings that are empty come from `kept`. Raises `Refused`."""
     tables = {name: found.get(name) or Given(table, report) for name, table in TABLES.items()}
-    settings = _read_settings(tables.pop("settings"), tables.values())
+    settings = read_settings(tables.pop("settings"), tables.values())
     settings |= {name: value for name, value in (kept or {}).items() if settings[name] in (None, "")}
     zone = ZoneInfo(settings["time_zone"] or "UTC")
     degrees.project(tables, settings)
@@ -116,12 +85,12 @@ def _setting_rows(given: Given) -> dict[str, int]:
     """The index of the row that holds each setting."""
     indexes: dict[str, int] = {}
     for index, title in enumerate(map(str, given.cells.get("setting", ()))):
-        name = _SETTING_NAMES.get(fold(title))
+        name = SETTING_NAMES.get(fold(title))
         if name is None:
             given.warn(
                 "setting",
                 index,
-                phrase("This setting is unknown and was not read.{hint}", hint=suggest(title, _SETTING_NAMES)),
+                phrase("This setting is unknown and was not read.{hint}", hint=suggest(title, SETTING_NAMES)),
             )
         elif indexes.setdefault(name, index) != index:
             given.refuse(
@@ -130,7 +99,7 @@ def _setting_rows(given: Given) -> dict[str, int]:
     return indexes
 
 
-def _read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
+def read_settings(given: Given, others: Iterable[Given]) -> dict[str, Any]:
     """Each setting's value; None if it is refused."""
     report, indexes = given.report, _setting_rows(given)
     texts = {name: text for name, index in indexes.items() if (text := given.text("value", index))}

@@ -61,6 +61,7 @@ class Table:
     aliases: tuple[str, ...] = ()
     key: str = "code"  # the column that no two rows share; empty if there is none
     unique: tuple[str, ...] = ()  # columns whose values no two rows share all at once
+    natural_key: tuple[str, ...] = ()  # columns by which a row is found again, though several rows may share them
     code_prefix: str = ""  # of the codes given to rows that have none
     degrees: tuple[Column, ...] = ()  # may be given in place of coordinates in metres, and are turned into those
     shorthands: tuple[Column, ...] = ()  # may be given too; `shorthands` turns them into columns that are kept
@@ -76,6 +77,10 @@ class Table:
     def row_shorthands(self) -> tuple[Column, ...]:
         """Those that need no other row, and so may be given with a single one."""
         return tuple(column for column in self.shorthands if not column.stands_for)
+
+    @property
+    def row_key(self) -> tuple[str, ...]:
+        return self.natural_key or self.unique or (self.key,)
 
     @cached_property
     def names(self) -> tuple[str, ...]:

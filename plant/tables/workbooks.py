@@ -4,7 +4,6 @@ import os
 import pickle
 import subprocess
 import sys
-from functools import partial
 from typing import Any
 
 from plant.spreadsheets.sheet import Sheet
@@ -17,9 +16,11 @@ from plant.tables.words import phrase
 def _read_apart(data: bytes) -> Any:
     caps = (limits.WORKBOOK_MEMORY_BYTES, limits.MAX_CELLS, limits.MAX_TEXT_BYTES)
     command = [sys.executable, "-P", "-m", "plant.spreadsheets.process", *map(str, caps)]
-    run = partial(subprocess.run, env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, capture_output=True)
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     try:
-        done = run(command, input=data, timeout=limits.WORKBOOK_SECONDS, check=False)
+        done = subprocess.run(
+            command, input=data, env=env, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=False
+        )
     except subprocess.TimeoutExpired:
         raise BadValue(
             phrase(

@@ -35,7 +35,7 @@ ROUTES = {
     **dict.fromkeys(("plan", "plan-orders", "plan-order", "plan-operations", "plan-purchases"), READ),
     **dict.fromkeys(("live", "timeline", "figures", "plan-timeline", "plan-figures"), READ),
     "data": {"GET": READERS, "POST": ADMINS},
-    **{name: {"GET": ADMINS, "POST": ADMINS} for name in ("import", "import-job")},
+    **{name: {"GET": ADMINS, "POST": ADMINS} for name in ("import", "import-job", "import-undo")},
     "import-mistakes": {"GET": ADMINS},
     "template": {"GET": SIGNED_IN},
     **dict.fromkeys(("plant-template", "plan-skipped-rows"), READ),

@@ -56,7 +56,7 @@ def test_replacing_keeps_the_plans_and_shows_warnings(admin_client, plan):
     [
         (lambda: {}, "This field is required"),
         (lambda: {"file": SimpleUploadedFile("plant.zip", b"not a zip")}, "so nothing was imported"),
-        (lambda: {"file": [zipped(), zipped()]}, "Choose one workbook or zip"),
+        (lambda: {"file": [zipped(), zipped()]}, "Choose workbooks and CSV files, or one zip"),
         (lambda: {"file": zipped(), "code": "works"}, "A plant has this code already"),
         (lambda: {"file": zipped(), "code": "a/b"}, "Enter a valid"),
     ],

@@ -52,7 +52,7 @@ def test_a_failure_while_writing_leaves_the_old_data(yard_plant, monkeypatch):
 
 def test_the_command_lists_every_mistake_and_changes_nothing(yard_plant, tmp_path, capsys):
     write_dataset(yard(), tmp_path)
-    (tmp_path / "stock.csv").write_text("location,resource,quantity\n" + "W,BOX,-1\n" * 30 + "NOWHERE,BOX,1\n")
+    (tmp_path / "stock.csv").write_text("location,resource,quantity\n" + "W,BOX,many\n" * 30 + "NOWHERE,BOX,1\n")
     with pytest.raises(CommandError, match="31 mistakes") as refusal:
         call_command("import_scenario", tmp_path, plant="yard")
     lines = capsys.readouterr().err.splitlines()

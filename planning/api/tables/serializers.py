@@ -69,6 +69,6 @@ def _field(table: Table, column: Column) -> serializers.Field:
 def serializer_of(table: Table) -> type[RowSerializer]:
     fields = {column.name: _field(table, column) for column in table.columns}
     for column in table.row_shorthands:
-        empty = {"required": False, "allow_blank": True, "allow_null": True}
+        empty: dict[str, Any] = {"required": False, "allow_blank": True, "allow_null": True}
         fields[column.name] = serializers.CharField(write_only=True, help_text=column.help, **empty)
     return type(f"Stored{MODELS[table.name].__name__}Serializer", (RowSerializer,), {"__doc__": table.help, **fields})

@@ -1,15 +1,18 @@
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
+from accounts.models import Change
 from plant.importing.files import read_for, report_for, store
 from plant.management.base import REFUSED, PlantCommand
 from plant.models import MODELS, Plant
 from plant.services import code_from
 from plant.tables import TABLES, Refused
 from plant.tables.arguments import add_read_options, read_options
-from plant.tables.options import ALL, GIVEN
+from plant.tables.differences import losses
+from plant.tables.options import ALL, GIVEN, KEEPS
 
 
 class Command(PlantCommand):
@@ -28,6 +31,11 @@ class Command(PlantCommand):
             metavar="WHICH",
             help=f"what to replace: {ALL} (the default), those {GIVEN} in the files, or one table by its name",
         )
+        parser.add_argument(
+            "--keep",
+            choices=KEEPS,
+            help="change only what the files bring: keep the columns and settings that they lack, or the rows too",
+        )
         add_read_options(parser)
 
     def handle(self, *args: Any, scenario: Path, plant: str | None, **options: Any) -> None:
@@ -40,18 +48,21 @@ class Command(PlantCommand):
             if plant is None and stored:
                 message = f"There is a plant '{code}' already. Pass --plant {code} to replace its data, or a new code."
                 raise CommandError(message, returncode=REFUSED)
-            store(reading, code, replace=plant is not None)
+            written = store(reading, code, replace=plant is not None, source=scenario.resolve().name)
         except Refused as refusal:
             self._warn(refusal.warnings)
             self.stderr.write("\n".join(map(str, refusal.mistakes)))
             count = len(refusal.mistakes)
             message = f"Nothing was imported: {count:,} mistake{'s' * (count != 1)}."
             raise CommandError(message, returncode=REFUSED) from refusal
+        if stored and written.revision != stored.revision:
+            line = written.history.filter(action=Change.Action.IMPORT).first()
+            self._warn(losses(line.differences if line else ()))
         for row in reading.skipped:
             self.stderr.write(f"Skipped: {row}", self.style.WARNING)
         counts = ", ".join(f"{name} {dataset.count(name):,}" for name in MODELS if dataset.count(name))
         self.stdout.write(f"Imported plant '{code}': {counts or 'settings only'}.")
 
-    def _warn(self, warnings: tuple[str, ...]) -> None:
+    def _warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
             self.stderr.write(f"Warning: {warning}", self.style.WARNING)
