@@ -70,4 +70,15 @@ def test_a_site_is_drawn_on_an_empty_plant_and_saved_past_a_conflict(page, api):
     save()
     assert stored("locations", "x", "docks") == [(42, 3)]
     assert stored("roads", "code", "x2")[-2:] == [("R7", 5), ("R8", -10.5)]
+    draw("Loader", (600, 500))
+    enter("Capacity, kg", "1,500")
+    expect(page.locator("#problem")).to_contain_text("“1,500” may mean 1.5 or 1500")
+    enter("Speed, m/s", "2,5")
+    press("Save")
+    expect(page.locator("#problem")).to_contain_text("Nothing was saved")
+    expect(page.get_by_label("Capacity, kg")).to_have_value("1,500")
+    assert stored("loaders", "code") == []
+    enter("Capacity, kg", "1 500")
+    save()
+    assert stored("loaders", "capacity_kg", "speed_m_s") == [(1500, 2.5)]
     page.errors[:] = [error for error in page.errors if "409" not in error]

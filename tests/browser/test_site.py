@@ -77,16 +77,24 @@ def test_an_extract_is_imported_and_a_floor_plan_scaled_by_two_points(page, api)
     choose(page, "Picture", picture((400, 200)).read())
     page.get_by_role("group", name="Point 2").get_by_role("button").click()
     page.locator("#map").click()  # the middle of the picture
-    for label, metres in (("x, m", "70"), ("y, m", "55")):
+    for label, metres in (("x, m", "70,5"), ("y, m", "55")):
         page.get_by_role("group", name="Point 2").get_by_label(label).fill(metres)
     page.get_by_role("button", name="Scale the picture").click()
     expect(page.get_by_text("The picture was scaled.")).to_be_visible()
     placed = api.get("plants/mapped/backdrop/")["floor_plan"]
-    assert [placed[name] for name in ("pixel_x2", "pixel_y2", "x2")] == pytest.approx([200, 100, 70], abs=1.5)
+    assert [placed[name] for name in ("pixel_x2", "pixel_y2", "x2")] == pytest.approx([200, 100, 70.5], abs=1.5)
 
     open_map(page, "/plants/mapped/")
     expect(page.locator("#map")).to_contain_text("© OpenStreetMap contributors")
     page.wait_for_function(RED_AT_CENTRE)
+
+    page.goto("/plants/mapped/site/")
+    page.get_by_role("heading", name="Floor plan").click()
+    for answer in ("Cancel", "Remove it"):
+        assert api.get("plants/mapped/backdrop/")["floor_plan"]
+        page.get_by_role("button", name="Remove the picture").click()
+        page.get_by_role("dialog").get_by_role("button", name=answer).click()
+    expect(page.locator("#placement")).to_be_hidden()
 
 
 def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, server, signed_in, api, tile_server):

@@ -1,13 +1,17 @@
 import contextlib
+import json
 import zipfile
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plant.tables import Refused, read_dataset, write_dataset
+from plant.tables import TABLES, Refused, read_dataset, write_dataset
+from plant.tables.cells import parse_typed
+from plant.tables.mistakes import BadValue
 from tests.plant.tables.plants import PLANT, only_mistake, read, refusal, write_plant
 
 LOCATIONS = 'code,name,kind,x,y\nSTORE,"{}, 1",warehouse,0,0\nPRESS,,work_centre,300,400\n'
@@ -181,3 +185,12 @@ def test_damage_is_read_or_refused_and_never_a_crash(tmp_path_factory, name, pla
     file.write_bytes(data[:at] + noise + data[at + cut :])
     with contextlib.suppress(Refused):
         assert read_dataset(folder if file.suffix == ".csv" else file).settings["start"].tzinfo is UTC
+
+
+def test_a_typed_number_is_read_as_the_pages_read_it():
+    def typed(text):
+        with contextlib.suppress(BadValue):
+            return parse_typed(text, TABLES["locations"]["x"])
+
+    cases = json.loads((Path(__file__).parents[2] / "js" / "numbers.json").read_text(encoding="utf-8"))
+    assert {text: typed(text) for text in cases} == cases

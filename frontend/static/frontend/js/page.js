@@ -2,6 +2,7 @@
 
 import { post } from "./api.js";
 import { byId, el } from "./dom.js";
+import "./typed-numbers.js";
 
 const openMenus = () => document.querySelectorAll("details.menu[open]");
 

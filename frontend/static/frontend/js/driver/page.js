@@ -186,7 +186,7 @@ byId("ask-short").addEventListener("click", () => {
   Object.assign(byId("handled"), { max, step: task.divisible ? "any" : 1, value: max ? "" : 0 });
   byId("short").showModal();
 });
-byId("short").addEventListener("submit", () => tap([{ ...shortOf, quantity: byId("handled").valueAsNumber }]));
+byId("short").addEventListener("submit", () => tap([{ ...shortOf, quantity: Number(byId("handled").value) }]));
 addEventListener("online", sync);
 
 for (;;) {

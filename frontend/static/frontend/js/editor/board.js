@@ -7,6 +7,7 @@ import { Refusal } from "./draft.js";
 import { addLoader, addLocation, addRoad, shapeArea } from "./edits.js";
 import { coincide, distance, edgesOf, endsOf, toCentimetre } from "./geometry.js";
 import { handlesOf, junctionHandle } from "./handles.js";
+import { Mistyped } from "./mistyped.js";
 import { paintScene, paintWork } from "./paint.js";
 import { asArea, pointsOf, Scene } from "./scene.js";
 import { scaleBar } from "../map/scale-bar.js";
@@ -27,6 +28,7 @@ export class Board extends EventTarget {
   outlined = null; // the code of a facility that is getting its first outline
   oneWay = false;
   snaps = true;
+  mistyped = new Mistyped(({ table, code }) => this.draft.get(table, code));
   #aim = {};
   #drag = null;
   #hasDragged = false;
@@ -148,6 +150,7 @@ export class Board extends EventTarget {
   /** While an outline is drawn, this takes back its last corner. */
   undo() {
     if (this.tool in AREA_TABLES && this.path.length) this.path.pop();
+    else if (this.mistyped.undo()) this.tell(null);
     else {
       this.path = [];
       this.draft.undo();

@@ -1,16 +1,15 @@
 /** The panel's inputs. Each has a `name` that is unique in the panel, by which the focus finds it again. */
 
 import { el } from "../dom.js";
-import { Refusal, say } from "./draft.js";
+import { problemOf, readNumber } from "../numbers.js";
+import { Refusal } from "./draft.js";
 
-const LARGEST = 1e7;
+const BOUNDS = { min: "-10000000", max: "10000000" };
 
-/** Takes a decimal comma too, since that is what many keyboards have. */
 export function toNumber(text, label) {
-  const plain = text.replace(/\s/g, "").replace(",", ".").replace("−", "-");
-  if (/^[-+]?(\d+\.?\d*|\.\d+)$/.test(plain) && Math.abs(plain) <= LARGEST) return Number(plain);
-  const sentence = gettext("%(field)s must be a number like 12.5, of at most ten million, and not “%(text)s”.");
-  throw new Refusal(say(sentence, { field: label, text }));
+  const problem = text.trim() ? problemOf(text, BOUNDS) : gettext("A number is needed.");
+  if (problem) throw new Refusal(`${label}: ${problem}`);
+  return readNumber(text);
 }
 
 export function field(name, label, value, attributes = {}) {

@@ -25,9 +25,11 @@ function tell(tone, ...content) {
 function showBar() {
   const count = draft.changes().length;
   const unsaved = say(ngettext("%(count)s unsaved change", "%(count)s unsaved changes", count), { count });
-  setText(byId("saved"), isSaving ? gettext("Saving…") : count ? unsaved : hasSaved ? gettext("Saved") : "");
-  byId("save").disabled = isSaving || !count;
-  byId("undo").disabled = !draft.done.length && !board.path.length;
+  const mistyped = board.mistyped.all().length;
+  const state = mistyped ? gettext("A value must be corrected") : count ? unsaved : hasSaved ? gettext("Saved") : "";
+  setText(byId("saved"), isSaving ? gettext("Saving…") : state);
+  byId("save").disabled = isSaving || !(count || mistyped);
+  byId("undo").disabled = !draft.done.length && !board.path.length && !mistyped;
   byId("redo").disabled = !draft.undone.length;
   for (const button of tools) button.setAttribute("aria-pressed", button.dataset.tool === board.tool);
 }
@@ -85,6 +87,8 @@ function showMistakes(mistakes) {
 }
 
 async function saveAll() {
+  const mistyped = board.mistyped.all().map((row) => ({ table: row.table, row, text: `${row.code}, ${row.message}` }));
+  if (mistyped.length) return showMistakes(mistyped);
   if (isSaving || !draft.changes().length) return;
   isSaving = true;
   showBar();

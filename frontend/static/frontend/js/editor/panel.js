@@ -31,7 +31,12 @@ const HELP = {
 
 export function panelOf(board) {
   if (board.tool !== "select") return toolPanel(board);
-  if (board.selected) return new Properties(board).nodes();
+  if (board.selected) {
+    const properties = new Properties(board);
+    const nodes = properties.nodes();
+    board.mistyped.forget(board.selected, (name) => !properties.names.has(name)); // of a corner that is gone
+    return nodes;
+  }
   return [
     el("h2", {}, board.scene.box ? gettext("Nothing is selected") : gettext("The site is empty")),
     el(
@@ -85,7 +90,7 @@ function toolPanel(board) {
 /** Handlers read their row anew, because the panel is rebuilt a moment after an edit and not at once. */
 class Properties {
   constructor(board) {
-    Object.assign(this, { board, draft: board.draft }, board.selected);
+    Object.assign(this, { board, draft: board.draft, names: new Set() }, board.selected);
   }
 
   get row() {
@@ -97,6 +102,7 @@ class Properties {
     const rename = (text) => {
       if (!text) throw new Refusal(gettext("A code is needed."));
       draft.rename(table, this.code, text);
+      for (const entry of board.mistyped.of(this)) entry.code = text;
       board.selected = { table, code: (this.code = text) };
     };
     return [
@@ -127,8 +133,20 @@ class Properties {
   }
 
   #input(name, label, value, change, attributes) {
-    const onchange = ({ target }) => this.board.attempt(() => change(target.value.trim()));
-    return field(name, label, value, { onchange, ...attributes });
+    const { mistyped } = this.board;
+    const enter = (text) => {
+      mistyped.forget(this, (other) => other === name);
+      try {
+        change(text);
+      } catch (error) {
+        mistyped.add({ table: this.table, code: this.code, name, text, message: error.message });
+        throw error;
+      }
+    };
+    const onchange = ({ target }) => this.board.attempt(() => enter(target.value.trim()));
+    const refused = mistyped.of(this).find((entry) => entry.name === name);
+    this.names.add(name);
+    return field(name, label, refused?.text ?? value, { onchange, "aria-invalid": refused && "true", ...attributes });
   }
 
   #number(name, label, value, change, attributes) {

@@ -19,7 +19,7 @@ export class FloorPlanForm {
     const send = async (method, data) => onChanged(await submit(method, upload.dataset.url, data));
     [this.map, this.form, this.part] = [map, form, form.closest("details")];
     upload.addEventListener("change", () => attempt(upload, () => send("PUT", new FormData(upload))));
-    form.querySelector("[data-remove]").addEventListener("click", () => {
+    byId("remove-picture").querySelector("[data-remove]").addEventListener("click", () => {
       upload.reset();
       attempt(upload, () => send("DELETE"));
     });
