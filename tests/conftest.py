@@ -29,8 +29,11 @@ def server(shared_server):
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    """The system's Chromium. Without one the test skips, or fails in CI."""
-    return find_program("chromium", "chromium-browser", "google-chrome")
+    """The system's Chromium, best its headless shell, which opens a page in a third of the time.
+
+    Without one the test skips, or fails in CI.
+    """
+    return find_program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture
