@@ -3,7 +3,8 @@ from pyproj import Geod
 
 from plant.tables import Refused, read_dataset
 from plant.tables.mistakes import Report
-from plant.tables.reading import read_reporting
+from plant.tables.options import GIVEN, ReadOptions
+from plant.tables.overlaying import read_over
 
 START = "setting,value\nstart,2027-05-10T06:00:00"
 ORIGIN = f"{START}\norigin_lat,55.75\norigin_lon,37.6"
@@ -78,4 +79,4 @@ def test_roads_that_stay_keep_their_origin_and_credit_when_other_tables_are_impo
     )
     (tmp_path / "roads.csv").unlink()
     (tmp_path / "settings.csv").write_text(f"{START.replace(',', ';')}\ncell_m;10,0{more}")
-    assert read_reporting(tmp_path, Report(), stored) == stored
+    assert read_over(tmp_path, Report(options=ReadOptions(tables=GIVEN)), stored) == stored
