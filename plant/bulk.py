@@ -1,12 +1,14 @@
 """Many rows of a plant's tables, and its settings, changed at once: all of it, or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from accounts import history
 from accounts.models import User
 from plant.conflicts import Basis, check_basis
+from plant.counts import NEEDS, Key, Sent, announcing
 from plant.database import delete_rows, insert_rows, refresh_statistics, update_rows
 from plant.editing import editing
 from plant.history import label_of
@@ -49,7 +51,13 @@ def create_plant(code: str, settings: dict[str, Any], user: User | None = None) 
 
 
 def apply_changes(
-    code: str, changes: Changes, user: User | None = None, basis: Basis | None = None, *, skip_bad_rows: bool = False
+    code: str,
+    changes: Changes,
+    user: User | None = None,
+    basis: Basis | None = None,
+    *,
+    skip_bad_rows: bool = False,
+    counted_at: datetime | None = None,
 ) -> Outcome:
     """Only what differs is written, so a repeat changes nothing.
 
@@ -62,12 +70,12 @@ def apply_changes(
         ids = {name: list(rows_of(plant, name).values_list("pk", flat=True)) for name in MODELS}
         merged, skipped = merge_skipping(stored, ids, changes) if skip_bad_rows else (merge(stored, ids, changes), [])
         settings = [name for name in SETTINGS if merged.dataset.settings[name] != stored.settings[name]]
-        if settings:
-            Plant.objects.filter(pk=plant.pk).update(**merged.dataset.settings)
-            history.record_row(plant, user, "settings", "", stored.settings, merged.dataset.settings)
-        tables = {
-            name: _write(plant, name, stored, ids[name], merged) for name in WRITING_ORDER if name in merged.matches
-        }
+        with announcing(plant, _sent(changes, stored, merged, counted_at)):
+            if settings:
+                Plant.objects.filter(pk=plant.pk).update(**merged.dataset.settings)
+                history.record_row(plant, user, "settings", "", stored.settings, merged.dataset.settings)
+            named = (name for name in WRITING_ORDER if name in merged.matches)
+            tables = {name: _write(plant, name, stored, ids[name], merged) for name in named}
         for name, counts in tables.items():
             if basis and counts.written <= MOST_ROWS_NAMED:
                 _record_rows(plant, user, name, stored, merged)
@@ -83,6 +91,22 @@ def apply_changes(
         if grown := [MODELS[name] for name, counts in tables.items() if counts.written >= MANY_ROWS]:
             refresh_statistics(grown)
     return Outcome(tables, settings, merged.dataset.warnings, skipped)
+
+
+def _sent(changes: Changes, stored: Dataset, merged: Merged, counted_at: datetime | None) -> Sent:
+    def keys(name: str, dataset: Dataset, positions: Iterable[int]) -> list[Key]:
+        columns = dataset.columns(name)
+        if name == "stock":
+            return [(columns["location"][at], columns["resource"][at]) for at in positions]
+        return [(columns["code"][at], "") for at in positions]
+
+    rows = {
+        name: {*keys(name, merged.dataset, range(len(match.targets))), *keys(name, stored, match.dropped)}
+        for name, match in merged.matches.items()
+        if name in ("stock", *NEEDS, "corrections", "cancellations") and match.part == "upsert"
+    }
+    whole = [*changes.replace, *(["settings"] if "start" in changes.settings else [])]
+    return Sent(tables=whole, rows=rows, counted_at=counted_at)
 
 
 def _record_rows(plant: Plant, user: User | None, name: str, stored: Dataset, merged: Merged) -> None:

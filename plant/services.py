@@ -12,6 +12,7 @@ from django.utils.text import slugify
 from accounts import history
 from accounts.members import appoint_founder
 from accounts.models import User
+from plant.counts import EVERYTHING, Sent, announcing
 from plant.database import consistent_read, refresh_statistics
 from plant.import_records import record_import
 from plant.models import MODELS, Plant, rows_of
@@ -35,7 +36,13 @@ def free_code(name: str) -> str:
 
 
 def import_scenario(
-    dataset: Dataset, code: str, *, replace: bool = True, user: User | None = None, source: str = ""
+    dataset: Dataset,
+    code: str,
+    *,
+    replace: bool = True,
+    user: User | None = None,
+    source: str = "",
+    sent: Sent = EVERYTHING,
 ) -> Plant:
     """Make a dataset the master data of the plant with this code, which is created if need be. Its plans stay.
 
@@ -57,7 +64,10 @@ def import_scenario(
         else:
             lock_plant(plant.pk)
             before = export_scenario(plant)
-            if not write_over(plant, dataset):
+            with announcing(plant, sent):
+                is_changed = write_over(plant, dataset)
+            plant.refresh_from_db()
+            if not is_changed:
                 return plant
             record_import(plant, user, source, before, dataset)
         refresh_statistics(MODELS.values())

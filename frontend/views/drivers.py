@@ -1,5 +1,8 @@
 """The driver's page, the shift sheets, and the dispatcher's list of both."""
 
+from collections import Counter
+from typing import Any
+
 import shapely
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
@@ -10,9 +13,10 @@ from accounts.rights import REFUSALS, Right, demand, loader_of, may
 from frontend.views.pages import page, personal_page, show
 from planning.engine.scenario import Scenario
 from planning.models import Plan
-from planning.services.ledger.briefing import shift_sheet
+from planning.services.ledger.drivers_list import shift_sheet
 from planning.services.ledger.live import BEHIND_FROM_S, read_live
-from planning.services.ledger.worksheet import worksheet
+from planning.services.ledger.paper import unreported
+from planning.services.ledger.reportable import reportable_tasks
 from plant.models import Plant
 
 PAGE_SIZE = 100
@@ -22,13 +26,16 @@ PAGE_SIZE = 100
 def drivers(request: HttpRequest, code: str) -> HttpResponse:
     plant, plan = _published(code)
     live = read_live(plant)
-    names = worksheet(plan).loader_names if plan else {}
+    names = reportable_tasks(plan).loader_names if plan else {}
     loaders = [
         row | {"name": names.get(row["loader"]), "is_behind": row["behind_s"] >= BEHIND_FROM_S}
         for row in live["loaders"]
     ]
     rows = Paginator(loaders, PAGE_SIZE).get_page(request.GET.get("page"))
-    return show(request, "drivers", plant, published=plan, rows=rows, live=live)
+    sheets = Counter(work.loader for work in unreported(plan, live["now"])) if plan else Counter[str]()
+    counts = sorted(pair for pair in sheets.items() if pair[0])
+    facts: dict[str, Any] = {"unreported": sheets.total(), "unreported_sheets": counts}
+    return show(request, "drivers", plant, published=plan, rows=rows, live=live, **facts)
 
 
 @page(Right.REPORT)
@@ -37,7 +44,7 @@ def my_tasks(request: HttpRequest, code: str) -> HttpResponse:
     if not (loader := _asked_loader(request, plant, plan)):
         return redirect("drivers", code)
     site = {}
-    if plan and loader in (sheet := worksheet(plan)).loader_names:
+    if plan and loader in (sheet := reportable_tasks(plan)).loader_names:
         fleet = sheet.scenario.loaders
         row = fleet.code.index(loader)
         site = {"name": fleet.name[row], "home": f"{fleet.x[row]} {fleet.y[row]}", **_drawing(sheet.scenario)}
@@ -52,8 +59,8 @@ def shift_sheets(request: HttpRequest, code: str) -> HttpResponse:
     plant, plan = _published(code)
     loader, sheets = _asked_loader(request, plant, plan), []
     if plan:
-        names = worksheet(plan).loader_names
-        loaders = [loader] if loader else worksheet(plan).lines
+        names = reportable_tasks(plan).loader_names
+        loaders = [loader] if loader else reportable_tasks(plan).lines
         sheets = [{"loader": one, "name": names.get(one), "lines": shift_sheet(plan, one)} for one in loaders]
     return show(request, "shift_sheets", plant, published=plan, sheets=sheets, loader=loader)
 
@@ -69,7 +76,7 @@ def _asked_loader(request: HttpRequest, plant: Plant, plan: Plan | None) -> str:
         return own
     if not may(request.user, plant, Right.READ):
         raise PermissionDenied(str(REFUSALS[Right.READ]))
-    if loader and not (plan and loader in worksheet(plan).loader_names):
+    if loader and not (plan and loader in reportable_tasks(plan).loader_names):
         raise Http404
     return loader
 

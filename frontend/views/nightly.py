@@ -18,7 +18,8 @@ from frontend.views.pages import page, show
 from planning import services
 from planning.models import Nightly
 from planning.models.nightly import CHOICES, MOST_RECIPIENTS
-from plant.models import Plant, rows_of
+from planning.services.ledger.balances import overdue_at
+from plant.models import Plant
 
 NIGHTS_SHOWN = 7
 
@@ -61,7 +62,7 @@ def nightly(request: HttpRequest, code: str) -> HttpResponse:
             return redirect("nightly", code)
     stored = services.read_nightly(plant)  # the form has written into its own
     replan = services.next_replan(stored, timezone.now())
-    needs = [rows_of(plant, table) for table in ("demands", "orders")]
+    needs, overdue = overdue_at(plant, replan.start, stored.expired_before(replan.start))
     return show(
         request,
         "nightly",
@@ -69,8 +70,8 @@ def nightly(request: HttpRequest, code: str) -> HttpResponse:
         form=form,
         nightly=stored,
         replan=replan,
-        needs=sum(rows.count() for rows in needs),
-        overdue=sum(rows.filter(due__lt=replan.start).count() for rows in needs),
+        needs=needs,
+        overdue=overdue,
         nights=plant.nights.select_related("run__plan").exclude(run=None)[:NIGHTS_SHOWN],
         mail_is_set_up=settings.MAIL_IS_SET_UP,
     )

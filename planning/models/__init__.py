@@ -1,4 +1,4 @@
-from planning.models.ledger import Clock, Entry, Folding, Opening
+from planning.models.ledger import Baseline, Clock, Closing, Count, Entry, Opening
 from planning.models.nightly import Night, Nightly
 from planning.models.plans import OnSite, Past, Plan, Playback, Task, Unmet
 from planning.models.production import AddedArrival, AddedDemand, AddedResource, Operation, Outcome, Supply
@@ -10,9 +10,11 @@ __all__ = [
     "AddedArrival",
     "AddedDemand",
     "AddedResource",
+    "Baseline",
     "Clock",
+    "Closing",
+    "Count",
     "Entry",
-    "Folding",
     "KeptAnswer",
     "LogLine",
     "Night",

@@ -22,10 +22,13 @@ class EntryKind(models.TextChoices):
     BREAKDOWN = "breakdown", _("Broken down")
     REPAIRED = "repaired", _("Back in service")
     REVERSAL = "reversal", _("Reversal")
+    RECEIVED = "received", _("Goods received")
 
 
 OUTCOMES = (EntryKind.DONE, EntryKind.SHORT, EntryKind.BLOCKED)
 WORK = (EntryKind.STARTED, *OUTCOMES)
+# A query that says this gets the small index. Otherwise PostgreSQL reads a ledger with no reversals for each row.
+IS_REVERSAL = Q(reverses__gt="")
 
 
 class Entries(models.QuerySet["Entry"]):
@@ -37,9 +40,8 @@ class Entries(models.QuerySet["Entry"]):
 
     def with_reversals(self, last_entry: int | None = None) -> "Entries":
         """Adds `is_reversed`. A reversal that names a loader holds only for that loader's entries."""
-        reversals = Entry.objects.filter(
-            Q(loader="") | Q(loader=OuterRef("loader")), plant=OuterRef("plant"), reverses=OuterRef("key")
-        )
+        own = Q(loader="") | Q(loader=OuterRef("loader"))
+        reversals = Entry.objects.filter(IS_REVERSAL, own, plant=OuterRef("plant"), reverses=OuterRef("key"))
         return self.annotate(is_reversed=Exists(reversals.filter(pk__lte=last_entry) if last_entry else reversals))
 
     def standing(self, last_entry: int | None = None) -> "Entries":
@@ -72,14 +74,18 @@ class Entry(models.Model):
     task = models.PositiveIntegerField(null=True, blank=True)
     operation = models.PositiveIntegerField(null=True, blank=True)
     subject = models.CharField(max_length=32, blank=True)  # the same in every plan that keeps this piece of work
-    action = models.CharField(max_length=10, blank=True)  # load, unload or make
+    action = models.CharField(max_length=10, blank=True)  # load, unload, make or receive
     location = models.CharField(blank=True)
     resource = models.CharField(blank=True)
     demand = models.CharField(blank=True)
+    need = models.CharField(blank=True, db_default="")  # `Work.need`; empty in entries of the first release
     planned_at = models.DateTimeField(null=True, blank=True)
     planned_quantity = models.FloatField(null=True, blank=True)
     quantity = models.FloatField(null=True, blank=True)
-    links = models.JSONField(default=dict, blank=True)  # `planning.services.ledger.worksheet.Links`
+    links = models.JSONField(default=dict, blank=True)  # `planning.services.ledger.reportable.Links`
+    implies = models.JSONField(null=True, blank=True)  # the unreported work that this report proves to be done
+
+    proof: "Entry | None" = None  # set in an entry that is not stored: the report that implies it
 
     objects = Entries.as_manager()
 
@@ -99,7 +105,11 @@ class Entry(models.Model):
             models.Index(fields=["plant", "plan_start", "loader"], name="entry_by_plan"),
             models.Index(fields=["plant", "kind", "time"], name="entry_by_kind"),
             models.Index(fields=["plant", "subject"], name="entry_by_subject"),
-            models.Index(fields=["plant", "reverses"], name="entry_by_reversed"),
+            models.Index(fields=["plant", "reverses"], condition=IS_REVERSAL, name="entry_reversals"),
+            models.Index(fields=["plant", "id"], name="entry_by_arrival"),
+            models.Index(fields=["plant", "plan", "id"], name="entry_by_plan_number"),
+            models.Index(fields=["plant", "loader", "time", "id"], name="entry_by_loader"),
+            models.Index(fields=["plant", "loader", "kind", "time", "id"], name="entry_by_loader_and_kind"),
         ]
 
     def __str__(self) -> str:
@@ -130,13 +140,11 @@ class Clock(models.Model):
 
 
 class Opening(models.Model):
-    """The moment that a plant's rows describe, once the nightly replan has moved its start away from it."""
+    """The start that a plant's rows were last given with. The nightly replan moves the plant's start, but not this."""
 
     plant = models.OneToOneField(Plant, models.CASCADE, primary_key=True, related_name="opening")
     time = models.DateTimeField()
-    rolled_to = models.DateTimeField()
-    rolled_at = models.DateTimeField()
-    stock_digest = models.CharField(max_length=64)
+    reports_from = models.DateTimeField(null=True)  # the first release counted nothing before this, cargo included
 
     class Meta:
         default_permissions = ()
@@ -145,17 +153,55 @@ class Opening(models.Model):
         return self.time.isoformat()
 
 
-class Folding(models.Model):
-    """Which entries went into the data of a full planning. Its replans must start from the same, and no more."""
+class Count(models.Model):
+    """When stored quantities were true. What is dated before that is in them."""
 
-    plant = models.ForeignKey(Plant, models.CASCADE, related_name="foldings")
-    start = models.DateTimeField()  # of the plan
-    since = models.DateTimeField()
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="counts", db_index=False)
+    table = models.CharField(max_length=10)  # stock, demands or orders; or `counts.OPEN_NEEDS`
+    code = models.CharField(blank=True)  # of a location, a demand or an order; empty for the whole table
+    resource = models.CharField(blank=True)  # with a location
+    time = models.DateTimeField()
+    last_entry = models.PositiveBigIntegerField(default=0)  # of the entries at that very time, these came first
+    revision = models.PositiveBigIntegerField()  # the plant's, with the count
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["plant", "table", "code", "resource"], name="count_unique")]
+
+    def __str__(self) -> str:
+        return self.time.isoformat()
+
+
+class Closing(models.Model):
+    """What the reports on earlier plans come to, so that they are not read again. It can always be made anew."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="closings")
+    before = models.DateTimeField()  # it has the plans that start before this
+    until = models.DateTimeField(null=True)  # the time of its latest report
     last_entry = models.PositiveBigIntegerField()
+    spoilt_by = models.PositiveBigIntegerField(null=True)  # the first later entry about one of those plans
+    books = models.JSONField()  # `planning.services.ledger.books.Books.as_json`
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.before.isoformat()
+
+
+class Baseline(models.Model):
+    """What a full planning started from. Its replans must start from the same, and no more."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="baselines")
+    start = models.DateTimeField()  # of the plan
+    last_entry = models.PositiveBigIntegerField()
+    revision = models.PositiveBigIntegerField(default=0)  # the plant's: counts of later ones are not in it
+    expired_before = models.DateTimeField(null=True)  # demands that were due before this are left out
     made_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         default_permissions = ()
+        indexes = [models.Index(fields=["plant", "start"], name="baseline_by_start")]
 
     def __str__(self) -> str:
         return self.start.isoformat()

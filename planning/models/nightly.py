@@ -1,6 +1,6 @@
 """When a plant is planned unasked, and the nights on which it was."""
 
-from datetime import time
+from datetime import datetime, time, timedelta
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -16,7 +16,7 @@ MOST_KEPT = 3650
 MOST_RECIPIENTS = 20
 CHOICES = (  # the fields of `Nightly` that an admin sets
     *("enabled", "runs_at", "starts_at", "horizon_h", "seconds"),
-    *("publish", "keep_plans", "keep_days", "recipients"),
+    *("publish", "hold_unreported", "expire_after_h", "keep_plans", "keep_days", "recipients"),
 )
 
 
@@ -41,6 +41,16 @@ class Nightly(models.Model):
         help_text=_("0 gives the first valid plan."),
     )
     publish = models.BooleanField(_("publish the plan when it is ready"), default=True)
+    hold_unreported = models.BooleanField(
+        _("hold it back if most of the last plan is unreported"), default=True, db_default=True
+    )
+    expire_after_h = models.PositiveIntegerField(
+        _("demands expire after, hours"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(LONGEST_HORIZON_H)],
+        help_text=_("Demands that are overdue by more are no longer planned. Empty: never."),
+    )
     keep_plans = models.PositiveIntegerField(
         _("plans to keep"),
         default=30,
@@ -68,6 +78,10 @@ class Nightly(models.Model):
     def __str__(self) -> str:
         return str(_("Nightly replan"))
 
+    def expired_before(self, start: datetime) -> datetime | None:
+        """A plan with this start leaves out the demands that were due before that."""
+        return None if self.expire_after_h is None else start - timedelta(hours=self.expire_after_h)
+
 
 class Night(models.Model):
     """A night on which a plant was replanned. It outlives its run, so that the night is never taken twice."""
@@ -75,6 +89,7 @@ class Night(models.Model):
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="nights", db_index=False)
     evening = models.DateField()  # a night lasts from this day's noon to the next
     run = models.OneToOneField(Run, models.SET_NULL, null=True, related_name="night")
+    held_back = models.BooleanField(default=False, db_default=False)  # its plan, for want of reports
     mail_tried_at = models.DateTimeField(null=True)
     mailed = models.BooleanField(default=False)
     pruned = models.BooleanField(default=False)

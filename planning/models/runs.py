@@ -114,7 +114,8 @@ class Run(models.Model):
     at_s = models.FloatField(_("replanned from, s"), null=True, blank=True)
     changes = models.JSONField(_("changes"), default=dict, blank=True)
     implied_changes = models.JSONField(default=dict, editable=False)  # by the reports, such as of a short load
-    reported = models.JSONField(default=dict, editable=False)  # {"tasks", "operations"}: the parent's rows, by then
+    reported = models.JSONField(default=dict, editable=False)  # `planning.services.ledger.reportable.Seen`
+    raised_by = models.PositiveBigIntegerField(null=True, editable=False)  # the entry, if a report asked for the replan
     what_if = models.BooleanField(_("what-if"), default=False)
     from_scratch = models.BooleanField(_("from scratch"), default=False)  # a what-if that keeps nothing of its parent
     discarded_at = models.DateTimeField(_("discarded at"), null=True, blank=True)

@@ -26,7 +26,7 @@ def describe_changes(changes: ChangesJson, time_zone: str) -> list[str]:
 
 
 def _sentences(changes: ChangesJson, zone: ZoneInfo) -> Iterator[str]:
-    for table, rows in changes.get("upsert", {}).items():
+    for table, rows in sorted(changes.get("upsert", {}).items()):  # PostgreSQL keeps keys in an order of its own
         told = [_tell(table, _written(row, zone)) for row in rows[: SPELLED_OUT + 1]]
         if len(told) <= SPELLED_OUT and all(told):
             yield from told
@@ -36,7 +36,7 @@ def _sentences(changes: ChangesJson, zone: ZoneInfo) -> Iterator[str]:
             yield _("Loaders that are out: %(codes)s") % {"codes": _listed(rows, "loader")}
         else:
             yield _("Rows added or changed in %(table)s: %(count)s") % {"table": table, "count": len(rows)}
-    for table, rows in changes.get("delete", {}).items():
+    for table, rows in sorted(changes.get("delete", {}).items()):
         if table == "loaders":
             yield _("Loaders taken out: %(codes)s") % {"codes": _listed(rows, "code")}
         else:

@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy
 from accounts.models import User
 from planning.engine.options import Options
 from planning.models import Plan, Run
-from planning.services.replans import AT_ONCE, ChangesJson, base_of, joined, now_s, start_replan
+from planning.services.actuals import implied_changes
+from planning.services.replans import AT_ONCE, ChangesJson, apply_changes, base_of, joined, now_s, start_replan
 from plant.tables import Dataset
 
 Event = Mapping[str, Any]  # `kind`, and the fields of that kind
@@ -61,8 +62,12 @@ def report_events(
 ) -> Run:
     """`start_replan` with the events' changes, and any others. Raises `BadEvent` too."""
     at_s = now_s(plan) if at_s is None else at_s
-    base = base_of(plan, what_if=what_if)[0] if events else None
-    several = [changes_for(event, base, plan.clock.moment(at_s)) for event in events] if base else []
+    base = known = base_of(plan, what_if=what_if)[0] if events else None
+    if base and any(event["kind"] == "reopening" for event in events):  # what drivers have reported can be ended too
+        known = apply_changes(
+            base, {"upsert": {"closures": implied_changes(plan).get("upsert", {}).get("closures", [])}}
+        )
+    several = [changes_for(event, known, plan.clock.moment(at_s)) for event in events] if known else []
     whole = joined(changes or {}, *several) if several else changes or {}
     return start_replan(plan, whole, at_s, what_if=what_if, publish=publish, user=user, options=options, base=base)
 
@@ -122,4 +127,5 @@ def _reopened(base: Dataset, given: Event, now: datetime) -> Iterator[ChangesJso
     ]
     if not closed:
         raise BadEvent(_("'%(code)s' is not closed or out at that time.") % {"code": given[name]})
-    return ({"upsert": {"closures": [{"code": row["code"], name: row[name], "until": until}]}} for row in closed)
+    rows = ({"code": row["code"], name: row[name], "from": row["from"], "until": until} for row in closed)
+    return ({"upsert": {"closures": [row]}} for row in rows)

@@ -2,7 +2,7 @@
 
 import logging
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
@@ -15,14 +15,15 @@ from planning.engine.scenario import Scenario
 from planning.engine.wording import parts_of
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
-from planning.services.actuals import actuals_for, implied_changes
 from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
-from planning.services.ledger.folding import folded, next_folding
+from planning.services.ledger.applying import next_baseline, with_actuals
+from planning.services.ledger.closing import close_books
+from planning.services.ledger.reportable import Seen
 from planning.services.plans import load_plan, save_plan
-from planning.services.proposals import reported_rows
-from planning.services.replans import apply_changes, base_of, joined, still_new
+from planning.services.replan_input import read_for_replan
+from planning.services.replans import apply_changes, base_of
 from planning.services.rolling import within_horizon
 from planning.services.runs import claimed, fail_run, quote_in_log, write_log
 from planning.services.snapshots import keep_snapshot, load_scenario
@@ -105,13 +106,21 @@ def _drop_dead_connection() -> None:
 
 
 def _read_plant(run: Run) -> Scenario:
+    close_books(run.plant)
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
-        folding = next_folding(plant)
-        dataset = folded(load_dataset(plant), folding)
-    if folding.last_entry:
-        folding.save()
-        write_log(run, gettext_noop("Starts from the reports up to entry {entry}."), entry=str(folding.last_entry))
+        baseline, stored = next_baseline(plant), load_dataset(plant)
+        dataset = with_actuals(stored, baseline)
+    baseline.save()
+    claimed(run).update(reported=asdict(Seen(last_entry=baseline.last_entry, baseline_entry=baseline.last_entry)))
+    if baseline.last_entry:
+        write_log(run, gettext_noop("Starts from the reports up to entry {entry}."), entry=str(baseline.last_entry))
+    if counted := stored.count("arrivals") - dataset.count("arrivals"):
+        write_log(run, gettext_noop("Arrivals that are dated before the count, and so in it: {count}."), count=counted)
+    if baseline.expired_before and (
+        old := sum(due < baseline.expired_before for due in stored.columns("demands")["due"])
+    ):
+        write_log(run, gettext_noop("Demands that have expired: {count}."), count=old)
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     if skipped := skipped_at(plant.pk, plant.revision):
@@ -173,12 +182,8 @@ def _replan(run: Run, at_s: float, heartbeat: Heartbeat) -> tuple[Scenario, engi
     from planning.engine.solver import replan  # here, because only workers need it
 
     parent = _parent(run)
-    with consistent_read():
-        base, revision = base_of(parent, what_if=run.what_if)
-        actuals, reported = actuals_for(parent, at_s), implied_changes(parent)
-    implied = still_new(reported, base, run.changes)
-    claimed(run).update(implied_changes=implied, reported=reported_rows(actuals))
-    scenario = _take_snapshot(run, apply_changes(base, joined(implied, run.changes)), revision)
+    dataset, revision, actuals = read_for_replan(run, parent, at_s)
+    scenario = _take_snapshot(run, dataset, revision)
     planned_for, before = load_plan(parent)
     report, stop = heartbeat.report, heartbeat.should_stop
     return scenario, replan(

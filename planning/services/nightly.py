@@ -18,7 +18,7 @@ from planning.engine.options import Options
 from planning.models import Night, Nightly, Run
 from planning.models.nightly import CHOICES
 from planning.models.runs import ACTIVE
-from planning.services.failure_mail import mail_failures
+from planning.services.failure_mail import FRUITLESS_NIGHT, mail_failures
 from planning.services.night_clock import DAY, latest_night, moment_in, start_after
 from planning.services.pruning import prune_plans
 from planning.services.rolling import roll_forward
@@ -69,8 +69,8 @@ def next_replan(nightly: Nightly, now: datetime) -> Replan:
 
 
 def failed_replan(plant: Plant) -> Run | None:
-    """The last night's run, if it failed and the plant has not been planned since."""
-    failed = Run.objects.filter(pk__in=plant.nights.values("run")[:1], state=Run.State.FAILED).first()
+    """The last night's run, if it failed or its plan is held back, and the plant has not been planned since."""
+    failed = Run.objects.filter(FRUITLESS_NIGHT, pk__in=plant.nights.values("run")[:1]).first()
     return None if failed is None or plant.plans.filter(run__gt=failed.pk, run__kind=Run.Kind.PLAN).exists() else failed
 
 

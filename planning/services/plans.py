@@ -10,10 +10,11 @@ from accounts import history
 from accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.scenario import Scenario
-from planning.models import LogLine, Plan, Playback, Run
+from planning.models import LogLine, Night, Plan, Playback, Run
 from planning.reports.playback import build_playback
+from planning.services.ledger.paper import repeated_share
 from planning.services.plan_rows import read_rows, write_rows
-from planning.services.proposals import accept_proposal
+from planning.services.proposals import accept_proposal, drop_answered
 from planning.services.replans import CannotReplan
 from planning.services.runs import quote_in_log, succeed_run, write_log
 from planning.services.snapshots import load_scenario
@@ -42,6 +43,7 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
     unpublished = plans.filter(pk=plan.pk, is_published=False)
     if unpublished.update(is_published=True, published_at=timezone.now(), published_by=user):
         history.record(plan.plant, user, history.Action.PUBLISH, "plans", str(plan.pk))
+        drop_answered(stored)
     plan.refresh_from_db()
     return plan
 
@@ -88,9 +90,27 @@ def _publish_if_due(run: Run, plan: Plan) -> None:
         overtaken = gettext_noop("Not published: plan {plan} was asked for later and is published already.")
         write_log(run, overtaken, plan=str(newer.pk))
         return
+    if _is_held_back(run, plan):
+        return
     try:
         publish_plan(plan, run.requested_by)
     except CannotReplan as refusal:
         write_log(run, gettext_noop("Not published: {cause}"), LogLine.Level.WARNING, cause=str(refusal))
     else:
         write_log(run, gettext_noop("Plan {plan} is published."), plan=str(plan.pk))
+
+
+def _is_held_back(run: Run, plan: Plan) -> bool:
+    """A night's plan that would mostly repeat deliveries of which nobody has said whether they were made."""
+    night = Night.objects.filter(run=run, plant__nightly__hold_unreported=True)
+    published = run.plant.plans.filter(is_published=True).first() if night.exists() else None
+    repeated, due = repeated_share(published, plan) if published else (0, 0)
+    if 2 * repeated <= due:
+        return False
+    night.update(held_back=True)
+    message = gettext_noop(
+        "Not published: {repeated} of the {due} deliveries of plan {plan} have no report, and would be made again. "
+        "Confirm that plan's sheets or send a fresh count, and plan again. If they were not made, publish this plan."
+    )
+    write_log(run, message, LogLine.Level.WARNING, repeated=repeated, due=due, plan=str(published.pk))  # type: ignore[union-attr]
+    return True

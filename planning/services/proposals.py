@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
+from uuid import uuid4
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,8 +15,10 @@ from django.utils.translation import gettext_noop
 from accounts.models import User
 from planning.engine.actuals import Actuals
 from planning.engine.wording import render
-from planning.models import Plan, Run
+from planning.models import Entry, Plan, Run
 from planning.services.actuals import actuals_for
+from planning.services.ledger.present import Present
+from planning.services.ledger.whereabouts import entry_of
 from planning.services.replans import CannotReplan, joined, now_s, start_replan
 from planning.services.runs import cancel_run, log_request
 from planning.services.snapshots import load_snapshot
@@ -133,6 +136,27 @@ def accept_proposal(plan: Plan, user: User | None) -> None:
             message = _("The changes of %(plan)s no longer fit the plant's data. %(cause)s")
             raise CannotReplan(message % {"plan": plan, "cause": refusal}) from refusal
         Run.objects.filter(pk=run.pk, revision=before).update(revision=revisions.get())
+        _note_repairs(plan, user)
+
+
+def _note_repairs(plan: Plan, user: User | None) -> None:
+    """A dispatcher's "Back in use" goes into the ledger too, so that it outlasts the closure."""
+    ended = {entry_of(str(row.get("code"))) for row in plan.run.changes.get("upsert", {}).get("closures", ())}
+    for outage in Present(plan.plant).fleet(plan.start).outages if ended - {None} else ():
+        if outage.entry.pk in ended and outage.until and outage.until <= plan.clock.moment(plan.run.at_s or 0):
+            facts = {
+                "loader": outage.entry.loader,
+                "time": outage.until,
+                "username": user.get_username() if user else "",
+            }
+            plan.plant.ledger.create(key=uuid4().hex, kind=Entry.Kind.REPAIRED, plan_start=plan.start, **facts)
+
+
+def drop_answered(plan: Plan) -> None:
+    """Discard the proposals that reports have raised, if the plan that is now published has those reports in it."""
+    known = plan.run.reported.get("last_entry", 0)
+    for run in open_proposals(plan.plant).filter(raised_by__lte=known).exclude(pk=plan.run_id):
+        discard_proposal(run)
 
 
 @transaction.atomic
@@ -158,4 +182,4 @@ def redo_proposal(run: Run, user: User | None = None) -> Run:
     if published is None or not open_proposals(run.plant).filter(pk=run.pk).exists():
         raise CannotReplan(_("This proposal is no longer open."))
     discard_proposal(run, user)
-    return start_replan(published, run.changes, user=user, options=run.options)
+    return start_replan(published, run.changes, user=user, options=run.options, raised_by=run.raised_by)

@@ -4,6 +4,7 @@
 """
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,9 +13,12 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from planning.engine.options import Options
-from planning.models import Plan, Run
-from planning.services.actuals import plant_now
-from planning.services.ledger.folding import folded, folding_of
+from planning.models import Entry, Plan, Run
+from planning.services.ledger.applying import baseline_of, with_actuals
+from planning.services.ledger.clock import CLOCK_ERROR, plant_now, seconds_into
+from planning.services.ledger.counts import OPEN_NEEDS, Counts
+from planning.services.ledger.recounts import with_recounts
+from planning.services.ledger.reportable import Seen
 from planning.services.ledger.unfinished import sparing_unfinished
 from planning.services.rolling import within_horizon
 from planning.services.runs import DEFAULT_OPTIONS, CannotSteer, queue_run
@@ -45,6 +49,7 @@ def start_replan(
     user: User | None = None,
     options: Options = AT_ONCE,
     base: Dataset | None = None,
+    raised_by: int | None = None,
 ) -> Run:
     """Queue a replan from `at_s` on, by default from now. Raises `Refused` and `CannotReplan`.
 
@@ -67,7 +72,7 @@ def start_replan(
         if apply_changes(base, changes).settings["start"] != base.settings["start"]:
             raise CannotReplan(_("A replan keeps the start of its plan. To start elsewhere, plan anew."))
     run = continuing(plan, Run.Kind.REPLAN, at_s, user)
-    run.changes, run.what_if, run.publish = changes, what_if, publish
+    run.changes, run.what_if, run.publish, run.raised_by = changes, what_if, publish, raised_by
     return queue_run(run, options)
 
 
@@ -96,8 +101,14 @@ def continuing(plan: Plan, kind: str, at_s: float | None, user: User | None) -> 
 
 
 def now_s(plan: Plan) -> float:
-    """The plant's present on a plan's clock, but no sooner than the plan or its last replan begins."""
-    return max(round((plant_now(plan.plant) - plan.start).total_seconds()), plan.run.at_s or 0)
+    """The plant's present on a plan's clock, but no sooner than the plan or its last replan begins.
+
+    It is rounded up, and past a breakdown from a phone that is ahead, so that all that is reported lies before it.
+    """
+    now = plant_now(plan.plant)
+    ahead = plan.plant.ledger.filter(kind=Entry.Kind.BREAKDOWN, time__gt=now, time__lte=now + CLOCK_ERROR).standing()
+    now = max(ahead.values_list("time", flat=True), default=now)
+    return max(math.ceil(seconds_into(plan, now)), plan.run.at_s or 0)
 
 
 def apply_changes(dataset: Dataset, changes: ChangesJson) -> Dataset:
@@ -160,14 +171,26 @@ def base_of(plan: Plan, *, what_if: bool = False) -> tuple[Dataset, int]:
     While master data is unchanged, the plan's snapshot is that data, already checked. A what-if always takes the
     snapshot, so that only its own changes set it apart from the plan.
     """
+    planned = with_quantities(load_snapshot(plan), Seen(**plan.run.reported).unrelieved)
     with consistent_read():
         plant = Plant.objects.get(pk=plan.plant_id)
         revision = Run.objects.values_list("revision", flat=True).get(pk=plan.run_id)
         if what_if or revision == plant.revision:
-            return load_snapshot(plan), revision
-        dataset = folded(load_dataset(plant), folding_of(plan))
-    planned = load_snapshot(plan)
+            return planned, revision
+        baseline, counts = baseline_of(plan), Counts(plant)
+        if counts.has_after(OPEN_NEEDS, baseline.revision):  # master data is now about a later day than this plan
+            return with_recounts(planned, plan, counts, baseline), revision
+        dataset = with_recounts(with_actuals(load_dataset(plant), baseline), plan, counts, baseline)
     dataset = replace(dataset, settings={**dataset.settings, "start": planned.settings["start"]})
     if plan.run.horizon_h:
         dataset = within_horizon(dataset, plan.run.horizon_h, keeping=planned)
     return dataset, plant.revision
+
+
+def with_quantities(dataset: Dataset, quantities: Mapping[str, float]) -> Dataset:
+    """With other quantities for these demands."""
+    if not quantities:
+        return dataset
+    demands = dataset.columns("demands")
+    column = [quantities.get(*pair) for pair in zip(demands["code"], demands["quantity"], strict=True)]
+    return replace(dataset, tables={**dataset.tables, "demands": {**demands, "quantity": column}})

@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from itertools import compress
 
 from accounts import history
-from planning.services.ledger.opening import keep_opening
+from planning.services.ledger.counting import keep_opening
 from plant.models import Plant
 from plant.services import mark_changed
 from plant.tables import Dataset
@@ -21,7 +21,7 @@ def roll_forward(plant: Plant, start: datetime) -> None:
     No other row changes, so the ledger goes on counting from where it did. What was due before the start is overdue.
     """
     if stored := Plant.objects.filter(pk=plant.pk, start__lt=start).first():
-        keep_opening(stored, start)
+        keep_opening(stored)
         Plant.objects.filter(pk=plant.pk).update(start=start)
         mark_changed(plant.pk)
         history.record_row(plant, None, "settings", "", {"start": plant.start}, {"start": start})

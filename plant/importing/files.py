@@ -11,6 +11,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from plant.counts import Sent
 from plant.database import consistent_read
 from plant.models import Alias, Plant
 from plant.services import export_scenario, import_scenario, lock_plant
@@ -81,7 +82,8 @@ def store(reading: Reading, code: str, *, replace: bool = True, user: User | Non
         lock_plant(plants.get().pk)
         if not plants.filter(revision=reading.revision).exists():
             raise PlantChanged
-    plant = import_scenario(reading.dataset, code, replace=replace, user=user, source=source)
+    sent = Sent(tables=reading.tables)
+    plant = import_scenario(reading.dataset, code, replace=replace, user=user, source=source, sent=sent)
     record_skipped(plant, reading.tables, reading.skipped)
     return plant
 

@@ -80,11 +80,16 @@ def merge(stored: Dataset, ids: Mapping[str, Sequence[int]], changes: Changes, l
                 match = matches[name] = _match(table, columns, changes, left_out, report, mistakes)
             sent = left_out.sent(changes, "replace" if name in changes.replace else "upsert", name, report)
             found[name] = _overlaid(table, columns, ids[name], sent, match, report)
+        found_cancellations = found["cancellations"].rows
         dataset = check_tables(found, report)
     except Refused as refusal:
         raise Refused(_each_cell_once([*mistakes, *(_placed(one, matches) for one in refusal.mistakes)])) from None
     if mistakes:
         raise Refused(mistakes)
+    if dataset.count("cancellations") < len(found_cancellations):
+        kept = set(dataset.columns("cancellations")["code"])
+        spent = (at for at, code in enumerate(stored.tables["cancellations"]["code"]) if code not in kept)
+        matches.setdefault("cancellations", Match("stored", [], set())).dropped.update(spent)
     # Those of stored rows were given when they were sent, and would come again with every request.
     warnings = abridge(one for one in report.warnings if one.table in matches and (one.row or 0) >= 0)
     return Merged(Dataset(dataset.settings, dataset.tables, tuple(warnings)), matches)

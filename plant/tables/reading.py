@@ -69,12 +69,22 @@ def check_tables(found: dict[str, Given], report: Report, kept: Mapping[str, Any
         if given.table.code_prefix:
             checks.give_codes(given)
     degrees.warn_of_degrees_as_metres(tables["locations"])
+    _drop_spent_cancellations(tables)
     if report.options.skip_bad_rows:
         check_skipping(tables, settings, report)
     else:
         checks.check(tables, settings)
     net_stock(tables["stock"])
     return Dataset(settings, {name: given.values for name, given in tables.items()}, report.close())
+
+
+def _drop_spent_cancellations(tables: Mapping[str, Given]) -> None:
+    """A stored cancellation goes with its demand or order."""
+    given = tables["cancellations"]
+    if any(row < 0 for row in given.rows):
+        demands, orders = ({None, *tables[name].values["code"]} for name in ("demands", "orders"))
+        named = zip(given.rows, given.values["demand"], given.values["order"], strict=True)
+        given.keep([row > 0 or (demand in demands and order in orders) for row, demand, order in named])
 
 
 def of_setting(name: str, problem: str) -> str:

@@ -14,6 +14,7 @@ from plant.models import Plant
 class CurrentStockSerializer(s.Serializer):
     location, loader, resource = (s.CharField() for _ in range(3))
     stored = s.FloatField(help_text="By master data: stock, and the arrivals and corrections up to now.")
+    counted_at = s.DateTimeField(allow_null=True, help_text="Of its stock. Null: the stock is that of the first start.")
     moved = s.FloatField(help_text="By the ledger.")
     quantity = s.FloatField()
 
@@ -22,6 +23,7 @@ class FulfilmentSerializer(s.Serializer):
     kind = s.CharField(help_text="order, demand")
     code, location, resource = (s.CharField() for _ in range(3))
     quantity, done, open = (s.FloatField() for _ in range(3))
+    is_cancelled = s.BooleanField()
 
 
 class StockQuery(s.Serializer):

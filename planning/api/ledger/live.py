@@ -12,8 +12,8 @@ from rest_framework.views import APIView
 from accounts.rights import Right, loader_of, may
 from planning.api.bodies import JsonParser
 from planning.api.ledger.fields import Figure, Moment
-from planning.services.ledger.briefing import read_briefing
 from planning.services.ledger.clock import plant_now, release_clock, set_clock, simulated_clock
+from planning.services.ledger.drivers_list import read_drivers_list
 from planning.services.ledger.live import STATES, read_live
 from plant.models import Plant
 
@@ -32,6 +32,7 @@ class LiveLoaderSerializer(s.Serializer):
 class ActualSerializer(s.Serializer):
     status = s.CharField(help_text="started, done, short, blocked")
     planned_s = s.FloatField(help_text="When it was to end.")
+    until_s = s.FloatField(allow_null=True, help_text="When an operation that runs late is expected to end.")
     started_s, done_s, quantity = (s.FloatField(allow_null=True) for _field in range(3))
 
 
@@ -91,13 +92,25 @@ class BriefedTaskSerializer(s.Serializer):
     start_by, done_by = (s.DateTimeField() for _field in range(2))
 
 
+class LastReportSerializer(s.Serializer):
+    kind, action, location, resource = (s.CharField() for _field in range(4))
+    quantity = s.FloatField(allow_null=True)
+
+
+class CargoSerializer(s.Serializer):
+    resource, resource_name, unit = (s.CharField() for _field in range(3))
+    quantity = s.FloatField()
+
+
 class BriefingSerializer(s.Serializer):
-    plan = s.IntegerField(allow_null=True)
+    plan = s.IntegerField(allow_null=True, help_text="That of `tasks`: an earlier one while its cargo is aboard.")
     now = s.DateTimeField()
     time_zone = s.CharField()
     status = LiveLoaderSerializer(allow_null=True)
     started = s.BooleanField(help_text="Whether it has set out for the first of `tasks`.")
     undo = s.ListField(child=s.CharField(), help_text="The keys of its last report.")
+    last_report = LastReportSerializer(allow_null=True, help_text="What `undo` would take back.")
+    aboard = CargoSerializer(many=True, help_text="Cargo that none of its tasks unloads.")
     tasks = BriefedTaskSerializer(many=True)
 
 
@@ -114,7 +127,7 @@ class NextTasksView(APIView):
             raise PermissionDenied(_("A driver sees only the tasks of their own loader."))
         if not loader:
             raise s.ValidationError({"loader": [_("Name a loader.")]})
-        return Response(BriefingSerializer(read_briefing(plant, loader)).data)
+        return Response(BriefingSerializer(read_drivers_list(plant, loader)).data)
 
 
 class ClockSerializer(s.Serializer):

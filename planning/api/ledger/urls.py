@@ -5,6 +5,7 @@ from planning.api.ledger import balances, entries, live
 urlpatterns = [
     path("ledger/", entries.LedgerView.as_view(), name="plant-ledger"),
     path("ledger/batch/", entries.BatchView.as_view(), name="plant-ledger-batch"),
+    path("ledger/as-planned/", entries.AsPlannedView.as_view(), name="plant-ledger-as-planned"),
     path("live/", live.LiveView.as_view(), name="plant-live"),
     path("next-tasks/", live.NextTasksView.as_view(), name="plant-next-tasks"),
     path("clock/", live.ClockView.as_view(), name="plant-clock"),

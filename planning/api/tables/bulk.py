@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import ConflictsSerializer, MistakeSerializer, RefusalSerializer
+from planning.api.ledger.fields import Moment
 from planning.api.retries import idempotent
 from plant.bulk import Outcome, apply_changes
 from plant.conflicts import Basis
@@ -122,6 +123,9 @@ class BasisSerializer(serializers.Serializer):
 class GuardedBulkSerializer(BulkSerializer):
     based_on = BasisSerializer(required=False, help_text="What must still hold. If it does not, the answer is 409.")
     skip_bad_rows = serializers.BooleanField(default=False, help_text="Write the good rows, and list the others.")
+    counted_at = Moment(
+        required=False, help_text="When the stock was counted. By default: at a new start, or else now."
+    )
 
 
 class BulkOutcomeSerializer(serializers.Serializer):
@@ -135,10 +139,9 @@ def change_plant(request: Request, code: str, parts: Any) -> Outcome:
     asked = GuardedBulkSerializer(data=parts)
     asked.is_valid(raise_exception=True)
     basis, skip_bad_rows = asked.validated_data.pop("based_on", None), asked.validated_data.pop("skip_bad_rows")
+    how = {"skip_bad_rows": skip_bad_rows, "counted_at": asked.validated_data.pop("counted_at", None)}
     try:
-        return apply_changes(
-            code, Changes(**asked.validated_data), user_of(request), basis, skip_bad_rows=skip_bad_rows
-        )
+        return apply_changes(code, Changes(**asked.validated_data), user_of(request), basis, **how)
     except Plant.DoesNotExist as error:
         raise Http404(str(error)) from error
 

@@ -1,57 +1,76 @@
-"""Stock, and the progress of demands and orders, as master data and the ledger give them together."""
+"""Stock, and the progress of demands and orders, as rows."""
 
 from collections import defaultdict
+from datetime import datetime
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import QuerySet
 
 from planning.engine.plan import CRUMB
-from planning.services.ledger.books import Books
 from planning.services.ledger.clock import plant_now
-from planning.services.ledger.implied import entry_of
-from planning.services.ledger.opening import counting
+from planning.services.ledger.closing import close_books
+from planning.services.ledger.present import Present
+from plant.counts import NEEDS, stock_totals
 from plant.database import consistent_read
 from plant.models import Plant, rows_of
 
 Row = dict[str, Any]
-SHELF = ("location__code", "resource__code")
 
 
 def current_stock(plant: Plant) -> list[Row]:
     """By location and resource, and then what is aboard. `stored` has the arrivals and corrections up to now."""
-    stored, now = defaultdict[tuple[str, str], float](float), plant_now(plant)
+    close_books(plant)
     with consistent_read():
-        books = Books(counting(plant))
-        for rows in (rows_of(plant, "stock"), rows_of(plant, "arrivals").filter(time__lte=now)):
-            for location, resource, quantity in rows.order_by().values_list(*SHELF).annotate(Sum("quantity")):
-                stored[location, resource] += quantity
-        corrections = rows_of(plant, "corrections").filter(time__lte=now).values_list("code", *SHELF, "quantity")
-        for code, location, resource, quantity in corrections:
-            if entry_of(code) is None:
-                stored[location, resource] += quantity
-    moved = defaultdict(float, books.gains)
-    for shelf, takes in books.takes.items():
-        moved[shelf] -= sum(quantity for _, quantity in takes)
+        present, stored = Present(plant), defaultdict(float, stock_totals(plant))
+        now = plant_now(plant)
+        arrivals, corrections = (
+            _rows(rows_of(plant, table).filter(time__lte=now), "time") for table in ("arrivals", "corrections")
+        )
+        for row in (*present.arrivals(arrivals), *present.corrections(corrections)):
+            stored[row["location"], row["resource"]] += row["quantity"]
+        moved = defaultdict(float, {shelf: sum(one.quantity for one in own) for shelf, own in present.moves.items()})
+        aboard = present.aboard
     shelves = sorted(stored.keys() | {shelf for shelf, change in moved.items() if change > CRUMB})
+    counted = {shelf: count.time if (count := present.counts.of("stock", *shelf)) else None for shelf in shelves}
     return [
-        *(_stock(location, "", kind, stored[location, kind], moved[location, kind]) for location, kind in shelves),
-        *(_stock("", loader, kind, 0.0, quantity) for (loader, kind), quantity in sorted(books.aboard.items())),
+        *(_stock(at, "", kind, stored[at, kind], moved[at, kind], counted[at, kind]) for at, kind in shelves),
+        *(_stock("", loader, kind, 0.0, quantity, None) for (loader, kind), quantity in sorted(aboard.items())),
     ]
 
 
-def _stock(location: str, loader: str, resource: str, stored: float, moved: float) -> Row:
-    where = {"location": location, "loader": loader, "resource": resource}
+def _stock(location: str, loader: str, resource: str, stored: float, moved: float, counted_at: datetime | None) -> Row:
+    where = {"location": location, "loader": loader, "resource": resource, "counted_at": counted_at}
     return where | {"stored": stored, "moved": moved, "quantity": max(round(stored + moved, 9), 0.0)}
 
 
 def current_progress(plant: Plant) -> list[Row]:
     """Of the orders, and then of the demands."""
-    rows = []
+    close_books(plant)
     with consistent_read():
-        fulfilled = Books(counting(plant)).fulfilled
-        for kind, table in (("order", "orders"), ("demand", "demands")):
-            for code, location, resource, quantity in rows_of(plant, table).values_list("code", *SHELF, "quantity"):
-                done = fulfilled[table].get(code, 0.0)
-                figures = {"quantity": quantity, "done": done, "open": max(round(quantity - done, 9), 0.0)}
-                rows.append({"kind": kind, "code": code, "location": location, "resource": resource, **figures})
-    return rows
+        present = Present(plant)
+        rows = rows_of(plant, "cancellations").values("code", "demand__code", "order__code")
+        cancelled = {(table, row[f"{NEEDS[table]}__code"]) for row in present.unreported(rows) for table in NEEDS}
+        return [
+            row
+            | {"kind": kind, "done": present.done(table, row), "open": present.open(table, row)}
+            | {"is_cancelled": (table, row["code"]) in cancelled}
+            for table, kind in reversed(NEEDS.items())
+            for row in _rows(rows_of(plant, table), "due")
+        ]
+
+
+def overdue_at(plant: Plant, start: datetime, expired_before: datetime | None) -> tuple[int, int]:
+    """How many demands and orders a plan with this start would have, and how many of them would be overdue."""
+    dues = [
+        row["due"]
+        for row in current_progress(plant)
+        if row["open"] > CRUMB and not row["is_cancelled"]
+        if not (expired_before and row["kind"] == "demand" and row["due"] < expired_before)
+    ]
+    return len(dues), sum(due < start for due in dues)
+
+
+def _rows(stored: QuerySet[Any], time: str) -> list[Row]:
+    names = ("code", "location", "resource", "quantity", time)
+    values = stored.values_list("code", "location__code", "resource__code", "quantity", time)
+    return [dict(zip(names, row, strict=True)) for row in values]

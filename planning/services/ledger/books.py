@@ -3,73 +3,157 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any, NamedTuple
 
 from planning.engine.plan import CRUMB
 from planning.models import Entry
-from planning.models.ledger import OUTCOMES, Entries
-from planning.services.ledger.worksheet import LOAD, UNLOAD
+from planning.services.ledger.inference import outcomes_in
+from planning.services.ledger.reportable import LOAD, UNLOAD
 
 Shelf = tuple[str, str]  # location, resource
+Need = tuple[str, str]  # table, code
+
+
+class Move(NamedTuple):
+    time: datetime
+    entry: int
+    quantity: float  # on a shelf, what is taken is negative
+    mark: str = ""  # of the row that it fulfils, as that stood then
 
 
 class Books:
     """The result does not depend on the order in which reports came. Of several on one task, the latest counts."""
 
-    def __init__(self, entries: Entries) -> None:
-        self._outcomes = {entry.subject: entry for entry in entries.filter(kind__in=OUTCOMES)}
-        self.gains = defaultdict[Shelf, float](float)
-        self.takes = defaultdict[Shelf, list[tuple[datetime, float]]](list)
-        self.fulfilled = {table: defaultdict[str, float](float) for table in ("demands", "orders")}
-        self._holds = defaultdict[tuple[str, str], dict[str, float]](lambda: defaultdict(float))
-        self._credited = defaultdict[tuple[object, ...], float](float)
-        for entry in sorted(self._outcomes.values(), key=lambda one: (one.plan_start, one.planned_at, one.task or 0)):
-            {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
+    def __init__(self) -> None:
+        self.moves = defaultdict[Shelf, list[Move]](list)
+        self.credits = defaultdict[Need, list[Move]](list)
+        self.holds = defaultdict[tuple[str, str], dict[str, float]](dict)  # by loader and resource, then by need
+
+    def book(self, entries: Iterable[Entry]) -> None:
+        """Add the standing entries about the plans of one start. Earlier starts must come first."""
+        _Posting(self, list(entries)).post()
 
     @property
     def aboard(self) -> dict[tuple[str, str], float]:
         """By loader and resource."""
-        return {key: total for key, hold in self._holds.items() if (total := sum(hold.values())) > CRUMB}
+        return {key: total for key, hold in self.holds.items() if (total := sum(hold.values())) > CRUMB}
+
+    def as_json(self) -> dict[str, Any]:
+        dated = {
+            name: [[*key, [[move.time.isoformat(), *move[1:]] for move in moves]] for key, moves in table.items()]
+            for name, table in (("moves", self.moves), ("credits", self.credits))
+        }
+        return dated | {"holds": [[*key, list(hold.items())] for key, hold in self.holds.items() if hold]}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Books":
+        books = cls()
+        for name, table in (("moves", books.moves), ("credits", books.credits)):
+            for first, second, moves in stored[name]:
+                table[first, second] = [Move(datetime.fromisoformat(time), *rest) for time, *rest in moves]
+        books.holds.update({(loader, resource): dict(hold) for loader, resource, hold in stored["holds"]})
+        return books
+
+
+class _Posting:
+    def __init__(self, books: Books, entries: list[Entry]) -> None:
+        self.books, self.outcomes = books, outcomes_in(entries)
+        self.receipts = [entry for entry in entries if entry.kind == Entry.Kind.RECEIVED]
+        self.received = defaultdict[Shelf, float](float)  # what no load has yet taken as its purchase
+        self.credited = defaultdict[tuple[str, str, str], float](float)
+
+    def post(self) -> None:
+        for entry in self.receipts:
+            self._receive(entry, entry.quantity or 0.0)
+        for entry in sorted(self.outcomes.values(), key=lambda one: (one.planned_at, one.task or 0)):
+            {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
+
+    def _move(self, entry: Entry, shelf: Shelf, quantity: float) -> None:
+        if abs(quantity) > CRUMB:
+            self.books.moves[shelf].append(Move(entry.time, entry.pk, quantity))
+
+    def _credit(self, entry: Entry, table: str, code: str, quantity: float) -> None:
+        mark = next((mark for *need, mark in entry.links.get("marks", ()) if need == [table, code]), "")
+        self.books.credits[table, code].append(Move(entry.time, entry.pk, quantity, mark))
+
+    def _receive(self, entry: Entry, quantity: float) -> None:
+        """Goods that were announced take the place of their row in `arrivals`."""
+        self._move(entry, (entry.location, entry.resource), quantity)
+        for table, code, _ in entry.links.get("fulfils", ()):
+            self._credit(entry, table, code, quantity)
+        if not entry.links.get("fulfils"):
+            self.received[entry.location, entry.resource] += quantity
+
+    def _buy(self, entry: Entry, resource: str, quantity: float) -> None:
+        """A purchase that is taken has come, whether or not its receipt is reported."""
+        known = min(self.received[entry.location, resource], quantity)
+        self.received[entry.location, resource] -= known
+        self._move(entry, (entry.location, resource), quantity - known)
 
     def _load(self, entry: Entry, quantity: float) -> None:
-        # What a short load did not find is written off.
-        gone = (entry.planned_quantity or 0.0) if entry.kind == Entry.Kind.SHORT else quantity
-        self._fetch(entry, entry.location, gone, entry.links.get("collects", ()))
-        self._holds[entry.loader, entry.resource][entry.demand] += quantity
+        gone = quantity
+        if entry.kind == Entry.Kind.SHORT:  # what it did not find is written off, unless that was never made
+            unmade = sum(self._unmade(subject, share) for subject, share in entry.links.get("made", ()))
+            gone = max((entry.planned_quantity or 0.0) - unmade, quantity)
+        for resource, share in entry.links.get("bought", ()):
+            self._buy(entry, resource, min(share, gone))
+        self._fetch(entry, entry.location, gone, entry.links.get("collects", ()), entry.links.get("collected", gone))
+        hold, need = self.books.holds[entry.loader, entry.resource], entry.need or entry.demand
+        if quantity > CRUMB:
+            hold[need] = hold.get(need, 0.0) + quantity
 
-    def _fetch(self, entry: Entry, location: str, quantity: float, from_loaders: Iterable[str]) -> None:
+    def _unmade(self, subject: str, share: float) -> float:
+        made = self.outcomes.get(subject)
+        return min((made.planned_quantity or 0.0) - (made.quantity or 0.0), share) if made else share
+
+    def _fetch(self, entry: Entry, location: str, quantity: float, from_loaders: Iterable[str], most: float) -> None:
+        taken = 0.0
         for loader in from_loaders:
-            hold = self._holds[loader, entry.resource]
-            for demand, held in hold.items():
-                hold[demand], quantity = max(held - quantity, 0.0), max(quantity - held, 0.0)
-        self.takes[location, entry.resource].append((entry.time, quantity))
+            hold = self.books.holds[loader, entry.resource]
+            taken += _draw(hold, list(hold), min(quantity, most) - taken)
+        self._move(entry, (location, entry.resource), taken - quantity)
 
     def _unload(self, entry: Entry, quantity: float) -> None:
         """No more than is aboard, but a loading that nobody reported is taken to have been done."""
-        hold = self._holds[entry.loader, entry.resource]
-        handled = min(quantity, hold[entry.demand])
-        hold[entry.demand] -= handled
+        hold = self.books.holds[entry.loader, entry.resource]
+        meant = (entry.planned_quantity or 0.0) if entry.kind == Entry.Kind.DONE else quantity
+        handled = _draw(hold, [entry.need, entry.demand], meant)
         for subject, location, planned, collects in entry.links["loads"]:
-            if subject not in self._outcomes and (share := min(planned, quantity - handled)) > CRUMB:
-                self._fetch(entry, location, share, collects)
+            if subject not in self.outcomes and (share := min(planned, quantity - handled)) > CRUMB:
+                self._fetch(entry, location, share, collects, share)
                 handled += share
+        handled += _draw(hold, list(hold), min(entry.links.get("aboard", 0.0), quantity - handled))
         self._bring(entry, handled, entry.demand)
 
     def _make(self, entry: Entry, quantity: float) -> None:
-        for resource, planned in entry.links["inputs"] if quantity else ():
-            used = planned * quantity / (entry.planned_quantity or quantity)
-            self.takes[entry.location, resource].append((entry.time, used))
+        if share := quantity and quantity / (entry.planned_quantity or quantity):
+            for resource, planned in entry.links.get("bought", ()):
+                self._buy(entry, resource, planned * share)
+            for resource, planned in entry.links["inputs"]:
+                self._move(entry, (entry.location, resource), -planned * share)
         self._bring(entry, quantity, entry.subject)
 
     def _bring(self, entry: Entry, quantity: float, carrier: str) -> None:
         """A carrier's share of an order is credited once, over however many trips it comes."""
-        shares = defaultdict[tuple[str, str], float](float)
+        shares = defaultdict[Need, float](float)
         for table, code, share in entry.links["fulfils"]:
             shares[table, code] += share
         for (table, code), share in shares.items():
-            key = (entry.plan_start, entry.subject if code == carrier else carrier, table, code)
-            credit = max(min(quantity, share - self._credited[key]), 0.0)
-            self._credited[key] += credit
-            self.fulfilled[table][code] += credit
-            quantity -= credit
-        if quantity > CRUMB:
-            self.gains[entry.location, entry.resource] += quantity
+            key = (entry.subject if code == carrier else carrier, table, code)
+            if (credit := min(quantity, share - self.credited[key])) > CRUMB:
+                self.credited[key] += credit
+                self._credit(entry, table, code, credit)
+                quantity -= credit
+        self._move(entry, (entry.location, entry.resource), quantity)
+
+
+def _draw(hold: dict[str, float], needs: Iterable[str], wanted: float) -> float:
+    """Take cargo off a loader, from these needs in turn. Gives how much there was."""
+    taken = 0.0
+    for need in needs:
+        if need in hold and wanted > taken:
+            share = min(hold[need], wanted - taken)
+            hold[need], taken = hold[need] - share, taken + share
+            if hold[need] <= CRUMB:
+                del hold[need]
+    return taken

@@ -10,6 +10,7 @@ from plant.models import Plant
 # A simulation that is killed must not leave the plant with a false time.
 RUNS_ON = timedelta(seconds=2)
 LAPSES_AFTER = timedelta(hours=1)
+CLOCK_ERROR = timedelta(minutes=5)  # by which a reporter's clock may be ahead
 
 
 def plant_now(plant: Plant) -> datetime:

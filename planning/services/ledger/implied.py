@@ -1,64 +1,53 @@
 """The dated rows that follow from reports. Their codes name the entry, so that none is ever applied twice."""
 
-import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import Q
+
 from planning.engine.plan import CRUMB
 from planning.models import Entry, Plan
-from planning.services.ledger.opening import counting
-from planning.services.ledger.progress import Progress
-from planning.services.ledger.whereabouts import Outage, outages_in
-from planning.services.ledger.worksheet import LOAD, UNLOAD
+from planning.services.ledger.present import Present
+from planning.services.ledger.progress import Progress, need_of
+from planning.services.ledger.reportable import LOAD
+from planning.services.ledger.whereabouts import PREFIX, entry_of
+from planning.services.snapshots import load_snapshot
 from plant.models import rows_of
 
 Row = dict[str, Any]
 BLOCKED_FOR = timedelta(minutes=15)  # unless the report says until when
-PREFIX = "report-"
 DATED = ("closures", "corrections", "cancellations")
 
 
-def entry_of(code: str) -> int | None:
-    """The number of the entry that a row follows from."""
-    found = re.fullmatch(rf"{PREFIX}([0-9]{{1,18}})(-[0-9]+)?", code)
-    return int(found[1]) if found else None
-
-
-def closure_of(outage: Outage, stored_until: datetime | None) -> Row | None:
-    """An end that a dispatcher has given the stored closure holds too. None if the loader was never out."""
-    entry = outage.entry
-    until = min(filter(None, (outage.until, stored_until)), default=None)
-    if until and until <= entry.time:
-        return None
-    return {
-        "code": f"{PREFIX}{entry.pk}",
-        "loader": entry.loader,
-        "from": entry.time,
-        "until": until,
-        "note": entry.note,
-    }
-
-
-def implied_changes(plan: Plan) -> dict[str, dict[str, list[Row]]]:
+def implied_changes(plan: Plan, progress: Progress | None = None) -> dict[str, dict[str, list[Row]]]:
     """As the bulk API takes them, for all reports on the plan so far: applying them again changes nothing.
 
     A breakdown closes its loader, a blocked visit closes its docks, and a short load writes off what was not there.
-    Stored rows whose entry has since been reversed or superseded are deleted.
+    What strays have moved is corrected. Stored rows whose entry has since been reversed or superseded are deleted.
     """
-    progress, plant = Progress(plan), plan.plant
-    ends = dict(rows_of(plant, "closures").filter(code__startswith=PREFIX).values_list("code", "until"))
-    known = progress.sheet.loader_names
-    out = [one for one in outages_in(counting(plant)) if one.entry.loader in known]
-    closures = [row for one in out if (row := closure_of(one, ends.get(f"{PREFIX}{one.entry.pk}")))]
-    rows: dict[str, list[Row]] = {name: [] for name in DATED} | {"closures": closures}
-    for table, row in (*_from_outcomes(progress), *_from_strays(progress)):
-        rows[table].append(row)
+    progress, plant = progress or Progress(plan), plan.plant
+    outages = Present(plant).fleet(plan.start).outages
+    outcomes = sorted((*progress.outcomes.values(), *progress.strays), key=lambda entry: entry.pk)
+    stored_places = [entry for entry in outcomes if entry.loader and _is_stored(progress, entry.location)]
+    rows = {
+        "closures": [
+            *(one.as_closure() for one in outages if one.entry.loader in progress.sheet.loader_names),
+            *blockages(stored_places),
+        ],
+        "corrections": [*_write_offs(stored_places), *_moved_by_strays(progress)],
+        "cancellations": list(_met_by_strays(progress)),
+    }
+    planned = load_snapshot(plan)
     stored = {
-        name: set(rows_of(plant, name).filter(code__startswith=PREFIX).values_list("code", flat=True)) for name in DATED
+        name: {*rows_of(plant, name).filter(code__startswith=PREFIX).values_list("code", flat=True)}
+        | {*planned.columns(name)["code"]}
+        for name in DATED
     }
     numbers = {entry_of(code) for codes in stored.values() for code in codes} - {None}
-    own = set(plant.ledger.filter(pk__in=numbers, plan_start=plan.start).values_list("pk", flat=True))
+    entries = plant.ledger.filter(pk__in=numbers).with_reversals()
+    own = set(entries.filter(Q(plan_start=plan.start) | Q(is_reversed=True)).values_list("pk", flat=True))
     gone = {
         name: [{"code": code} for code in sorted(codes - {row["code"] for row in rows[name]}) if entry_of(code) in own]
         for name, codes in stored.items()
@@ -68,33 +57,42 @@ def implied_changes(plan: Plan) -> dict[str, dict[str, list[Row]]]:
     return {part: tables for part, tables in filled.items() if tables}
 
 
-def _from_outcomes(progress: Progress) -> Iterator[tuple[str, Row]]:
+def blockages(entries: Iterable[Entry]) -> Iterator[Row]:
+    """A closure of the docks for each visit that is blocked."""
     visits = set()
-    for entry in sorted((*progress.outcomes.values(), *progress.strays), key=lambda entry: entry.pk):
-        if not entry.loader or not _is_stored(progress, entry.location):
-            continue
-        if entry.kind == Entry.Kind.BLOCKED and (visit := (entry.location, entry.time)) not in visits:
+    for entry in entries:
+        if entry.kind == Entry.Kind.BLOCKED and entry.loader and (visit := (entry.location, entry.time)) not in visits:
             visits.add(visit)
             span = {"from": entry.time, "until": entry.until or entry.time + BLOCKED_FOR, "note": entry.note}
-            yield "closures", {"code": f"{PREFIX}{entry.pk}", "location": entry.location, **span}
-        elif entry.kind == Entry.Kind.SHORT and entry.action == LOAD and "#" not in entry.resource:
-            lacking = (entry.planned_quantity or 0) - (entry.quantity or 0)
-            yield "corrections", _missing(f"{PREFIX}{entry.pk}", entry, entry.location, lacking)
+            yield {"code": f"{PREFIX}{entry.pk}", "location": entry.location, **span}
 
 
-def _from_strays(progress: Progress) -> Iterator[tuple[str, Row]]:
-    """A demand that was met in full by a trip that the plan no longer has is called off, and its stock is gone."""
+def _write_offs(entries: Iterable[Entry]) -> Iterator[Row]:
+    for entry in entries:
+        if entry.kind == Entry.Kind.SHORT and entry.action == LOAD and "#" not in entry.resource:
+            yield _correction(f"{PREFIX}{entry.pk}", entry, (entry.quantity or 0) - (entry.planned_quantity or 0))
+
+
+def _moved_by_strays(progress: Progress) -> Iterator[Row]:
+    """Stock that was taken for an own demand. Hauls for production stay in the plan, as done by another."""
+    numbers = Counter[int]()
+    for entry in progress.strays:
+        is_own = entry.need in ("", entry.demand) and "#" not in entry.resource
+        if entry.action == LOAD and entry.quantity and is_own and _is_stored(progress, entry.location):
+            numbers[entry.pk] += 1
+            yield _correction(f"{PREFIX}{entry.pk}-{numbers[entry.pk]}", entry, -entry.quantity)
+
+
+def _met_by_strays(progress: Progress) -> Iterator[Row]:
+    """A demand cannot ask for nothing, so one that they bring in full is called off."""
     demands = progress.sheet.scenario.demands
     wanted = dict(zip(demands.code, demands.quantity.tolist(), strict=True)) if progress.strays else {}
-    matched = {entry.subject for entry in progress.outcomes.values()} | progress.sheet.by_subject.keys()
-    for entry in progress.strays:
-        if entry.action != UNLOAD or abs(wanted.get(entry.demand, -1) - (entry.quantity or 0)) > CRUMB:
-            continue
-        loads = entry.links["loads"]
-        if all(subject not in matched and _is_stored(progress, location) for subject, location, *_ in loads):
-            yield "cancellations", {"code": f"{PREFIX}{entry.pk}", "demand": entry.demand, "time": entry.time}
-            for number, (_, location, quantity, _) in enumerate(loads, 1):
-                yield "corrections", _missing(f"{PREFIX}{entry.pk}-{number}", entry, location, quantity)
+    wanted |= progress.sheet.seen.unrelieved
+    numbers = Counter[int]()
+    for need, entry in {need_of(entry): entry for entry in reversed(progress.strays)}.items():
+        if need in wanted and progress.covered.get(need, 0.0) >= wanted[need] - CRUMB:
+            numbers[entry.pk] += 1
+            yield {"code": f"{PREFIX}{entry.pk}-{numbers[entry.pk]}", "demand": need, "time": entry.time}
 
 
 def _is_stored(progress: Progress, location: str) -> bool:
@@ -102,8 +100,14 @@ def _is_stored(progress: Progress, location: str) -> bool:
     return location in progress.sheet.place_names and location not in progress.sheet.cargo_places
 
 
-def _missing(code: str, entry: Entry, location: str, quantity: float) -> Row:
-    return {"code": code, "location": location, "resource": entry.resource, "quantity": -quantity, "time": entry.time}
+def _correction(code: str, entry: Entry, quantity: float) -> Row:
+    return {
+        "code": code,
+        "location": entry.location,
+        "resource": entry.resource,
+        "quantity": quantity,
+        "time": entry.time,
+    }
 
 
 def _as_json(row: Row) -> Row:

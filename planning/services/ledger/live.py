@@ -3,15 +3,16 @@
 from collections import defaultdict
 from datetime import datetime
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from planning.engine.plan import CRUMB, TOLERANCE_S
 from planning.models import Entry, Plan
 from planning.services.ledger.clock import plant_now, seconds_into, simulated_clock
-from planning.services.ledger.opening import counting
-from planning.services.ledger.progress import Progress, Round
-from planning.services.ledger.whereabouts import last_positions, outages_in
-from planning.services.ledger.worksheet import UNLOAD, Work
+from planning.services.ledger.present import Present
+from planning.services.ledger.progress import Progress
+from planning.services.ledger.reportable import UNLOAD, Work
+from planning.services.ledger.rounds import Round
 from plant.models import Plant
 
 Row = dict[str, Any]
@@ -22,8 +23,9 @@ class State(StrEnum):
     IDLE = "idle"  # the plan has nothing for it
     SILENT = "silent"  # it has not reported
     WORKING = "working"
-    BLOCKED = "blocked"
+    BLOCKED = "blocked"  # at its last visit, or with cargo that its list does not unload
     BROKEN_DOWN = "broken_down"
+    CLOSED = "closed"  # taken out of use by a closure
     FINISHED = "finished"
 
 
@@ -58,31 +60,39 @@ def read_live(plant: Plant, *, tasks: bool = False, loader: str | None = None) -
 
 
 def loader_rows(plan: Plan, progress: Progress, rounds: dict[str, Round], now: datetime) -> list[Row]:
-    narrowed = {"loader": next(iter(rounds))} if len(rounds) == 1 else {}
-    positions, now_s = last_positions(plan.plant_id, plan.start, **narrowed), seconds_into(plan, now)
-    out = {one.entry.loader for one in outages_in(counting(plan.plant).filter(**narrowed)) if one.covers(now)}
+    fleet = Present(plan.plant).fleet(plan.start, next(iter(rounds)) if len(rounds) == 1 else None)
+    out = dict.fromkeys(fleet.closed(now), State.CLOSED) | dict.fromkeys(fleet.broken_down(now), State.BROKEN_DOWN)
     return [
         {
             "loader": code,
-            "state": State.BROKEN_DOWN if code in out else _state(round),
-            "x": (at := positions.get(code)) and at.x,
+            "state": out.get(code) or _state(round, bool(progress.stray_cargo(code))),
+            "x": (at := fleet.positions.get(code)) and at.x,
             "y": at and at.y,
             "seen_s": at and seconds_into(plan, at.time),
             "lines": len(round.lines),
-            "lines_done": len(round.lines) - len(round.ahead) if round.reports else 0,
+            "lines_done": sum(map(partial(_is_done, progress), round.lines, round.is_behind)),
             "next_task": round.next and round.next.number,
-            "behind_s": progress.behind_s(round, now_s),
+            "behind_s": progress.behind_s(round, seconds_into(plan, now)),
         }
         for code, round in rounds.items()
     ]
 
 
-def _state(round: Round) -> State:
+def _is_done(progress: Progress, line: Work, is_behind: bool) -> bool:
+    outcome = progress.outcomes.get(line.subject)
+    return outcome.kind == Entry.Kind.DONE if outcome else is_behind and line.quantity > 0
+
+
+def _state(round: Round, has_stray_cargo: bool) -> State:
+    if has_stray_cargo:
+        return State.WORKING
     if not round.reports:
         return State.SILENT if round.next else State.IDLE
-    if round.last and round.last.kind == Entry.Kind.BLOCKED and not round.set_out:
-        return State.BLOCKED
-    return State.WORKING if round.next else State.FINISHED
+    if round.next:
+        is_blocked = round.last and round.last.kind == Entry.Kind.BLOCKED and not round.set_out
+        return State.BLOCKED if is_blocked else State.WORKING
+    is_blocked = bool(round.left_aboard) or (round.last and round.last.kind == Entry.Kind.BLOCKED)
+    return State.BLOCKED if is_blocked else State.FINISHED
 
 
 def _actual(progress: Progress, work: Work, quantity: float | None = None) -> Row | None:
@@ -94,6 +104,7 @@ def _actual(progress: Progress, work: Work, quantity: float | None = None) -> Ro
         "planned_s": work.end_s,
         "started_s": start and progress.seconds(start),
         "done_s": outcome and progress.seconds(outcome),
+        "until_s": seconds_into(progress.plan, start.until) if start and start.until and not outcome else None,
         "quantity": outcome and (outcome.quantity if quantity is None else quantity),
     }
 
@@ -118,9 +129,7 @@ def _figures(progress: Progress, rounds: dict[str, Round], loaders: list[Row], n
     return {name: counts[name] for name in names} | {
         "delivered_kg": delivered_kg,
         "operations": len(sheet.operations),
-        "operations_done": sum(
-            bool(o and o.quantity) for o in (progress.outcomes.get(w.subject) for w in sheet.operations)
-        ),
+        "operations_done": sum(_is_done(progress, work, is_behind=False) for work in sheet.operations),
         "loaders_reporting": sum(round.reports for round in rounds.values()),
         "loaders_behind": sum(row["behind_s"] >= BEHIND_FROM_S for row in loaders),
         "loaders_broken_down": sum(row["state"] == State.BROKEN_DOWN for row in loaders),

@@ -1,111 +1,206 @@
-"""The ledger laid over one plan: what is reported of its work, and how far each loader has come."""
+"""The ledger laid over one plan: what is reported of its work, and how far each loader has come.
+
+A report may be about another plan, for phones send late. It then stands for the same work in this plan, if that is
+its loader's next. Otherwise it is a stray: its goods have moved all the same, so this plan's loadings are
+relieved of them.
+"""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+
+from django.db.models import Q
 
 from planning.engine.plan import CRUMB
 from planning.models import Entry, Plan
-from planning.models.ledger import WORK
+from planning.models.ledger import OUTCOMES, WORK
 from planning.services.ledger.clock import seconds_into
-from planning.services.ledger.worksheet import LOAD, Work, worksheet
+from planning.services.ledger.inference import outcomes_in
+from planning.services.ledger.reportable import LOAD, MAKE, UNLOAD, Seen, Work, reportable_tasks
+from planning.services.ledger.rounds import Round, round_of
+
+RECENT_PLANS = 50  # late reports on older ones reach only the next full planning
 
 
-@dataclass(frozen=True)
-class Round:
-    """One loader's lines."""
-
-    lines: list[Work]
-    quantities: list[float]  # as reported, or as far as the cargo will reach
-    reached: int  # the lines before this one are behind it
-    last: Entry | None  # its report on the last of those
-    set_out: Entry | None  # its report of having set out for the visit of `next`
-
-    @cached_property
-    def ahead(self) -> list[tuple[Work, float]]:
-        """Without the unloading of what was never loaded."""
-        pairs = zip(self.lines[self.reached :], self.quantities[self.reached :], strict=True)
-        return [(line, quantity) for line, quantity in pairs if quantity > CRUMB]
-
-    @property
-    def next(self) -> Work | None:
-        return self.ahead[0][0] if self.ahead else None
-
-    @property
-    def reports(self) -> bool:
-        return bool(self.last or self.set_out)
-
-    @property
-    def is_within_visit(self) -> bool:
-        return bool(self.next and self.reached and self.lines[self.reached - 1].visit == self.next.visit)
+def need_of(entry: Entry) -> str:
+    return entry.need or entry.demand
 
 
 class Progress:
-    """Reports on any plan with the same start count, which is to say on this plan's ancestors and their replans."""
+    """With a `loader`, only that loader's round is sure to be right."""
 
     def __init__(self, plan: Plan, loader: str | None = None) -> None:
-        self.plan, self.sheet = plan, worksheet(plan)
-        self.started: dict[str, Entry] = {}  # by subject: the first such report
-        self.outcomes: dict[str, Entry] = {}  # by subject: the last
-        entries = Entry.objects.filter(plant=plan.plant_id, plan_start=plan.start, kind__in=WORK)
-        for entry in (entries if loader is None else entries.filter(loader=loader)).standing().defer("links"):
-            if entry.kind == Entry.Kind.STARTED:
-                self.started.setdefault(entry.subject, entry)
-            else:
-                self.outcomes[entry.subject] = entry
-        self.strays = self._follow_moved_work()  # outcomes of work that this plan does not have
+        self.plan, self.sheet, self._loader = plan, reportable_tasks(plan), loader
+        self.started: dict[str, Entry] = {}  # by the subject of this plan's work: the first such report
+        self.outcomes: dict[str, Entry] = {}  # the same: the last
+        self.presumed = set[str]()  # lines of loaders that do not report, which others' reports prove
+        self.strays: list[Entry] = []  # outcomes of work that this plan does not have
+        self._lay_over(self._read())
 
     def seconds(self, entry: Entry) -> float:
         return seconds_into(self.plan, entry.time)
 
-    def round(self, loader: str) -> Round:
-        lines, quantities, aboard = self.sheet.lines.get(loader, []), [], defaultdict[str, float](float)
-        reached, last, set_out = 0, None, None
-        for at, line in enumerate(lines):
-            if (start := self.started.get(line.subject)) and not (set_out and lines[reached].visit == line.visit):
-                first = next(row for row, other in enumerate(lines) if other.visit == line.visit)
-                reached, set_out = max(reached, first), start
-            if outcome := self.outcomes.get(line.subject):
-                reached, last, set_out = at + 1, outcome, None
-            quantity = (outcome.quantity or 0.0) if outcome else line.quantity
-            quantity = quantity if line.action == LOAD else min(quantity, aboard[line.demand])
-            aboard[line.demand] += quantity if line.action == LOAD else -quantity
-            quantities.append(quantity)
-        return Round(lines, quantities, reached, last, set_out)
+    def round(self, loader: str, relief: Mapping[str, float] | None = None) -> Round:
+        lines, is_emptied = self.sheet.lines.get(loader, []), loader in self.sheet.ends_with_set_down
+        return round_of(lines, self.outcomes, self.started, self.relief if relief is None else relief, is_emptied)
 
     def behind_s(self, round: Round, now_s: float) -> float:
         """How much later than planned its next line will end, at the least."""
-        if not (round.reports and round.next):
+        report = round.set_out or round.last
+        if not (report and round.next):
             return 0.0
-        if round.is_within_visit and round.last:
-            lag_s = self.seconds(round.last) - round.lines[round.reached - 1].end_s
-        else:
-            lag_s = self.seconds(round.set_out or round.last) - round.next.start_s  # type: ignore[arg-type]
-        return max(0.0, lag_s, now_s - round.next.end_s)
+        planned_s = round.lines[round.reached - 1].end_s if round.is_within_visit else round.next.start_s
+        return max(0.0, self.seconds(report) - planned_s, now_s - round.next.end_s)
 
-    def _follow_moved_work(self) -> list[Entry]:
-        """A report on work that a replan has only put at another time counts for it, if that work is next in turn.
+    def add(self, entry: Entry) -> bool:
+        """Take in a new entry, if it is the first of its kind on this plan's work. If not, read the progress anew."""
+        known = self.started if entry.kind == Entry.Kind.STARTED else self.outcomes
+        if entry.kind not in WORK or entry.plan != self.plan.pk or self.strays or entry.implies:
+            return False
+        return known.setdefault(entry.subject, entry) is entry
 
-        Further down a list it would pass off all that comes before as done.
-        """
-        strays = []
-        moved = [entry for subject, entry in self.outcomes.items() if subject not in self.sheet.by_subject]
-        for entry in sorted(moved, key=lambda entry: (entry.planned_at, entry.task or 0)):
-            del self.outcomes[entry.subject]
-            wanted = (entry.action, entry.location, entry.resource, entry.demand)
-            for work in self._next_in_turn(entry):
-                fits = (entry.quantity or 0) <= work.quantity + CRUMB
-                if fits and (work.action, work.location, work.resource, work.demand) == wanted:
-                    self.outcomes[work.subject] = entry
-                    break
+    def seen(self, last_entry: int) -> Seen:
+        """For a replan that starts from this progress."""
+        reports = (*self.started.items(), *self.outcomes.items())
+        moved = {entry.subject: subject for subject, entry in reports if entry.subject != subject}
+        entries = (*self.outcomes.values(), *self.strays)
+        return replace(
+            self.sheet.seen,
+            last_entry=last_entry,
+            moved=moved,
+            strays=[entry.subject for entry in self.strays],
+            carried=[entry.subject for entry in entries if entry.plan_start != self.plan.start],
+        )
+
+    def stray_cargo(self, loader: str) -> dict[str, float]:
+        """By need: what it has loaded off this plan, and not yet unloaded."""
+        aboard = defaultdict[str, float](float)
+        for entry in self.strays:
+            if entry.loader == loader:
+                aboard[need_of(entry)] += (entry.quantity or 0.0) * (1 if entry.action == LOAD else -1)
+        return {need: quantity for need, quantity in aboard.items() if quantity > CRUMB}
+
+    @cached_property
+    def covered(self) -> dict[str, float]:
+        """By need: what the strays bring. A loader that has loaded something goes on to deliver it."""
+        handled = defaultdict[tuple[str, str], dict[str, float]](lambda: {LOAD: 0.0, UNLOAD: 0.0, "undelivered": 0.0})
+        for entry in self.strays:
+            if entry.loader:
+                own = handled[entry.loader, need_of(entry)]
+                own[entry.action] += entry.quantity or 0.0
+                if entry.action == UNLOAD and entry.kind == Entry.Kind.SHORT:
+                    own["undelivered"] += (entry.planned_quantity or 0.0) - (entry.quantity or 0.0)
+        covered = defaultdict[str, float](float)
+        for (_, need), own in handled.items():
+            covered[need] += max(own[LOAD] - own["undelivered"], own[UNLOAD])
+        return {need: quantity for need, quantity in covered.items() if quantity > CRUMB}
+
+    @cached_property
+    def relief(self) -> dict[str, float]:
+        """By subject: what this plan's loadings need no longer fetch. A replan has taken its share off own demands."""
+        relief = {}
+        for need, quantity in self.covered.items():
+            left = quantity - self.sheet.seen.relieved.get(need, 0.0)
+            sources = {entry.location for entry in self.strays if need_of(entry) == need}
+            loads = [line for line in self.sheet.by_need.get(need, ()) if line.action == LOAD]
+            for line in sorted(loads, key=partial(self._turn_to_be_relieved, sources)):
+                if left > CRUMB and line.quantity and line.subject not in self.outcomes:
+                    relief[line.subject] = min(left, line.quantity)
+                    left -= relief[line.subject]
+        return relief
+
+    def _turn_to_be_relieved(self, sources: set[str], line: Work) -> tuple[bool, bool, float]:
+        """A haul for production that was relieved before is frozen as planned, and must stay the one that is."""
+        return line.is_frozen != self.sheet.is_for_production(line), line.location not in sources, line.end_s
+
+    def _read(self) -> list[Entry]:
+        """The entries that bear on this plan, in the order of time."""
+        plan, seen, loader = self.plan, self.sheet.seen, self._loader
+        entries = Entry.objects.filter(plant=plan.plant_id, kind__in=WORK).standing().defer("links")
+        family = entries.filter(plan_start=plan.start)
+        others = Plan.objects.filter(plant=plan.plant_id, published_at__isnull=False, start__lte=plan.start)
+        others = others.filter(start=plan.start) if seen.baseline_entry is None else others
+        others = others.exclude(start=plan.start) if loader is None else others.exclude(pk=plan.pk)
+        numbers = list(others.order_by("-published_at").values_list("pk", flat=True)[:RECENT_PLANS])
+        late = list(entries.filter(plan__in=numbers, pk__gt=seen.last_entry)) if numbers else []
+        if known := [*seen.carried, *(seen.strays if loader is not None else ())]:
+            late += entries.filter(subject__in=known)
+        late = self._not_in_baseline(late)
+        if loader is not None:
+            needs = {line.need for line in self.sheet.lines.get(loader, ())}
+            bearing = [one for one in late if one.subject not in self.sheet.by_subject]
+            bearing = [one for one in bearing if one.loader == loader or need_of(one) in needs]
+            loaders = {loader, *(one.loader for one in bearing)}
+            loaders |= {line.loader for one in bearing for line in self.sheet.by_need.get(need_of(one), ())}
+            family, late = family.filter(loader__in=loaders), [one for one in late if one.loader in loaders]
+        unique = {entry.pk: entry for entry in (*family, *late)}
+        return sorted(unique.values(), key=lambda entry: (entry.time, entry.pk))
+
+    def _not_in_baseline(self, late: list[Entry]) -> list[Entry]:
+        """What is about an earlier plan, and was known to the full planning, is in this plan's data already."""
+        last = self.sheet.seen.baseline_entry
+        foreign = {entry.subject for entry in late if entry.plan_start != self.plan.start}
+        if foreign and last is not None:
+            known = Q(kind__in=OUTCOMES, subject__in=foreign, pk__lte=last)
+            foreign = set(
+                Entry.objects.filter(known, plant=self.plan.plant_id).standing(last).values_list("subject", flat=True)
+            )
+        return [entry for entry in late if entry.subject not in foreign]
+
+    def _lay_over(self, entries: list[Entry]) -> None:
+        own, seen, unplaced = self.sheet.by_subject, self.sheet.seen, []
+        strays = set(seen.strays)
+        for subject, entry in outcomes_in(entries).items():
+            place = seen.moved.get(subject, subject)
+            if entry.proof and entry.loader not in ("", entry.proof.loader):
+                self.presumed.add(place)
+            elif subject in strays:
+                self.strays.append(entry)
+            elif place in own and place not in self.outcomes:
+                self.outcomes[place] = entry
             else:
-                strays.append(entry)
-        return strays
+                unplaced.append(entry)
+        for entry in sorted(
+            unplaced, key=lambda entry: (entry.plan_start, entry.time, entry.planned_at, entry.task or 0)
+        ):
+            if work := self._same_work(entry):
+                self.outcomes[work.subject] = entry
+            else:
+                self.strays.append(entry)
+        self._place_starts([entry for entry in entries if entry.kind == Entry.Kind.STARTED])
 
-    def _next_in_turn(self, entry: Entry) -> list[Work]:
-        if entry.loader:
-            ahead = [line for line, _ in self.round(entry.loader).ahead]
-            return [line for line in ahead if line.visit == ahead[0].visit]
-        own = [work for work in self.sheet.operations if work.location == entry.location]
-        reached = max((at + 1 for at, work in enumerate(own) if work.subject in self.outcomes), default=0)
-        return own[reached : reached + 1]
+    def _place_starts(self, starts: list[Entry]) -> None:
+        """The first report gives the start, and the last that has one the expected end."""
+        own, seen = self.sheet.by_subject, self.sheet.seen
+        places = {**seen.moved, **{entry.subject: place for place, entry in self.outcomes.items()}}
+        strays = {entry.subject for entry in self.strays}
+        for entry in starts:
+            place = places.get(entry.subject, entry.subject)
+            is_open = entry.subject not in strays and (entry.pk > seen.last_entry or not entry.loader)
+            if work := own.get(place) or (self._same_work(entry) if is_open else None):
+                first = self.started.setdefault(work.subject, entry)
+                first.until = entry.until or first.until
+
+    def _same_work(self, entry: Entry) -> Work | None:
+        wanted = (entry.action, entry.location, entry.resource)
+        for work in self._candidates(entry):
+            fits = (entry.quantity or 0) <= work.quantity + CRUMB and work.subject not in self.outcomes
+            if fits and (work.action, work.location, work.resource) == wanted:
+                return work
+        return None
+
+    def _candidates(self, entry: Entry) -> Iterable[Work]:
+        """A loading must be in its loader's next visit. Cargo of this plan may be unloaded out of turn."""
+        if entry.action == MAKE:
+            planned_s = seconds_into(self.plan, entry.planned_at or entry.time)
+            same = [work for work in self.sheet.operations if work.resource == entry.resource and work.quantity]
+            return sorted(same, key=lambda work: (work.quantity != entry.planned_quantity, abs(work.end_s - planned_s)))
+        round = self.round(entry.loader, {})
+        ahead = [line for line, _ in round.ahead if need_of(entry) in (line.need, line.demand)]
+        if entry.action == LOAD or not entry.quantity:
+            return [line for line in ahead if round.next and line.visit == round.next.visit]
+        if need_of(entry) in self.stray_cargo(entry.loader):
+            return []
+        loaded = {line.subject for line, is_behind in zip(round.lines, round.is_behind, strict=True) if is_behind}
+        return [line for line in ahead if all(load[0] in loaded for load in line.links.get("loads", ()))]

@@ -1,11 +1,8 @@
 """Writing reports into the ledger."""
 
-import hashlib
-import logging
-import uuid
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -15,43 +12,22 @@ from accounts.models import User
 from accounts.rights import Right, loader_of, may
 from planning.engine.plan import CRUMB
 from planning.models import Entry, Plan
-from planning.models.ledger import OUTCOMES, WORK
-from planning.services.ledger.clock import plant_now
-from planning.services.ledger.opening import counting
-from planning.services.ledger.whereabouts import outages_in
-from planning.services.ledger.worksheet import Work, Worksheet, worksheet
-from planning.services.replans import start_replan
-from planning.services.runs import CannotSteer
+from planning.models.ledger import IS_REVERSAL, OUTCOMES, WORK
+from planning.services.ledger.alarms import reconsider
+from planning.services.ledger.clock import CLOCK_ERROR, plant_now
+from planning.services.ledger.closing import spoil_closings
+from planning.services.ledger.counts import MARKED_BY, mark_of
+from planning.services.ledger.erp import batches_confirmed, receipt
+from planning.services.ledger.inference import as_json, entry_for
+from planning.services.ledger.present import Present
+from planning.services.ledger.progress import Progress
+from planning.services.ledger.proofs import proven_by
+from planning.services.ledger.report import BadReport, Report, confirmed_by, is_same, key_of
+from planning.services.ledger.reportable import ReportableTasks, Work, reportable_tasks
 from plant.models import Plant, rows_of
 from plant.services import lock_plant
-from plant.tables import Refused
 
-logger = logging.getLogger(__name__)
 Kind = Entry.Kind
-CLOCK_ERROR = timedelta(minutes=5)  # by which a reporter's clock may be ahead
-
-
-@dataclass(frozen=True, kw_only=True)
-class Report:
-    kind: str
-    key: str = ""
-    time: datetime | None = None
-    plan: int | None = None
-    loader: str = ""
-    task: int | None = None
-    operation: int | None = None
-    quantity: float | None = None
-    x: float | None = None
-    y: float | None = None
-    until: datetime | None = None
-    reverses: str = ""
-    note: str = ""
-
-
-class BadReport(ValueError):
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
-        self.field, self.row = field, 0
 
 
 @transaction.atomic
@@ -65,18 +41,9 @@ def record(plant: Plant, reports: Sequence[Report], user: User | None = None) ->
         except BadReport as error:
             error.row = row
             raise
-    if clerk.published and any(is_new and entry.kind in (Kind.BREAKDOWN, Kind.REPAIRED) for entry, is_new in entries):
-        _propose_replan(clerk.published, user)
+    if clerk.published:
+        reconsider(clerk.published, [entry for entry, is_new in entries if is_new], user)
     return entries
-
-
-def _propose_replan(plan: Plan, user: User | None) -> None:
-    """The worker reads the breakdown from the ledger. A replan that cannot be had must not cost the report."""
-    try:
-        with transaction.atomic():
-            start_replan(plan, {}, user=user)
-    except (CannotSteer, Refused) as error:
-        logger.warning("A breakdown started no replan of %s: %s", plan, error)
 
 
 class _Clerk:
@@ -84,38 +51,46 @@ class _Clerk:
         self.plant, self.user, self.now = plant, user, plant_now(plant)
         self.published = plant.plans.filter(is_published=True).first()
         self.own_loader = None if user is None or may(user, plant, Right.DISPATCH) else loader_of(user, plant)
-        self.plans: dict[int, Plan | None] = {}
+        self.plans: dict[int, Plan | None] = {self.published.pk: self.published} if self.published else {}
+        self.progress: dict[tuple[int, str | None], Progress] = {}
 
     def enter(self, report: Report) -> tuple[Entry, bool]:
         report = self._permitted(report)
-        key = report.key or _key_of(report)
+        key = report.key or key_of(report)
         if known := self.plant.ledger.filter(key=key).first():
-            if not _is_same(known, report):
+            if not is_same(known, report):
                 raise BadReport("key", _("The key “%s” has been used for another report.") % key)
             return known, False
         if report.time and report.time > self.now + CLOCK_ERROR:
             raise BadReport("time", _("This is in the future. At the plant it is %s.") % self.now.isoformat())
-        username = self.user.get_username() if self.user else ""
-        entry = Entry(plant=self.plant, key=key, kind=report.kind, username=username, note=report.note)
-        entry.time, entry.loader = report.time or self.now, report.loader
-        if report.kind in WORK:
-            earlier = self._of_work(entry, report)
-        elif report.kind == Kind.REVERSAL:
-            earlier = self._of_reversal(entry, report)
-        else:
-            earlier = self._of_loader(entry, report)
-        if earlier:
-            return earlier, False
+        fill = {Kind.REVERSAL: self._of_reversal, Kind.RECEIVED: self._of_receipt}.get(
+            Kind(report.kind), self._of_loader
+        )
+        entry = (self._of_work if report.kind in WORK else fill)(report, report.time or self.now)
+        if entry.pk:
+            return entry, False
         if report.until and report.until <= entry.time:
             raise BadReport("until", _("This must be later than the report's time."))
-        entry.until = report.until
+        entry.plant, entry.key, entry.kind, entry.until = self.plant, key, entry.kind or report.kind, report.until
+        entry.username, entry.note = self.user.get_username() if self.user else "", report.note
+        if entry.reverses == key:
+            raise BadReport("reverses", _("A reversal cannot be reversed. Send the report again, with a new key."))
         entry.save()
+        self._take_note(entry)
         return entry, True
+
+    def _take_note(self, entry: Entry) -> None:
+        about = self.plant.ledger.filter(key=entry.reverses).first() if entry.reverses else entry
+        if about and about.plan_start:
+            spoil_closings(entry, about)
+        if entry.kind != Kind.POSITION:
+            self.progress = {key: progress for key, progress in self.progress.items() if progress.add(entry)}
 
     def _permitted(self, report: Report) -> Report:
         if self.own_loader is None:
             return report
-        if not self.own_loader or report.operation is not None or report.loader not in ("", self.own_loader):
+        is_other_work = report.operation is not None or report.order or report.kind == Kind.RECEIVED
+        if not self.own_loader or is_other_work or report.loader not in ("", self.own_loader):
             raise PermissionDenied(_("A driver reports only for their own loader."))
         return replace(report, loader=self.own_loader)
 
@@ -128,47 +103,112 @@ class _Clerk:
             raise BadReport("plan", _("This plant has no plan %s that has been published.") % number)
         return plan
 
-    def _of_work(self, entry: Entry, report: Report) -> Entry | None:
-        """This and the next two fill in the entry, and return an earlier one if that says the same."""
-        plan = self._plan(report.plan)
-        sheet = worksheet(plan)
-        work = _find(sheet, plan, report)
-        entry.plan, entry.plan_start, entry.time = plan.pk, plan.start, max(entry.time, plan.start)
-        entry.task, entry.operation = (work.number, None) if work.loader else (None, work.number)
-        for name in ("loader", "subject", "action", "location", "resource", "demand"):
-            setattr(entry, name, getattr(work, name))
-        entry.planned_at, entry.planned_quantity = plan.clock.moment(work.end_s), work.quantity
-        about = self.plant.ledger.filter(subject=work.subject).standing()
-        if report.kind == Kind.STARTED:
-            return about.filter(kind=Kind.STARTED, time__lte=entry.time).first()
-        entry.quantity, entry.links, entry.x, entry.y = _quantity(sheet, work, report), work.links, work.x, work.y
-        last = about.filter(kind__in=OUTCOMES).last()
-        return last if last and (last.kind, last.quantity) == (entry.kind, entry.quantity) else None
+    def _plan_at(self, time: datetime) -> Plan | None:
+        """The published plan, or the one that was worked to if that had not yet started."""
+        if self.published and self.published.start <= time:
+            return self.published
+        earlier = self.plant.plans.filter(published_at__isnull=False, start__lte=time)
+        return earlier.order_by("start", "published_at").last() or self.published
 
-    def _of_loader(self, entry: Entry, report: Report) -> Entry | None:
-        planned = worksheet(self.published).loader_names if self.published else {}
+    def _progress(self, plan: Plan, loader: str | None) -> Progress:
+        key = (plan.pk, None if (plan.pk, None) in self.progress else loader)
+        if key not in self.progress:
+            self.progress[key] = Progress(plan, loader)
+        return self.progress[key]
+
+    def _of_work(self, report: Report, time: datetime) -> Entry:
+        """This and the other `_of_` give a new entry, or a stored one that says the same."""
+        if report.order:
+            return self._of_confirmation(report, time)
+        plan = self._plan(report.plan)
+        work = _find(reportable_tasks(plan), plan, report)
+        progress = self._progress(
+            plan, None if work.subject in reportable_tasks(plan).rests_on or not work.loader else work.loader
+        )
+        return self._about(progress, work, report, max(time, plan.start))
+
+    def _about(
+        self, progress: Progress, work: Work, report: Report, time: datetime, also: Sequence[Work] = ()
+    ) -> Entry:
+        plan, is_current = progress.plan, progress.plan == self.published
+        known = progress.outcomes.get(work.subject)
+        expected = _expected(progress, work, is_current)
+        entry = entry_for(plan, work, expected, time)
+        entry.kind = report.kind
+        if known and known.plan_start == plan.start:  # moved work keeps the subject of its first report
+            entry.subject = known.subject
+        about = self.plant.ledger.filter(subject=entry.subject).standing()
+        if report.kind == Kind.STARTED:
+            entry.quantity, entry.links, entry.x, entry.y = None, {}, None, None
+            starts = list(about.filter(kind=Kind.STARTED, time__lte=time))
+            earlier = starts[-1] if starts and report.until in (None, starts[-1].until) else None
+        else:
+            entry.quantity = _quantity(progress.sheet, work, report, entry.planned_quantity or 0.0, expected)
+            last = known if known and not known.proof else about.filter(kind__in=OUTCOMES).last()
+            is_repeat = (
+                last and last.kind == entry.kind and (entry.kind == Kind.DONE or last.quantity == entry.quantity)
+            )
+            earlier = last if is_repeat else None
+        if earlier:
+            return earlier
+        implied = proven_by(progress, work, entry, is_current, also)
+        for one in (entry, *implied):
+            self._mark(one)
+        entry.implies = [as_json(one) for one in implied] or None
+        return entry
+
+    def _of_confirmation(self, report: Report, time: datetime) -> Entry:
+        plan = self._plan(report.plan) if report.plan else self._plan_at(time)
+        if plan is None:
+            raise BadReport("order", _("This plant has no published plan."))
+        progress = self._progress(plan, None)
+        (*whole, work), meant = batches_confirmed(progress, report)
+        entry = self._about(progress, work, meant, max(time, plan.start), whole)
+        if not entry.pk:
+            entry.links = entry.links | {"confirms": confirmed_by(report)}
+        return entry
+
+    def _of_receipt(self, report: Report, time: datetime) -> Entry:
+        entry, plan = receipt(self.plant, report), self._plan_at(time)
+        entry.time, entry.plan_start = time, plan.start if plan else self.plant.start
+        self._mark(entry)
+        return entry
+
+    def _of_loader(self, report: Report, time: datetime) -> Entry:
+        planned = reportable_tasks(self.published).loader_names if self.published else {}
         if report.loader not in planned and not rows_of(self.plant, "loaders").filter(code=report.loader).exists():
             raise BadReport("loader", _("This plant has no loader “%s”.") % report.loader)
-        entry.x, entry.y = report.x, report.y
+        entry = Entry(time=time, loader=report.loader, x=report.x, y=report.y)
         entry.plan_start = self.published.start if self.published else None
-        if report.kind == Kind.REPAIRED:
-            return self.plant.ledger.filter(kind=report.kind, loader=report.loader, time=entry.time).standing().first()
         if report.kind == Kind.POSITION:
-            return None
-        out = outages_in(counting(self.plant).filter(loader=report.loader))
-        return next((one.entry for one in out if one.covers(entry.time)), None)
+            return entry
+        outage = Present(self.plant).fleet(time, report.loader).broken_down(time).get(report.loader)
+        if report.kind == Kind.BREAKDOWN:
+            return outage.entry if outage else entry
+        same = self.plant.ledger.filter(kind=report.kind, loader=report.loader, time=time).standing()
+        return (None if outage else same.first()) or entry
 
-    def _of_reversal(self, entry: Entry, report: Report) -> Entry | None:
-        entry.reverses, entry.loader = report.reverses, self.own_loader or ""
+    def _of_reversal(self, report: Report, time: datetime) -> Entry:
+        entry = Entry(time=time, reverses=report.reverses, loader=self.own_loader or "")
         target = self.plant.ledger.filter(key=report.reverses).first()
-        if report.reverses == entry.key or (target and target.kind == Kind.REVERSAL):
+        if target and target.kind == Kind.REVERSAL:
             raise BadReport("reverses", _("A reversal cannot be reversed. Send the report again, with a new key."))
         if target and self.own_loader and target.loader != self.own_loader:
             raise PermissionDenied(_("A driver reports only for their own loader."))
-        return self.plant.ledger.filter(reverses=report.reverses, loader__in=("", entry.loader)).first()
+        earlier = self.plant.ledger.filter(IS_REVERSAL, reverses=report.reverses).order_by()
+        return next((one for one in earlier if one.loader in ("", entry.loader)), entry)
+
+    def _mark(self, entry: Entry) -> None:
+        """Note how the rows that it fulfils stand, so that a later row with the same code is not taken for them."""
+        marks = []
+        for table in MARKED_BY:
+            if codes := {code for its_table, code, _share in entry.links.get("fulfils", ()) if its_table == table}:
+                rows = rows_of(self.plant, table).filter(code__in=codes).values("code", *MARKED_BY[table])
+                marks += [[table, row["code"], mark_of(table, row)] for row in rows]
+        entry.links = {**entry.links, "marks": marks} if marks else entry.links
 
 
-def _find(sheet: Worksheet, plan: Plan, report: Report) -> Work:
+def _find(sheet: ReportableTasks, plan: Plan, report: Report) -> Work:
     if report.operation is not None:
         if not 0 < report.operation <= len(sheet.operations):
             raise BadReport("operation", _("%(plan)s has no operation %(n)s.") % {"plan": plan, "n": report.operation})
@@ -180,27 +220,24 @@ def _find(sheet: Worksheet, plan: Plan, report: Report) -> Work:
     return line
 
 
-def _quantity(sheet: Worksheet, work: Work, report: Report) -> float:
+def _expected(progress: Progress, work: Work, is_current: bool) -> float:
+    """What the driver's list says. One who works to an old plan, or makes a dropped trip, has not seen it."""
+    if not work.loader:
+        return work.quantity
+    known = progress.outcomes.pop(work.subject, None)
+    try:
+        rounds = [progress.round(work.loader, relief) for relief in (progress.relief if is_current else {}, {})]
+    finally:
+        progress.outcomes.update({work.subject: known} if known else {})
+    shown, unrelieved = (round.quantities[round.lines.index(work)] for round in rounds)
+    return shown if shown > CRUMB else unrelieved
+
+
+def _quantity(sheet: ReportableTasks, work: Work, report: Report, planned: float, expected: float) -> float:
     if report.kind != Kind.SHORT:
-        return work.quantity if report.kind == Kind.DONE else 0.0
-    if report.quantity is None or not 0 <= report.quantity < work.quantity - CRUMB:
-        raise BadReport("quantity", _("Give what was handled: less than the planned %g.") % work.quantity)
+        return expected if report.kind == Kind.DONE else 0.0
+    if report.quantity is None or not 0 <= report.quantity < planned - CRUMB:
+        raise BadReport("quantity", _("Give what was handled: less than the planned %g.") % planned)
     if report.quantity % 1 and not sheet.goods(work.resource).divisible:
         raise BadReport("quantity", _("%s comes in whole pieces.") % work.resource)
-    return report.quantity
-
-
-def _key_of(report: Report) -> str:
-    """Without a time, equal reports may be different events."""
-    return hashlib.sha256(repr(astuple(report)).encode()).hexdigest()[:32] if report.time else uuid.uuid4().hex
-
-
-def _is_same(entry: Entry, report: Report) -> bool:
-    names = {Kind.SHORT: ("quantity",), Kind.POSITION: ("x", "y"), Kind.REVERSAL: ("reverses",)}.get(
-        Kind(entry.kind), ()
-    )
-    if entry.kind in WORK:
-        names += ("plan", "operation") if entry.kind == Kind.STARTED else ("plan", "operation", "task")
-    return all(getattr(entry, name) == getattr(report, name) for name in ("kind", *names)) and (
-        entry.kind == Kind.REVERSAL or entry.loader == report.loader
-    )
+    return min(report.quantity, expected)

@@ -11,7 +11,8 @@ NAMING = {"resources": "code", "stock": "resource"}  # the column by which each 
 
 def with_its_resources(dataset: Dataset) -> Dataset:
     """A batch in stock weighs and handles like its product, and cannot be bought."""
-    if not (codes := sorted({code for code in dataset.columns("stock")["resource"] if "#" in code})):
+    batches = {code for code in dataset.columns("stock")["resource"] if "#" in code}
+    if not (codes := sorted(batches.difference(dataset.columns("resources")["code"]))):
         return dataset
     products = {row["code"]: row for row in dataset.rows("resources")}
     unbought = dict.fromkeys(("lead_time_h", "receiving", "price"))

@@ -3,8 +3,10 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
+from planning.models import Run
 from planning.services import publish_plan
 from planning.services.ledger.clock import set_clock
+from planning.services.proposals import open_proposals
 from plant.services import import_scenario
 from tests.members import member
 from tests.plants import finish, plan_now
@@ -18,6 +20,10 @@ BOXES = {
     "stock": "location,resource,quantity / W,BOX,50",
     "demands": "code,location,resource,quantity,due / D,A,BOX,34,9000",
 }
+
+
+TWO_LOADERS = "code,x,y,speed_m_s,capacity_kg,tare_kg / L1,0,0,1,140,100 / L2,0,-900,1,140,5000"
+DAY_S = 86400
 
 
 def boxes(**changes):
@@ -34,7 +40,10 @@ class Day:
     def __init__(self, dataset):
         self.plant = import_scenario(dataset, "day")
         self.plan, self.client = plan_now(self.plant), Client()
-        self.client.force_login(member(self.plant, "dispatcher"))
+        self.user = member(self.plant, "dispatcher")
+        self.client.force_login(self.user)
+        self.erp = Client()
+        self.erp.force_login(member(self.plant, "admin"))
         self.at(0)
 
     def at(self, seconds):
@@ -74,6 +83,35 @@ class Day:
 
     def publish(self, run):
         self.plan = publish_plan(finish(run))
+
+    def replan(self, *events):
+        """As a dispatcher does it: report, and publish the proposal."""
+        answer = self.client.post(f"/api/v1/plans/{self.plan.pk}/replan/", {"events": events}, "application/json")
+        assert answer.status_code == 201, answer.content
+        self.publish(Run.objects.get(pk=answer.json()["id"]))
+
+    def proposals(self):
+        return list(open_proposals(self.plant))
+
+    def send(self, status=200, **parts):
+        """As an ERP does."""
+        answer = self.erp.post("/api/v1/plants/day/bulk/", parts, "application/json")
+        assert answer.status_code == status, answer.content
+        self.plant.refresh_from_db()
+        return answer.json()
+
+    def next_tasks(self, loader="L1"):
+        return self.get("next-tasks", loader=loader)
+
+    def drive(self, loader="L1", most=99):
+        """Do what the driver's page says, and give what that was."""
+        done = []
+        while len(done) < most and (listed := self.next_tasks(loader))["tasks"]:
+            task = listed["tasks"][0]
+            answer = self.post({"kind": "done", "plan": listed["plan"], "loader": loader, "task": task["task"]})
+            assert answer.status_code == 201, answer.content
+            done.append((task["action"], task["quantity"]))
+        return done
 
     def to_bring(self, **narrowed):
         return -sum(line.quantity for line in self.lines(action="unload", frozen=False, **narrowed))

@@ -4,10 +4,7 @@ from planning.services.replans import start_replan
 from planning.services.rolling import roll_forward
 from plant.services import export_scenario, import_scenario, mark_changed
 from tests.orders import pins
-from tests.planning.ledger.conftest import Day, boxes, moment
-
-TWO_LOADERS = "code,x,y,speed_m_s,capacity_kg,tare_kg / L1,0,0,1,140,100 / L2,0,-900,1,140,5000"
-DAY_S = 86400
+from tests.planning.ledger.conftest import DAY_S, TWO_LOADERS, Day, boxes, moment
 
 
 def deliver_14(day):

@@ -107,7 +107,7 @@ def test_live_tells_who_is_behind_in_as_many_queries_whatever_is_reported(db):
 def test_the_pages_show_reports_and_keep_names_as_text(day):
     day.report("short", day.lines()[0], quantity=2, note="<i>wet")
     assertContains(day.client.get("/plants/day/ledger/"), "&lt;i&gt;wet")
-    assertContains(day.client.get("/plants/day/drivers/"), "1 of 6")
+    assertContains(day.client.get("/plants/day/drivers/"), "0 of 6")
     sheet = day.client.get("/plants/day/shift-sheets/", {"loader": "L1"})
     assertContains(sheet, "&lt;b&gt;Box", count=6)
     assertNotContains(sheet, "<b>Box")

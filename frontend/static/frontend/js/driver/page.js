@@ -3,6 +3,7 @@
 import { get, post } from "../api.js";
 import { byId, el, fill, setText } from "../dom.js";
 import { delay, number, quantity, say } from "../format.js";
+import { inWords } from "./last-report.js";
 import { Outbox } from "./outbox.js";
 import { showWay } from "./way.js";
 
@@ -20,6 +21,7 @@ let clockAheadMs = 0; // of the plant's clock, over this phone's
 let connectionError = "";
 let shownCard = "";
 let lastTapAt = -Infinity;
+let undone = ""; // what the last tap took back, in words
 let shortOf = null; // the plan and task that the dialog asks about
 let syncing = Promise.resolve();
 
@@ -44,13 +46,22 @@ function view() {
   const health = waiting.findLast(({ kind }) => kind === "breakdown" || kind === "repaired");
   const isFirstVisit = next?.visit === briefing.tasks[0]?.visit;
   const { reversed } = outbox;
+  const [tapped] = outbox.standing.at(-1) ?? [];
+  const isUndoing = briefing.undo.some((key) => reversed.has(key));
   return {
     tasks,
+    last: tapped ? { ...briefing.tasks.find(({ task }) => task === tapped.task), ...tapped } : !isUndoing && briefing.last_report,
+    isUndoing,
+    isClosed: briefing.status?.state === "closed",
+    hasCargo: briefing.aboard.length > 0 || ofPlan.some((report) => leavesCargo(report)),
     isBroken: health ? health.kind === "breakdown" : briefing.status?.state === "broken_down",
     isStarted: (briefing.started && isFirstVisit) || ofPlan.some((report) => visitOf(report) === next?.visit),
     undo: outbox.standing.at(-1)?.map(({ key }) => key) ?? briefing.undo.filter((key) => !reversed.has(key)),
   };
 }
+
+const leavesCargo = ({ kind, task }) =>
+  (kind === "blocked" || kind === "short") && briefing.tasks.find((one) => one.task === task)?.action === "unload";
 
 const time = (moment) =>
   new Date(moment).toLocaleString(document.documentElement.lang, {
@@ -67,9 +78,16 @@ const place = (task) =>
 const cargo = (task) => `${quantity(task.quantity, task.unit)} ${task.resource_name || task.resource}`;
 const verb = (task) => (task.action === "load" ? gettext("Load at") : gettext("Unload at"));
 
-function card({ tasks: [task], isBroken, isStarted }) {
+function card({ tasks: [task], isBroken, isClosed, isStarted, isUndoing, hasCargo }) {
   if (!briefing.plan) return el("h2", {}, gettext("No plan is published yet"));
-  if (isBroken) return [el("h2", {}, gettext("Broken down")), el("p", {}, gettext("Wait for the dispatcher."))];
+  if (isUndoing) return el("h2", {}, gettext("Taking the report back…")); // only the server knows the task again
+  const wait = el("p", {}, gettext("Wait for the dispatcher."));
+  if (isBroken) return [el("h2", {}, gettext("Broken down")), wait];
+  if (isClosed) return [el("h2", {}, gettext("Out of service")), wait];
+  if (!task && hasCargo) {
+    return [el("h2", {}, gettext("Cargo is still aboard")), ...briefing.aboard.map((one) => el("p", { class: "cargo" }, cargo(one))), wait];
+  }
+  if (!task && briefing.status.state === "blocked") return [el("h2", {}, gettext("Blocked")), wait];
   if (!task) return el("h2", {}, briefing.status.lines ? gettext("All tasks are done") : gettext("No tasks for now"));
   const behindS = briefing.status.behind_s;
   const when = isStarted
@@ -93,7 +111,7 @@ function render() {
   setText(byId("unsent"), `${connectionError} ${unsent ? say(waits, { unsent }) : ""}`);
   if (!briefing) return;
   const now = view();
-  const task = now.isBroken ? undefined : now.tasks[0];
+  const task = now.isBroken || now.isClosed || now.isUndoing ? undefined : now.tasks[0];
   const fresh = el("div", {}, card(now));
   if (fresh.textContent !== shownCard) {
     shownCard = fresh.textContent;
@@ -101,8 +119,11 @@ function render() {
   }
   byId("taps").hidden = !task;
   byId("undo").disabled = !now.undo.length;
+  const last = undone || (now.last ? say(gettext("Last report: %(report)s"), { report: inWords(now.last) }) : "");
+  byId("last-report").hidden = !last;
+  setText(byId("last-report"), last);
   tapButton("started").disabled = now.isStarted;
-  tapButton("breakdown").hidden = now.isBroken || !briefing.plan;
+  tapButton("breakdown").hidden = now.isBroken || now.isClosed || !briefing.plan;
   tapButton("repaired").hidden = !now.isBroken;
   const [x, y] = home.split(" ").map(Number);
   showWay(briefing.status?.x != null ? briefing.status : home ? { x, y } : null, task);
@@ -115,6 +136,7 @@ function render() {
 }
 
 function tap(reports) {
+  undone = reports[0]?.reverses ? say(gettext("Taken back: %(report)s"), { report: inWords(view().last) }) : "";
   const stamp = new Date(Date.now() + clockAheadMs).toISOString();
   outbox.add(reports.map((report) => ({ time: stamp, ...report })));
   byId("refused").hidden = true;

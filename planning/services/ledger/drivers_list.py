@@ -1,0 +1,116 @@
+"""What a driver is told: the visits ahead, in words and in the order of work."""
+
+from itertools import takewhile
+from typing import Any
+
+from planning.engine.plan import CRUMB
+from planning.models import Entry, Plan
+from planning.models.ledger import WORK
+from planning.services.ledger.clock import plant_now
+from planning.services.ledger.live import loader_rows
+from planning.services.ledger.progress import Progress, need_of
+from planning.services.ledger.reportable import LOAD, UNLOAD, ReportableTasks, Work, reportable_tasks
+from plant.models import Plant
+
+Row = dict[str, Any]
+MOST_AHEAD = 200
+TAPS = (*WORK, Entry.Kind.BREAKDOWN, Entry.Kind.REPAIRED)
+
+
+def read_drivers_list(plant: Plant, loader: str) -> Row:
+    plan, now = plant.plans.filter(is_published=True).first(), plant_now(plant)
+    head = {"plan": plan and plan.pk, "now": now, "time_zone": plant.time_zone}
+    if plan is None:
+        return head | {"status": None, "started": False, "undo": [], "last_report": None, "aboard": [], "tasks": []}
+    plan.plant = plant
+    progress = Progress(plan, loader)
+    round, sheet, last = progress.round(loader), progress.sheet, _last_tap(plan, loader)
+    ahead = {
+        "started": bool(round.set_out or round.is_within_visit),
+        "tasks": [describe(plan, sheet, line, quantity) for line, quantity in round.ahead[:MOST_AHEAD]],
+    }
+    return (
+        head
+        | (_errand(progress, loader) or ahead)
+        | {
+            "status": loader_rows(plan, progress, {loader: round}, now)[0],
+            "undo": [entry.key for entry in last],
+            "last_report": last[0] if last else None,
+            "aboard": [
+                {
+                    "resource": code,
+                    "resource_name": sheet.goods(code).name,
+                    "unit": sheet.goods(code).unit,
+                    "quantity": left,
+                }
+                for code, left in round.left_aboard.items()
+            ],
+        }
+    )
+
+
+def _last_tap(plan: Plan, loader: str) -> list[Entry]:
+    """One tap blocks every line of a visit, so one undo frees them all."""
+    own = Entry.objects.filter(plant=plan.plant_id, loader=loader, time__gte=plan.start).standing().reverse()
+    last = own.filter(kind__in=TAPS).defer("links", "implies")[:1]
+    if not last or last[0].kind != Entry.Kind.BLOCKED:
+        return list(last)
+    same = own.filter(kind__in=TAPS, time=last[0].time)
+    return list(takewhile(lambda one: (one.kind, one.location) == (last[0].kind, last[0].location), same))
+
+
+def _errand(progress: Progress, loader: str) -> Row | None:
+    """Cargo that was loaded by an earlier plan, unknown to this one, is delivered first and by that plan."""
+    cargo = progress.stray_cargo(loader)
+    loads = [one for one in progress.strays if one.loader == loader and one.action == LOAD and need_of(one) in cargo]
+    for plan in Plan.objects.filter(pk__in={entry.plan for entry in loads}).order_by("pk") if loads else ():
+        sheet, tasks = reportable_tasks(plan), []
+        subjects = {
+            line.subject for entry in loads if entry.plan == plan.pk and (line := sheet.line(loader, entry.task or 0))
+        }
+        over = {entry.subject for entry in progress.strays if entry.kind != Entry.Kind.BLOCKED}
+        for line in sheet.lines[loader]:
+            is_fed = line.action == UNLOAD and any(load.subject in subjects for load in line.links["loads"])
+            if (
+                is_fed
+                and line.subject not in over
+                and (quantity := min(line.quantity, cargo.get(line.need, 0.0))) > CRUMB
+            ):
+                cargo[line.need] -= quantity
+                tasks.append(describe(plan, sheet, line, quantity))
+        if tasks:
+            return {"plan": plan.pk, "started": True, "tasks": tasks}
+    return None
+
+
+def shift_sheet(plan: Plan, loader: str) -> list[Row]:
+    sheet = reportable_tasks(plan)
+    return [describe(plan, sheet, line, line.quantity) for line in sheet.lines.get(loader, ()) if line.quantity]
+
+
+def operations_to_report(plan: Plan) -> list[Row]:
+    """By planned start, each with the report that stands."""
+    progress, names = Progress(plan), plan.operations.values_list("operation", "order")
+    return [
+        describe(plan, progress.sheet, work, work.quantity)
+        | {"number": work.number, "operation": operation, "order": order}
+        | {"report": progress.outcomes.get(work.subject) or progress.started.get(work.subject)}
+        for work, (operation, order) in zip(progress.sheet.operations, names, strict=True)
+    ]
+
+
+def describe(plan: Plan, sheet: ReportableTasks, work: Work, quantity: float) -> Row:
+    goods = sheet.goods(work.resource)
+    return {
+        "task": work.number,
+        **{name: getattr(work, name) for name in ("visit", "action", "location", "resource", "demand", "x", "y")},
+        "location_name": sheet.place_names.get(work.location, ""),
+        "collects_from": work.links.get("collects", []),
+        "resource_name": goods.name,
+        "unit": goods.unit,
+        "divisible": goods.divisible,
+        "quantity": quantity,
+        "weight_kg": quantity * goods.weight_kg,
+        "start_by": plan.clock.moment(work.start_s),
+        "done_by": plan.clock.moment(work.end_s),
+    }

@@ -1,0 +1,80 @@
+"""Plants that work from printed sheets, and report nothing as they go."""
+
+from datetime import datetime
+from typing import Any
+from uuid import uuid4
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from planning.models import Entry, Plan
+from planning.services.ledger.clock import plant_now, seconds_into
+from planning.services.ledger.present import Present
+from planning.services.ledger.progress import Progress
+from planning.services.ledger.report import BadReport, Report
+from planning.services.ledger.reportable import UNLOAD, Work, reportable_tasks
+from planning.services.ledger.reports import record
+from plant.models import Plant
+from plant.services import lock_plant
+
+
+@transaction.atomic
+def confirm_as_planned(
+    plant: Plant, user: User | None = None, *, plan: int | None = None, loader: str = "", until: datetime | None = None
+) -> int:
+    """Enter the work that was to end by then and has no report as done, and count it. Raises `BadReport`."""
+    lock_plant(plant.pk)
+    plans = plant.plans.filter(pk=plan, published_at__isnull=False) if plan else plant.plans.filter(is_published=True)
+    if not (worked := plans.first()):
+        raise BadReport("plan", _("This plant has no such plan that has been published."))
+    if loader and loader not in reportable_tasks(worked).loader_names:
+        raise BadReport("loader", _("This plant has no loader “%s”.") % loader)
+    reports = [
+        Report(
+            kind=Entry.Kind.DONE, key=uuid4().hex, plan=worked.pk, time=worked.clock.moment(work.end_s), **_named(work)
+        )
+        for work in unreported(worked, min(filter(None, (until, plant_now(plant), _replaced_at(worked)))))
+        if loader in ("", work.loader)
+    ]
+    return sum(is_new for _entry, is_new in record(plant, reports, user))
+
+
+def unreported(plan: Plan, until: datetime) -> list[Work]:
+    """In the order of time. A loader has done nothing that was planned for after its breakdown."""
+    progress, until_s = Progress(plan), seconds_into(plan, until)
+    broken = Present(plan.plant).fleet(plan.start).broken_down(until)
+    ends_s = {loader: seconds_into(plan, outage.entry.time) for loader, outage in broken.items()}
+    lines = [line for loader in progress.sheet.lines for line, _quantity in progress.round(loader).ahead]
+    operations = [work for work in progress.sheet.operations if work.quantity and work.subject not in progress.outcomes]
+    due = [work for work in (*lines, *operations) if work.end_s <= ends_s.get(work.loader, until_s)]
+    return sorted(due, key=lambda work: (work.end_s, bool(work.loader), work.number))
+
+
+def repeated_share(published: Plan, fresh: Plan) -> tuple[int, int]:
+    """How many deliveries that were due before a new plan have no report and are in it again, and how many were due.
+
+    A count that came with the open demands and orders has settled them, whatever is reported.
+    """
+    if Present(fresh.plant).counts.has_needs_after(published.start):
+        return 0, 0
+    sheet, again, due_s = (
+        reportable_tasks(published),
+        reportable_tasks(fresh).by_need,
+        seconds_into(published, fresh.start),
+    )
+    due = [
+        work for work in sheet.by_subject.values() if work.action == UNLOAD and work.quantity and work.end_s <= due_s
+    ]
+    return sum(work.action == UNLOAD and work.need in again for work in unreported(published, fresh.start)), len(due)
+
+
+def _replaced_at(plan: Plan) -> datetime | None:
+    """When the next published plan took over from it."""
+    later = Plan.objects.filter(plant=plan.plant_id, published_at__gt=plan.published_at).select_related("run")
+    after = None if plan.is_published else later.order_by("published_at").first()
+    return after.clock.moment(after.run.at_s or 0) if after else None
+
+
+def _named(work: Work) -> dict[str, Any]:
+    return {"loader": work.loader, "task": work.number} if work.loader else {"operation": work.number}
