@@ -10,7 +10,8 @@ from unittest.mock import patch
 import numpy as np
 
 from planning.engine.plan import OnSite, Plan
-from planning.engine.routing.routes import Lines, Routes, lay_out
+from planning.engine.routing.routes import Lines, Routes
+from planning.engine.routing.timetable import lay_out
 from planning.engine.routing.unassigned import explain
 from planning.engine.terrain import Terrain
 from planning.engine.validation import validate

@@ -29,13 +29,13 @@ class Stage(StrEnum):
 
 
 class Crew(Protocol):
-    """Threads elsewhere that search parts of a large plan, each with `delivery.search.errands.run_job`."""
+    """Threads elsewhere that search subproblems of a large plan, each with `routing.run_job`."""
 
     def hands(self) -> int:
         """How many stand ready now."""
 
-    def send(self, errand: bytes, seconds: float) -> Future[bytes | None]:
-        """Hand out an errand whose result is due in so many seconds. The future must end: with None, if it is lost."""
+    def send(self, job: bytes, seconds: float) -> Future[bytes | None]:
+        """Hand out a job whose result is due in so many seconds. The future must end: with None, if it is lost."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,12 @@ from enum import IntEnum, StrEnum
 
 import numpy as np
 
-from planning.engine.scenario import Columns, Demands, Flags, Floats, Ints, Locations, Lots, Scenario, Texts
+from planning.engine.columns import Columns, Flags, Floats, Ints, Texts, default, required
+from planning.engine.rules.tolerances import ROUNDING_S, TOLERANCE_QTY
+from planning.engine.rules.tolerances import TOLERANCE_S as TOLERANCE_S
+from planning.engine.scenario import DIMENSIONS, Demands, Locations, Lots, Scenario
 
-TOLERANCE_S = 0.05  # two times this close are the same time
-CRUMB = 1e-6  # a quantity this small is nothing
+CRUMB = TOLERANCE_QTY  # released here under this name, beside TOLERANCE_S
 LEFT_OVER = "LEFT#"  # before a demand's code: the arrival of what it has brought, and its operation has not used
 
 
@@ -39,15 +41,46 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Tasks(Columns):
-    """The rows of `tasks.csv`, by loader and then in the order of work. Times have three decimals."""
+    """The rows of `tasks.csv`, by loader and then in the order of work. Their times have three decimals."""
 
     loader: Ints
     action: Ints
-    location: Ints  # -1 on `start` and `end`
-    seconds: Floats
-    demand: Ints  # -1 unless the row loads, unloads or sets down
-    quantity: Floats  # + loads, - unloads or sets down, else 0; also 0 on a frozen line of which nothing was done
-    depart_s: Floats  # nan unless the row is `arrive` or `halt`
+    location: Ints = default(-1)  # -1 on `start` and `end`
+    seconds: Floats = required()
+    demand: Ints = default(-1)  # -1 unless the row loads, unloads or sets down
+    quantity: Floats = default(0.0)  # + loads, - unloads or sets down; 0 on a frozen line of which nothing was done
+    depart_s: Floats = default(np.nan)  # nan unless the row is `arrive` or `halt`
+
+    # The details, which `routing.detailed` gives a plan that lacks them.
+    enter_s: Floats = default(np.nan)  # on `dock`: when it leaves the entrance, after any queue
+    begin_s: Floats = default(np.nan)  # on a line: when handling begins; on `end`: when it sets out for home
+    done_s: Floats = default(np.nan)  # on a line: when handling ends
+    leg_m: Floats = default(np.nan)  # the drive that ends here; or the way in on `dock`, and out on the last line
+    load: Floats = default((np.nan,) * len(DIMENSIONS))  # [row, dimension]: aboard afterwards
+
+    @property
+    def has_details(self) -> bool:
+        return not (np.isnan(self.leg_m).any() or np.isnan(self.load).any())
+
+    @property
+    def load_kg(self) -> Floats:
+        return self.load[:, DIMENSIONS.index("kg")]
+
+    @property
+    def is_loaded(self) -> Flags:
+        """Whether anything is aboard afterwards, weightless goods included. Every loader ends empty."""
+        return np.cumsum(self.quantity) >= TOLERANCE_QTY
+
+    @property
+    def sets_out_s(self) -> Floats:
+        """On a row that ends a drive: when that began."""
+        return np.where(self.action == Action.END, self.begin_s, self.depart_s)
+
+    @property
+    def queue_s(self) -> Floats:
+        """On `dock`: the wait at the entrance. Elsewhere 0."""
+        wait_s = self.enter_s - np.roll(self.seconds, 1)
+        return np.where(wait_s > ROUNDING_S, wait_s, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

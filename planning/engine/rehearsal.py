@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from itertools import accumulate
-from math import inf
 
 from numba.core import event
 
@@ -61,13 +60,18 @@ def _toy_plant() -> tables.Scenario:
     return tables.Scenario(
         tables.Settings(datetime(2000, 1, 1, tzinfo=UTC)),
         tables.Facilities.of(),
-        tables.Locations.of([("W", "", True, -1, 0, 5, 0, 0, 1, -1), ("C", "", False, -1, 90, 5, 90, 0, 1, -1)]),
+        tables.Locations.of({"code": code, "x": x, "y": 5, "entrance_y": 0} for code, x in (("W", 0), ("C", 90))),
         tables.Roads.of(),
         tables.Obstacles.of(),
-        tables.Resources.of([("R", "", "", 100, 0, 600, 0, False, "")]),
-        tables.Loaders.of((code, "", 0, 0, 1, 100, 100, inf, 0, inf, False, frozenset(), -1) for code in "AB"),
-        tables.Lots.of([(0, 0, 3, 0, inf)]),
-        tables.Demands.of((f"D{due_s}", 1, 0, 1, 0, due_s, 1) for due_s in (10, 800, 900)),
+        tables.Resources.of([{"code": "R", "weight_kg": 100, "load_s": 600, "unload_s": 0}]),
+        tables.Loaders.of(
+            {"code": code, "x": 0, "y": 0, "speed_m_s": 1, "capacity_kg": 100, "tare_kg": 100} for code in "AB"
+        ),
+        tables.Lots.of([{"location": 0, "resource": 0, "quantity": 3}]),
+        tables.Demands.of(
+            {"code": f"D{due_s}", "location": 1, "resource": 0, "quantity": 1, "due_s": due_s}
+            for due_s in (10, 800, 900)
+        ),
     )
 
 
@@ -75,7 +79,7 @@ def _with_an_order(toy: tables.Scenario) -> tables.Scenario:
     """For more than there is, so that some is made."""
     return replace(
         toy,
-        orders=tables.Orders.of([("O", 0, 0, 4, 0, 9000, 1)]),
-        routings=tables.Routings.of([(0, 1, "make")]),
-        capabilities=tables.Capabilities.of([(1, "make", 0, 60, 0)]),
+        orders=tables.Orders.of([{"code": "O", "location": 0, "resource": 0, "quantity": 4, "due_s": 9000}]),
+        routings=tables.Routings.of([{"product": 0, "step": 1, "operation": "make"}]),
+        capabilities=tables.Capabilities.of([{"work_centre": 1, "operation": "make", "run_s": 60}]),
     )

@@ -1,18 +1,20 @@
-"""Random numbers whose state belongs to the search, so that a seed repeats on any thread."""
+"""Random numbers for kernels. The state is an array of one number, so that a seed repeats on any thread."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planning.engine.jit import inline
-from planning.engine.routing.search.records import Record
+
+Rng = NDArray[np.uint64]
 
 
 @inline
-def uniform(state: Record) -> float:
+def uniform(rng: Rng) -> float:
     """In [0, 1), from the high bits of Knuth's 64-bit linear congruence."""
-    state.rng = state.rng * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(state.rng >> np.uint64(11))) * 2.0**-53
+    rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(rng[0] >> np.uint64(11))) * 2.0**-53
 
 
 @inline
-def below(state: Record, count: int) -> int:
-    return int(uniform(state) * count)
+def below(rng: Rng, count: int) -> int:
+    return int(uniform(rng) * count)

@@ -1,52 +1,17 @@
 """What the engine plans from: immutable columns, with rows linked by index and times in seconds from `start`."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
-from typing import Self
+from math import inf
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Texts = tuple[str, ...]
-ARRAYS: dict[object, type] = {Floats: np.float64, Ints: np.int64, Flags: np.bool_}
+from planning.engine.columns import Columns, Flags, Floats, Ints, Texts, default, required, same_as
 
-
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """A table whose fields are read-only columns of one length."""
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            column = getattr(self, field.name)
-            if len(column) != len(self):
-                raise ValueError(f"{type(self).__name__}.{field.name} has {len(column)} rows, not {len(self)}")
-            if isinstance(column, np.ndarray):
-                column.flags.writeable = False
-
-    def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
-
-    @classmethod
-    def of(cls, rows: Iterable[tuple[object, ...]] = ()) -> Self:
-        """The table of these rows, whose values stand in the order of the fields."""
-        columns = list(zip(*rows, strict=True)) or [()] * len(fields(cls))
-        kinds = (ARRAYS.get(field.type) for field in fields(cls))
-        return cls(*(np.array(column, kind) if kind else column for column, kind in zip(columns, kinds, strict=True)))
-
-    def followed_by(self, other: Self) -> Self:
-        pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
-        return type(self)(*(a + b if isinstance(a, tuple) else np.concatenate([a, b]) for a, b in pairs))
-
-    def take(self, rows: Ints) -> Self:
-        columns, listed = (getattr(self, field.name) for field in fields(self)), rows.tolist()
-        return type(self)(*(tuple(map(a.__getitem__, listed)) if isinstance(a, tuple) else a[rows] for a in columns))
+DIMENSIONS = ("kg", "m3")  # of a load, and of what a loader holds
 
 
 class Objective(StrEnum):
@@ -76,22 +41,22 @@ class Settings:
 @dataclass(frozen=True, eq=False)
 class Facilities(Columns):
     code: Texts
-    name: Texts
-    outline: Texts  # WKT, or empty
+    name: Texts = default("")
+    outline: Texts = default("")  # WKT, or empty
 
 
 @dataclass(frozen=True, eq=False)
 class Locations(Columns):
     code: Texts
-    name: Texts
-    is_warehouse: Flags
-    facility: Ints  # -1: none
-    x: Floats
-    y: Floats
-    entrance_x: Floats
-    entrance_y: Floats
-    docks: Ints
-    calendar: Ints  # of its operations; -1: it always works
+    name: Texts = default("")
+    is_warehouse: Flags = default(True)
+    facility: Ints = default(-1)  # -1: none
+    x: Floats = required()
+    y: Floats = required()
+    entrance_x: Floats = same_as("x")
+    entrance_y: Floats = same_as("y")
+    docks: Ints = default(1)
+    calendar: Ints = default(-1)  # of its operations; -1: it always works
 
     @cached_property
     def apron_m(self) -> Floats:
@@ -105,7 +70,7 @@ class Roads(Columns):
     y1: Floats
     x2: Floats
     y2: Floats
-    one_way: Flags
+    one_way: Flags = default(False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,31 +82,36 @@ class Obstacles(Columns):
 @dataclass(frozen=True, eq=False)
 class Resources(Columns):
     code: Texts
-    name: Texts
-    unit: Texts
-    weight_kg: Floats
-    volume_m3: Floats
-    load_s: Floats
-    unload_s: Floats
-    divisible: Flags
-    cargo_class: Texts  # empty: any loader may carry it
+    name: Texts = default("")
+    unit: Texts = default("")
+    weight_kg: Floats = required()
+    volume_m3: Floats = default(0.0)
+    load_s: Floats = default(0.0)
+    unload_s: Floats = same_as("load_s")
+    divisible: Flags = default(False)
+    cargo_class: Texts = default("")  # empty: any loader may carry it
 
 
 @dataclass(frozen=True, eq=False)
 class Loaders(Columns):
     code: Texts
-    name: Texts
-    x: Floats
-    y: Floats
-    speed_m_s: Floats
-    capacity_kg: Floats
-    tare_kg: Floats
-    volume_m3: Floats  # inf: unlimited
-    from_s: Floats  # never below 0
-    until_s: Floats  # inf: no end
-    returns: Flags
-    cargo_classes: tuple[frozenset[str], ...]
-    calendar: Ints  # -1: it always works
+    name: Texts = default("")
+    x: Floats = required()
+    y: Floats = required()
+    speed_m_s: Floats = required()
+    capacity_kg: Floats = required()
+    tare_kg: Floats = required()
+    volume_m3: Floats = default(inf)  # inf: unlimited
+    from_s: Floats = default(0.0)  # never below 0
+    until_s: Floats = default(inf)  # inf: no end
+    returns: Flags = default(False)
+    cargo_classes: tuple[frozenset[str], ...] = default(frozenset())
+    calendar: Ints = default(-1)  # -1: it always works
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """[loader, dimension]"""
+        return np.column_stack([self.capacity_kg, self.volume_m3])
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,8 +121,8 @@ class Lots(Columns):
     location: Ints
     resource: Ints
     quantity: Floats
-    from_s: Floats  # never below 0; 0 for stock
-    until_s: Floats  # inf: no `collect_by`
+    from_s: Floats = default(0.0)  # never below 0; 0 for stock
+    until_s: Floats = default(inf)  # inf: no `collect_by`
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,9 +131,9 @@ class Demands(Columns):
     location: Ints
     resource: Ints
     quantity: Floats
-    earliest_s: Floats  # never below 0
-    due_s: Floats  # below 0: overdue
-    priority: Floats
+    earliest_s: Floats = default(0.0)  # never below 0
+    due_s: Floats = required()  # below 0: overdue
+    priority: Floats = default(1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,9 +151,9 @@ class Orders(Columns):
     location: Ints
     resource: Ints
     quantity: Floats
-    earliest_s: Floats  # never below 0
-    due_s: Floats
-    priority: Floats
+    earliest_s: Floats = default(0.0)  # never below 0
+    due_s: Floats = required()
+    priority: Floats = default(1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,9 +179,9 @@ class Bom(Columns):
 class Capabilities(Columns):
     work_centre: Ints
     operation: Texts
-    setup_s: Floats
-    run_s: Floats
-    cost: Floats
+    setup_s: Floats = default(0.0)
+    run_s: Floats = default(0.0)
+    cost: Floats = default(0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,7 +191,7 @@ class Purchasing(Columns):
     resource: Ints
     receiving: Ints
     lead_time_s: Floats
-    price: Floats
+    price: Floats = default(0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,10 +199,10 @@ class Closures(Columns):
     """A row closes one loader, the docks of one location, or one road. The other two columns are -1."""
 
     loader: Ints
-    location: Ints
-    road: Ints
-    from_s: Floats
-    until_s: Floats  # inf: for good
+    location: Ints = default(-1)
+    road: Ints = default(-1)
+    from_s: Floats = default(0.0)
+    until_s: Floats = default(inf)  # inf: for good
 
 
 @dataclass(frozen=True, eq=False)
@@ -242,7 +212,7 @@ class Corrections(Columns):
     location: Ints
     resource: Ints
     quantity: Floats
-    at_s: Floats  # never below 0
+    at_s: Floats = default(0.0)  # never below 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,8 +220,8 @@ class Cancellations(Columns):
     """What has not been fetched for a demand or begun for an order is no longer wanted. The other column is -1."""
 
     demand: Ints
-    order: Ints
-    at_s: Floats
+    order: Ints = default(-1)
+    at_s: Floats = default(0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -259,8 +229,8 @@ class Pins(Columns):
     """A row per demand that only one loader may serve, or only from one location, or both."""
 
     demand: Ints
-    loader: Ints  # -1: any
-    source: Ints  # -1: any
+    loader: Ints = default(-1)  # -1: any
+    source: Ints = default(-1)  # -1: any
 
 
 @dataclass(frozen=True, eq=False)
@@ -273,13 +243,30 @@ class Stays(Columns):
 
 
 @dataclass(frozen=True, eq=False)
-class Outset:
-    """How a plan that is under way leaves the fleet and the docks. Only `replanning` makes a scenario with one."""
+class Cargo(Columns):
+    """A row for each demand whose whole quantity is aboard a loader, so that only its unloading is left."""
 
+    loader: Ints
+    demand: Ints
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outset:
+    """How a plan that is under way leaves the plant. Only `replanning` makes a scenario with one."""
+
+    at_s: float
     location: Ints  # per loader: at whose entrance it stands; -1: at its own place
-    kg: Floats  # per loader: aboard
-    m3: Floats
-    stays: Stays
+    cargo: Cargo = field(default_factory=Cargo.of)
+    stays: Stays = field(default_factory=Stays.of)  # the visits that have not ended
+    centre_free_s: Floats = field(default_factory=lambda: np.zeros(0))  # per location, if there are operations to plan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pegging:
+    """Lots that are kept for certain demands, which take no others. Those with the same number belong together."""
+
+    demand: Ints  # per demand; -1: it takes from the lots that are not pegged
+    lot: Ints  # per lot; -1: not pegged
 
 
 NO_CLOSURES, NO_CORRECTIONS, NO_CANCELLATIONS = Closures.of(), Corrections.of(), Cancellations.of()
@@ -312,6 +299,7 @@ class Scenario:
     cancellations: Cancellations = NO_CANCELLATIONS
     pins: Pins = NO_PINS
     under_way: Outset | None = None
+    pegging: Pegging | None = None  # only `production` makes a scenario with one
 
     @property
     def has_dated_rows(self) -> bool:
@@ -326,8 +314,7 @@ class Scenario:
 
     @cached_property
     def outset(self) -> Outset:
-        count = len(self.loaders)
-        return self.under_way or Outset(np.full(count, -1), np.zeros(count), np.zeros(count), Stays.of())
+        return self.under_way or Outset(at_s=0.0, location=np.full(len(self.loaders), -1))
 
     @cached_property
     def first_place(self) -> Ints:

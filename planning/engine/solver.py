@@ -7,14 +7,10 @@ from planning.engine.options import Method, OnProgress, Options, Progress, Shoul
 from planning.engine.plan import Plan, Production
 from planning.engine.production.keeping import same_production, with_production_first
 from planning.engine.replanning.deliveries import NO_PLAN, Replanner
-from planning.engine.routing.routes import Routes, lay_out
-from planning.engine.routing.search.method import plan_by_search
-from planning.engine.routing.search.problem import Problem
-from planning.engine.routing.search.repair import repair
-from planning.engine.routing.unassigned import explain
+from planning.engine.routing import Problem, Routes, detailed, explain, lay_out, repair, route
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain, terrain_of
-from planning.engine.validation import find_faults, validate
+from planning.engine.validation import InvalidPlan, find_faults
 from planning.engine.wording import worded
 
 DEFAULTS = Options()
@@ -42,12 +38,7 @@ def solve(
 
         production, routes = ProductionPlanner(scenario, terrain, options, report, stop).plan()
         return _checked(scenario, _laid_out(scenario, terrain, routes, report, production))
-    if options.method == Method.BEST:
-        routes = plan_by_search(Problem(scenario, terrain), options, report, stop)
-    else:
-        from planning.engine.routing.baseline import plan_by_paper  # its kernels would slow every other start
-
-        routes = plan_by_paper(scenario, terrain, exhaustive=options.method == Method.EXHAUSTIVE, should_stop=stop)
+    routes = route(scenario, terrain, options, report, stop)
     return _checked(scenario, _laid_out(scenario, terrain, routes, report))
 
 
@@ -68,7 +59,7 @@ def resolve_queues(
     report, stop = on_progress or _ignore, should_stop or _never
     if plan.past or scenario.has_dated_rows:
         return replan(scenario, plan, planned_for, None, options, on_progress=report, should_stop=stop)
-    terrain = _survey(scenario, report)
+    plan, terrain = detailed(planned_for, plan), _survey(scenario, report)
     if not plan.production and not len(scenario.orders):
         routes = repair(Problem(scenario, terrain), plan, planned_for, options, report, stop)
         return _checked(scenario, _laid_out(scenario, terrain, routes, report))
@@ -116,6 +107,7 @@ def replan(
             worded("A replan cannot begin before {when}, the start of the plan or of its last replan.", when=when)
         )
     report(Progress(Stage.DISTANCES))
+    plan = detailed(planned_for, plan)
     if len(scenario.orders):
         from planning.engine.production.replanning.replanner import ProductionReplanner  # for its kernels, as above
 
@@ -144,7 +136,8 @@ def _laid_out(
 
 
 def _checked(scenario: Scenario, plan: Plan) -> Plan:
-    validate(scenario, plan)
+    if faults := find_faults(scenario, plan, details=True):
+        raise InvalidPlan(faults)
     return plan
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from planning.engine.plan import Action, Plan, Tasks
-from planning.engine.scenario import Flags, Floats, Scenario
+from planning.engine.scenario import DIMENSIONS, Flags, Floats, Ints, Scenario
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, in_seconds, iso_times, numbers, plain
 from plant.tables.words import gettext
@@ -13,6 +13,7 @@ from plant.tables.words import gettext
 TASKS = (
     *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
     *("resource", "quantity", "demand", "depart_s", "frozen"),
+    *("enter_s", "begin_s", "leg_m", *(f"load_{name}" for name in DIMENSIONS)),
 )
 ON_SITE = ("demand", "quantity", "seconds", "frozen")
 UNMET = ("demand", "quantity", "reason", "detail")
@@ -31,13 +32,17 @@ def task_points(scenario: Scenario, tasks: Tasks) -> tuple[Floats, Floats]:
     )
 
 
+def task_numbers(tasks: Tasks) -> Ints:
+    """1, 2, 3 for each loader."""
+    row = np.arange(len(tasks))
+    return row - np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, row, 0)) + 1
+
+
 def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     tasks, locations, loaders = plan.tasks, scenario.locations, scenario.loaders
-    row = np.arange(len(tasks))
-    number = row - np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, row, 0)) + 1
     return zip(
         codes_at(loaders.code, tasks.loader),
-        number.tolist(),
+        task_numbers(tasks).tolist(),
         codes_at([action.name.lower() for action in Action], tasks.action),
         codes_at(locations.code, tasks.location),
         *map(numbers, task_points(scenario, tasks)),
@@ -48,6 +53,10 @@ def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
         codes_at(scenario.demands.code, tasks.demand),
         in_seconds(tasks.depart_s),
         _flags(plan.past.tasks if plan.past else np.zeros(len(tasks), np.bool_)),
+        in_seconds(tasks.enter_s),
+        in_seconds(tasks.begin_s),
+        numbers(tasks.leg_m.round(3)),
+        *map(numbers, tasks.load.T.round(6)),
         strict=True,
     )
 

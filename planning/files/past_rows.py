@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, Plan
+from planning.engine.plan import Plan
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.scenario import Scenario
 from planning.files.cells import Row, codes_at, in_seconds, numbers, plain
 
@@ -40,6 +41,6 @@ def adjustment_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     for row in np.flatnonzero(past.cancelled).tolist():
         location, resource = whole.locations.code[demands.location[row]], whole.resources.code[demands.resource[row]]
         earliest_s, due_s = in_seconds(np.array([demands.earliest_s[row], demands.due_s[row]]))
-        left_out = row - own + 1 if row >= own and demands.quantity[row] <= CRUMB else None  # of `demands.csv`
+        left_out = row - own + 1 if row >= own and demands.quantity[row] <= TOLERANCE_QTY else None  # of `demands.csv`
         what = CANCELLED, location, resource, plain(past.cancelled[row]), earliest_s, None
         yield *what, demands.code[row], due_s, plain(demands.priority[row]), left_out

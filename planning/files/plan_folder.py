@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planning.engine.plan import Plan
+from planning.engine.routing import detailed, working_s
 from planning.engine.scenario import Scenario
 from planning.files import delivery_rows, past_rows, production_rows
 from planning.files.cells import Row
@@ -46,7 +47,7 @@ def write_plan(scenario: Scenario, plan: Plan, folder: str | Path, skipped: Sequ
 
     `skipped` lists the scenario's rows that were left out, if that was asked for.
     """
-    folder = Path(folder)
+    folder, plan = Path(folder), detailed(scenario, plan)
     if plan.production:
         check_folder(folder)
     stale = [f"{name}.csv" for name in _PRODUCTION] if _has_plan_with_orders(folder) else []
@@ -118,6 +119,7 @@ def _has_replan(folder: Path) -> bool:
 def plan_summary(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     """The content of `summary.json`."""
     figures = asdict(plan.summary) | (asdict(plan.production.summary) if plan.production else {})
+    figures["work_h"] = working_s(plan.delivers_for(scenario), detailed(scenario, plan).tasks) / 3600
     figures |= {"replanned_at_s": float(plan.past.at_s)} if plan.past else {}
     return {"format_version": FORMAT_VERSION, "start": scenario.settings.moment(0).isoformat(), **figures}
 
@@ -130,5 +132,5 @@ def plan_tables(plan: Plan) -> list[str]:
 def plan_rows(scenario: Scenario, plan: Plan, table: str) -> Iterator[Row]:
     """The rows under `PLAN_TABLES[table]`, for `write_csv` or `write_workbook`. An empty cell is None."""
     if table in _DELIVERY:
-        return _DELIVERY[table][1](plan.delivers_for(scenario), plan)
+        return _DELIVERY[table][1](plan.delivers_for(scenario), detailed(scenario, plan))
     return (_PRODUCTION | _PAST)[table][1](scenario, plan) if table in plan_tables(plan) else iter(())

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from planning.engine.plan import Action, Plan
+from planning.engine.plan import Plan
+from planning.engine.routing import detailed
 from planning.engine.scenario import Floats, Scenario
 from planning.files.cells import codes_at, iso_times
+from planning.files.delivery_rows import task_numbers
 from planning.reports.drive_paths import drive_paths
 from plant.tables.frame import Frame
 from plant.tables.words import phrase
@@ -25,7 +27,7 @@ def no_origin() -> str:
 
 def plan_geojson(scenario: Scenario, plan: Plan, site: Mapping[str, Any]) -> bytes:
     """`site` is the dataset's settings. With an origin, the coordinates are in WGS 84."""
-    scenario = plan.delivers_for(scenario)
+    scenario, plan = plan.delivers_for(scenario), detailed(scenario, plan)
     frame = None if site["origin_lat"] is None else Frame(site["origin_lat"], site["origin_lon"])
     head: dict[str, Any] = {"type": "FeatureCollection", "units": "degrees" if frame else "metres"}
     head |= {} if frame else {"note": no_origin(), "crs": _LOCAL_CRS}
@@ -62,14 +64,11 @@ def _drives(scenario: Scenario, plan: Plan, frame: Frame | None) -> Iterator[dic
     if not len(rows):
         return
     lines = np.split(_placed(np.vstack(paths), frame), np.cumsum([len(path) for path in paths])[:-1])
-    metres = np.array([np.hypot(*np.diff(path, axis=0).T).sum() for path in paths])
-    loader, arrive_s = tasks.loader[rows], tasks.seconds[rows]
-    homeward = tasks.action[rows] == Action.END  # such a row does not say when its drive began
-    depart_s = np.where(homeward, arrive_s - metres / scenario.loaders.speed_m_s[loader], tasks.depart_s[rows])
-    first_row = np.flatnonzero(np.diff(tasks.loader, prepend=-1))
+    loader, metres = tasks.loader[rows], tasks.leg_m[rows]
+    depart_s, arrive_s = tasks.sets_out_s[rows], tasks.seconds[rows]
     columns = {
         "loader": codes_at(scenario.loaders.code, loader),
-        "task": (rows - first_row[np.searchsorted(first_row, rows, "right") - 1] + 1).tolist(),
+        "task": task_numbers(tasks)[rows].tolist(),
         "from": codes_at(codes, tasks.location[rows - 1]),
         "to": codes_at(codes, tasks.location[rows]),
         "depart": iso_times(scenario.settings, depart_s),

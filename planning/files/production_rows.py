@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Plan, Production, SupplyMethod
+from planning.engine.plan import Plan, Production, SupplyMethod
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Floats, Scenario, Settings
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, from_one, in_seconds, iso_times, numbers
@@ -90,7 +91,7 @@ def demand_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     production, demands = _production(plan), plan.delivers_for(scenario).demands
     added = np.arange(len(scenario.demands), len(demands))
     demands = demands.take(
-        added[(demands.quantity[added] > CRUMB) | (demands.quantity[added] == production.demands.quantity)]
+        added[(demands.quantity[added] > TOLERANCE_QTY) | (demands.quantity[added] == production.demands.quantity)]
     )
     return zip(
         demands.code,

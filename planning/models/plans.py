@@ -150,6 +150,11 @@ class Task(models.Model):
     quantity = models.FloatField(null=True, blank=True)  # + loads, - unloads
     depart_s = models.FloatField(null=True, blank=True)  # on `arrive` and `halt` only
     frozen = models.BooleanField(default=False, db_default=False)  # done or begun when the plan was made
+    # As in the engine's `Tasks`. Plans of format 1 have none of these, and `load_plan` fills them in.
+    enter_s = models.FloatField(null=True, blank=True)
+    begin_s = models.FloatField(null=True, blank=True)
+    done_s = models.FloatField(null=True, blank=True)
+    leg_m = models.FloatField(null=True, blank=True)
 
     class Meta:
         ordering = ["id"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import Sum
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.models import Outcome, Plan
 
 LINES = ("load", "unload", "set_down")
@@ -139,11 +139,13 @@ def _demands(plan: Plan, against: Plan) -> tuple[list[DemandChange], list[Demand
     late = [
         DemandChange(**{**vars(row), "is_new": code not in before and code not in had})
         for code, row in after.items()
-        if code not in before or row.quantity > before[code].quantity + CRUMB
+        if code not in before or row.quantity > before[code].quantity + TOLERANCE_QTY
     ]
     # A demand that was cancelled or deleted leaves the error log too, but gets less than it did or nothing.
     on_time = [
-        row for code, row in before.items() if code not in after and has[code] >= max(had[code], row.quantity) - CRUMB
+        row
+        for code, row in before.items()
+        if code not in after and has[code] >= max(had[code], row.quantity) - TOLERANCE_QTY
     ]
     return late, on_time
 

@@ -1,45 +1,36 @@
-"""The way that each drive of a plan takes. In a replan, that depends on the roads that were barred at its time."""
-
-from collections.abc import Iterator
-from dataclasses import replace
+"""The way that each drive of a plan takes. Its length tells which closed roads it goes round."""
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, Action, Plan
-from planning.engine.replanning.closures import with_barriers
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
-from planning.engine.terrain import Terrain, terrain_of
+from planning.engine.plan import Action, Plan
+from planning.engine.rules.travel import with_barriers
+from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.terrain import terrain_of
 
+SAME_M = 0.25
 MOST_NETWORKS = 12  # each is built anew
 
 
 def drive_paths(scenario: Scenario, plan: Plan) -> tuple[Ints, list[Floats]]:
-    """The rows that end a drive, and the corners of each. `scenario` is the one that the plan delivers for.
-
-    A plan does not say which closures were known when a frozen drive was planned. It takes the way that fits its time.
-    """
+    """The rows that end a drive, and the corners of each. `scenario` is the one that the plan delivers for."""
     tasks = plan.tasks
     rows = np.flatnonzero(np.isin(tasks.action, (Action.ARRIVE, Action.HALT, Action.END)))
     place = np.where(tasks.location < 0, len(scenario.locations) + tasks.loader, tasks.location)
     origin, goal = place[rows - 1], place[rows]
-    paths = terrain_of(with_barriers(scenario, plan.past.at_s) if plan.past else scenario).paths(origin, goal)
+    paths = terrain_of(scenario).paths(origin, goal)
     if not plan.past:
         return rows, paths
 
-    homeward, speed_m_s = tasks.action[rows] == Action.END, scenario.loaders.speed_m_s[tasks.loader[rows]]
-    took_s = tasks.seconds[rows] - np.where(homeward, tasks.seconds[rows - 1], tasks.depart_s[rows])
+    def misfit_m(drive: int, path: Floats) -> float:
+        return abs(np.hypot(*np.diff(path, axis=0).T).sum() - tasks.leg_m[rows[drive]]) if len(path) else np.inf
 
-    def misfit_s(drive: int, path: Floats) -> float:
-        over_s = np.hypot(*np.diff(path, axis=0).T).sum() / speed_m_s[drive] - took_s[drive] if len(path) else np.inf
-        return float(over_s if homeward[drive] else abs(over_s))  # the drive home may follow a wait
-
-    doubtful = np.flatnonzero(plan.past.tasks[rows]).tolist()
-    for closed in _earlier_closures(scenario):
-        if not (doubtful := [drive for drive in doubtful if misfit_s(drive, paths[drive]) > TOLERANCE_S]):
+    doubtful = list(range(len(rows)))
+    for closed in _closed_together(scenario, plan.past.at_s):
+        if not (doubtful := [drive for drive in doubtful if misfit_m(drive, paths[drive]) > SAME_M]):
             break
-        then = with_barriers(replace(scenario, closures=scenario.closures.take(np.flatnonzero(closed))), -np.inf)
-        for drive, path in zip(doubtful, Terrain(then).paths(origin[doubtful], goal[doubtful]), strict=True):
-            if misfit_s(drive, path) < misfit_s(drive, paths[drive]):
+        detours = terrain_of(with_barriers(scenario, closed)).paths(origin[doubtful], goal[doubtful])
+        for drive, path in zip(doubtful, detours, strict=True):
+            if misfit_m(drive, path) < misfit_m(drive, paths[drive]):
                 paths[drive] = path
 
     # A loader may be reported at a place to which no way is known.
@@ -48,11 +39,9 @@ def drive_paths(scenario: Scenario, plan: Plan) -> tuple[Ints, list[Floats]]:
     return rows, [path if len(path) else points[[a, b]] for path, a, b in zip(paths, origin, goal, strict=True)]
 
 
-def _earlier_closures(scenario: Scenario) -> Iterator[Flags]:
-    """The sets of closures that may have barred roads together: none, and those in force as each began or ended."""
-    closures = scenario.closures
-    of_road = closures.road >= 0
-    moments = np.unique(np.append(closures.from_s[of_road], closures.until_s[of_road]))
-    sets = (of_road & (closures.from_s <= at_s) & (closures.until_s > at_s) for at_s in (-np.inf, *moments[::-1]))
-    if of_road.any():
-        yield from list({closed.tobytes(): closed for closed in sets}.values())[:MOST_NETWORKS]
+def _closed_together(scenario: Scenario, at_s: float) -> list[Ints]:
+    """The sets of roads that a drive may have gone round, the likeliest first."""
+    closures = scenario.closures.take(np.flatnonzero(scenario.closures.road >= 0))
+    moments = np.unique(np.append(closures.from_s, closures.until_s))[::-1]
+    sets = [closures.until_s > at_s, *((closures.from_s <= then_s) & (closures.until_s > then_s) for then_s in moments)]
+    return list({rows.tobytes(): closures.road[rows] for rows in sets if rows.any()}.values())[:MOST_NETWORKS]

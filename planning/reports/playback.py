@@ -1,7 +1,7 @@
 """Where every working loader is at every moment of a plan, and what it is doing there.
 
 A track is a list of frames. From one frame to the next the loader moves in a straight line at an even speed, in the
-state of the earlier frame. The stored form is gzipped JSON, so the API hands it out as it is; docs/api.md describes it.
+state of the earlier frame. The stored form is gzipped JSON, which the API hands out as it is.
 """
 
 import gzip
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planning.engine.plan import CRUMB, Action, Plan, Tasks
+from planning.engine.plan import Action, Plan, Tasks
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.reports.drive_paths import drive_paths
 
@@ -50,8 +50,7 @@ def build_playback(scenario: Scenario, plan: Plan) -> bytes:
 
 def _tracks(scenario: Scenario, plan: Plan) -> list[dict[str, object]]:
     tasks = plan.tasks
-    # Every loader ends empty, so a sum over the whole table gives what is aboard each.
-    driving = np.where(np.cumsum(tasks.quantity) > CRUMB, State.DRIVING_LOADED, State.DRIVING_EMPTY)
+    driving = np.where(tasks.is_loaded, State.DRIVING_LOADED, State.DRIVING_EMPTY)
     parts = [_starts(scenario, tasks), _drives(scenario, plan, driving), *_visits(scenario, tasks, driving)]
     frames = Frames(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(frames.task, kind="stable")
@@ -100,10 +99,7 @@ def _drives(scenario: Scenario, plan: Plan, driving: Ints) -> Frames:
     along_m = np.cumsum(np.append(0, np.hypot(*np.diff(points, axis=0).T)) * ~first)
     along_m -= along_m[first][drive]
     share = np.where(last, 1, along_m / np.maximum(along_m[last], 1e-9)[drive])
-    homeward = tasks.action[rows] == Action.END
-    # The way home has no `depart_s`, and may have to wait for the loader's next working period.
-    home_s = tasks.seconds[rows] - along_m[last] / scenario.loaders.speed_m_s[tasks.loader[rows]]
-    depart_s = np.where(homeward, np.maximum(tasks.seconds[rows - 1], home_s), tasks.depart_s[rows])
+    depart_s = tasks.sets_out_s[rows]
     seconds = depart_s[drive] + share * (tasks.seconds[rows] - depart_s)[drive]
     state = np.where(
         last, np.where(tasks.action[rows] == Action.ARRIVE, State.WAITING, State.IDLE)[drive], driving[rows][drive]
@@ -123,11 +119,10 @@ def _bends(points: Floats) -> Flags:
 
 def _visits(scenario: Scenario, tasks: Tasks, driving: Ints) -> list[Frames]:
     """The way in, each line's handling, and the way out."""
-    locations, resources = scenario.locations, scenario.resources
+    locations = scenario.locations
     is_line = np.isin(tasks.action, (Action.LOAD, Action.UNLOAD))
     closes = is_line & ~np.roll(is_line, -1)
     docks, lines, exits = (np.flatnonzero(mask) for mask in (tasks.action == Action.DOCK, is_line, closes))
-    way_s = locations.apron_m[tasks.location] / scenario.loaders.speed_m_s[tasks.loader]
 
     def outside(rows: Ints, seconds: Floats, state: ArrayLike) -> Frames:
         at = tasks.location[rows]
@@ -137,15 +132,11 @@ def _visits(scenario: Scenario, tasks: Tasks, driving: Ints) -> list[Frames]:
         at = tasks.location[rows]
         return _frames(rows, seconds, locations.x[at], locations.y[at], state)
 
-    quantity, resource = tasks.quantity[lines], scenario.demands.resource[tasks.demand[lines]]
-    handling_s = np.abs(quantity) * np.where(quantity > 0, resources.load_s[resource], resources.unload_s[resource])
-    done_s = tasks.seconds[lines] - way_s[lines]
+    handling = np.where(tasks.action[lines] == Action.LOAD, State.LOADING, State.UNLOADING)
     return [
-        outside(docks, tasks.seconds[docks] - way_s[docks], driving[docks]),
+        outside(docks, tasks.enter_s[docks], driving[docks]),
         inside(docks, tasks.seconds[docks], State.WAITING),
-        inside(
-            lines, done_s - handling_s, np.where(tasks.action[lines] == Action.LOAD, State.LOADING, State.UNLOADING)
-        ),
-        inside(lines, done_s, np.where(closes[lines], driving[lines], State.WAITING)),
+        inside(lines, tasks.begin_s[lines], handling),
+        inside(lines, tasks.done_s[lines], np.where(closes[lines], driving[lines], State.WAITING)),
         outside(exits, tasks.seconds[exits], State.IDLE),
     ]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from django.db.models import Sum
 
 from planning.engine.actuals import Actuals
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Plan
 from planning.services.ledger.clock import plant_now
 from planning.services.ledger.implied import implied_changes
@@ -74,7 +74,7 @@ def _handled(progress: Progress, round: Round) -> dict[int, float]:
     """By row. The engine takes all lines before a reported one as done, so those that were left out handled nothing."""
     handled = {}
     for at, (line, quantity) in enumerate(zip(round.lines, round.quantities, strict=True)):
-        is_dropped = line.is_frozen and line.action == LOAD and quantity <= CRUMB < line.quantity
+        is_dropped = line.is_frozen and line.action == LOAD and quantity <= TOLERANCE_QTY < line.quantity
         is_left_out = at < round.reached and not round.is_behind[at]
         if line.subject in progress.outcomes:
             handled[line.row] = quantity

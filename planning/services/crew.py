@@ -159,8 +159,7 @@ def leading(run: Run, should_stop: Callable[[], bool]) -> Iterator[Leader | None
 
 def assist_run(run_id: int, attempt: int, seat: int) -> None:
     """Search parts of a run's plan until its leader is done or gone. A seat that is taken is left alone."""
-    from planning.engine.replanning.closures import with_barriers  # here, because only workers need them
-    from planning.engine.terrain import terrain_of
+    from planning.engine.rules.travel import terrain_from  # here, because only workers need it
 
     run = Run.objects.filter(pk=run_id, attempt=attempt, state=Run.State.RUNNING).first()
     if run is None:
@@ -168,7 +167,7 @@ def assist_run(run_id: int, attempt: int, seat: int) -> None:
     helper = _Helper(Line(run_id, attempt), seat)
     with suppress(RedisError), helper.seated() as is_seated:
         if is_seated:
-            terrain = terrain_of(with_barriers(load_scenario(run), 0.0))  # the roads that the leader plans on
+            terrain = terrain_from(load_scenario(run), 0.0)  # the roads that the leader plans on
             helper.work([terrain.ways() for _ in range(run.options.thread_count)])
 
 
@@ -211,7 +210,7 @@ class _Helper:
         self.over.set()
 
     def _take_errands(self, ways: Any) -> None:
-        from planning.engine.routing.search.serialisation import run_job
+        from planning.engine.routing import run_job
 
         try:
             while not self.over.is_set():

@@ -28,12 +28,12 @@ def read_past(plan: Plan, scenario: Scenario) -> engine.Past | None:
     if plan.replanned_at_s is None:
         return None
     stored = Past.objects.get(plan=plan)
-    lots = Lots.of(_rows(Lots, stored.lots))
+    lots = Lots.of(_rows(stored.lots))
     return engine.Past(
         at_s=plan.replanned_at_s,
         tasks=np.array(list(plan.tasks.values_list("frozen", flat=True)), np.bool_),
         on_site=np.array(list(plan.on_site.values_list("frozen", flat=True)), np.bool_),
-        spots=Locations.of(_rows(Locations, stored.spots)),
+        spots=Locations.of(_rows(stored.spots)),
         lots=lots,
         written_off=_spread(stored.written_off, len(scenario.lots) + len(lots)),
         cancelled=_spread(stored.cancelled, len(scenario.demands)),
@@ -46,9 +46,10 @@ def _as_columns(table: Columns) -> dict[str, list[Any]]:
     return {name: [None if value == math.inf else value for value in values] for name, values in columns.items()}
 
 
-def _rows(table: type[Columns], stored: dict[str, list[Any]]) -> list[tuple[Any, ...]]:
-    columns = ([math.inf if value is None else value for value in stored[field.name]] for field in fields(table))
-    return list(zip(*columns, strict=True))
+def _rows(stored: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """Columns that were added since take their defaults."""
+    columns = ([math.inf if value is None else value for value in values] for values in stored.values())
+    return [dict(zip(stored, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _as_pairs(quantities: Floats) -> list[tuple[int, float]]:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from planning.engine import plan as engine
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.routing import detailed
+from planning.engine.scenario import Ints, Scenario
+from planning.files.delivery_rows import task_numbers, task_points
 from planning.models import OnSite, Plan, Task, Unmet
 from planning.services.columns import Codes, Figures, as_json, only, read_columns, write_columns
 from planning.services.past_rows import read_past, write_past
@@ -14,6 +16,7 @@ from planning.services.production_rows import read_production, write_production
 
 ACTIONS = Codes(tuple(action.name.lower() for action in engine.Action))
 FIGURES = Figures()
+TASK_FIGURES = ("seconds", "depart_s", "enter_s", "begin_s", "done_s", "leg_m")
 
 
 def write_rows(plan: Plan, scenario: Scenario, result: engine.Plan) -> None:
@@ -24,13 +27,12 @@ def write_rows(plan: Plan, scenario: Scenario, result: engine.Plan) -> None:
     _write_deliveries(plan, result.delivers_for(scenario), result)
 
 
-def read_rows(plan: Plan, scenario: Scenario) -> engine.Plan:
-    production = read_production(plan, scenario) if plan.has_orders else None
-    scenario = production.extend(scenario) if production else scenario
+def read_rows(plan: Plan, planned_for: Scenario) -> engine.Plan:
+    production = read_production(plan, planned_for) if plan.has_orders else None
+    scenario = production.extend(planned_for) if production else planned_for
     past = read_past(plan, scenario)
-    return replace(
-        _read_deliveries(plan, past.extend(scenario) if past else scenario), production=production, past=past
-    )
+    deliveries = _read_deliveries(plan, past.extend(scenario) if past else scenario)
+    return detailed(planned_for, replace(deliveries, production=production, past=past))
 
 
 def _write_deliveries(plan: Plan, scenario: Scenario, result: engine.Plan) -> None:
@@ -59,18 +61,18 @@ def _write_deliveries(plan: Plan, scenario: Scenario, result: engine.Plan) -> No
 
 def _read_deliveries(plan: Plan, scenario: Scenario) -> engine.Plan:
     demands = Codes(scenario.demands.code)
-    task = read_columns(plan.tasks.all(), "loader", "action", "location", "seconds", "demand", "quantity", "depart_s")
+    task = read_columns(plan.tasks.all(), "loader", "action", "location", "demand", "quantity", *TASK_FIGURES)
     tasks = engine.Tasks(
         loader=Codes(scenario.loaders.code).read(task["loader"]),
         action=ACTIONS.read(task["action"]),
         location=Codes(scenario.locations.code).read(task["location"]),
-        seconds=FIGURES.read(task["seconds"]),
         demand=demands.read(task["demand"]),
         quantity=Figures(absent=0).read(task["quantity"]),
-        depart_s=FIGURES.read(task["depart_s"]),
+        **{name: FIGURES.read(task[name]) for name in TASK_FIGURES},
     )
     kept = read_columns(plan.on_site.all(), "demand", "quantity", "seconds")
-    on_site = engine.OnSite(demands.read(kept["demand"]), FIGURES.read(kept["quantity"]), FIGURES.read(kept["seconds"]))
+    figures = {name: FIGURES.read(kept[name]) for name in ("quantity", "seconds")}
+    on_site = engine.OnSite(demand=demands.read(kept["demand"]), **figures)
     rows = list(plan.unmet.all())
     unmet = tuple(
         engine.Unmet(demand, row.quantity, engine.Reason(row.reason), row.sentences)
@@ -80,28 +82,18 @@ def _read_deliveries(plan: Plan, scenario: Scenario) -> engine.Plan:
 
 
 def _task_columns(scenario: Scenario, tasks: engine.Tasks) -> dict[str, list[Any]]:
-    locations, loaders = scenario.locations, scenario.loaders
-    rows = np.arange(len(tasks))
-    first_row = np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, rows, 0))
-    at_home, handling = tasks.location < 0, tasks.demand >= 0
-    resource = np.append(scenario.demands.resource, -1)[tasks.demand]
-
-    def coordinate(inside: Floats, entrance: Floats, home: Floats) -> list[float]:
-        visit = np.where(tasks.action == engine.Action.DOCK, inside[tasks.location], entrance[tasks.location])
-        return np.where(at_home, home[tasks.loader], visit).tolist()
-
+    x, y = task_points(scenario, tasks)
     return {
-        "loader": Codes(loaders.code).write(tasks.loader),
-        "number": (rows - first_row + 1).tolist(),
+        "loader": Codes(scenario.loaders.code).write(tasks.loader),
+        "number": task_numbers(tasks).tolist(),
         "action": ACTIONS.write(tasks.action),
-        "location": Codes(locations.code).write(tasks.location),
-        "x": coordinate(locations.x, locations.entrance_x, loaders.x),
-        "y": coordinate(locations.y, locations.entrance_y, loaders.y),
-        "seconds": tasks.seconds.tolist(),
-        "resource": Codes(scenario.resources.code).write(resource),
+        "location": Codes(scenario.locations.code).write(tasks.location),
+        "x": x.tolist(),
+        "y": y.tolist(),
+        "resource": Codes(scenario.resources.code).write(np.append(scenario.demands.resource, -1)[tasks.demand]),
         "demand": Codes(scenario.demands.code).write(tasks.demand),
-        "quantity": only(handling, tasks.quantity),
-        "depart_s": FIGURES.write(tasks.depart_s),
+        "quantity": only(tasks.demand >= 0, tasks.quantity),
+        **{name: FIGURES.write(getattr(tasks, name)) for name in TASK_FIGURES},
     }
 
 

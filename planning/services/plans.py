@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from accounts import history
 from accounts.models import User
 from planning.engine import plan as engine
+from planning.engine.routing import detailed
 from planning.engine.scenario import Scenario
 from planning.models import LogLine, Night, Plan, Playback, Run
 from planning.reports.playback import build_playback
@@ -50,6 +51,7 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
 
 def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
     """Store a run's validated plan and end the run, in one transaction. None if the run is no longer the caller's."""
+    result = detailed(scenario, result)
     playback = build_playback(result.delivers_for(scenario), result)
     summary = result.summary
     with transaction.atomic():

@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 
 from planning.engine.actuals import Actuals
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Plan, Run
 from planning.services.actuals import actuals_for, fetched_for, implied_changes
 from planning.services.ledger.closing import last_entry_of
@@ -31,7 +31,7 @@ def read_for_replan(run: Run, parent: Plan, at_s: float) -> tuple[Dataset, int, 
         if code in progress.covered
     }
     relieved = {code: max(min(progress.covered[code], whole - fetched[code]), 0.0) for code, whole in asked.items()}
-    left = {code: rest for code, whole in asked.items() if (rest := round(whole - relieved[code], 9)) > CRUMB}
+    left = {code: rest for code, whole in asked.items() if (rest := round(whole - relieved[code], 9)) > TOLERANCE_QTY}
     seen = replace(seen, **reported_rows(actuals), relieved=relieved, unrelieved=asked)  # type: ignore[arg-type]
     claimed(run).update(implied_changes=implied, reported=asdict(seen))
     return with_quantities(dataset, left), revision, actuals

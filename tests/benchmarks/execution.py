@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action
+from planning.engine.plan import Action
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.solver import replan
 
 
@@ -81,7 +82,9 @@ class Execution:
         demands, on_site = self.scenario.demands, self.plan.on_site
         punctual = on_site.seconds <= np.maximum(demands.due_s[on_site.demand], 0) + TOLERANCE_S
         there = self.on_time + np.bincount(on_site.demand, on_site.quantity * punctual, len(demands))
-        return Outcome(float(np.mean(there >= demands.quantity - CRUMB)), self.plan.summary.tonne_km, replans, changed)
+        return Outcome(
+            float(np.mean(there >= demands.quantity - TOLERANCE_QTY)), self.plan.summary.tonne_km, replans, changed
+        )
 
     def _replan(self, options):
         """The engine learns which visit each loader has begun, and when that would end with no more noise."""
@@ -158,6 +161,6 @@ class Execution:
         self.taken[shelf] += quantity
         lacking = self.taken[shelf]
         for from_s, held in self.shelves[shelf]:
-            if (lacking := lacking - held) <= CRUMB * self.taken[shelf]:
+            if (lacking := lacking - held) <= TOLERANCE_QTY * self.taken[shelf]:
                 return from_s
         raise AssertionError(f"more is loaded at {self.scenario.locations.code[location]} than ever lies there")

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from planning.api.reading.listing import Listing, goods, or_null, sums, texts
 from planning.api.reading.pegging import Groups
 from planning.api.reading.production_reader import ProductionReader, numbers
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action
+from planning.engine.plan import Action
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Ints, Scenario
+from planning.files.delivery_rows import task_numbers
 from planning.models import Plan
 from planning.services import load_plan
 from planning.services.memory import keep_last_few
@@ -38,7 +40,7 @@ class PlanReader:
         self.production = ProductionReader(self.planned, self.scenario, self.result)
         tasks = self.result.tasks
         self._arrivals = np.flatnonzero(tasks.action == Action.ARRIVE)
-        self._starts = np.flatnonzero(tasks.action == Action.START)
+        self._numbers = task_numbers(tasks)
         is_line = np.isin(tasks.action, (Action.LOAD, Action.UNLOAD))
         self._exits = np.flatnonzero(is_line & ~np.roll(is_line, -1))
 
@@ -47,11 +49,11 @@ class PlanReader:
         tasks, locations, loaders = self.result.tasks, self.scenario.locations, self.scenario.loaders
         rows = self._arrivals
         loader, location, arrive_s = tasks.loader[rows], tasks.location[rows], tasks.seconds[rows]
-        queue_s = tasks.seconds[rows + 1] - locations.apron_m[location] / loaders.speed_m_s[loader] - arrive_s
+        queue_s = tasks.queue_s[rows + 1]
         queue_s = np.where(queue_s > TOLERANCE_S, queue_s, 0).round(3)
         return Listing(
             loader=texts(loaders.code)[loader],
-            task=self._task_numbers(rows),
+            task=self._numbers[rows],
             location=texts(locations.code)[location],
             arrive_s=arrive_s,
             enter_s=(arrive_s + queue_s).round(3),
@@ -161,7 +163,11 @@ class PlanReader:
         )
         on_time = np.maximum(demands.quantity - missing, 0)
         cancelled = self.result.past.cancelled if self.result.past else np.zeros(count)
-        cases = [(cancelled > 0) & (demands.quantity <= CRUMB), missing == 0, demands.quantity - brought <= CRUMB]
+        cases = [
+            (cancelled > 0) & (demands.quantity <= TOLERANCE_QTY),
+            missing == 0,
+            demands.quantity - brought <= TOLERANCE_QTY,
+        ]
         status = np.select(cases, ["cancelled", "on_time", "late"], "short")
         return Listing(
             code=texts(demands.code),
@@ -169,7 +175,7 @@ class PlanReader:
             **{name: getattr(demands, name) for name in ("quantity", "earliest_s", "due_s", "priority")},
             status=status.astype(object),
             on_time=on_time,
-            late=np.where(brought - on_time > CRUMB, brought - on_time, 0),
+            late=np.where(brought - on_time > TOLERANCE_QTY, brought - on_time, 0),
             cancelled=cancelled,
             on_site=np.arange(count),
             orders=np.arange(count),
@@ -194,7 +200,7 @@ class PlanReader:
                 "seconds": float(tasks.seconds[row]),
                 "quantity": float(tasks.quantity[row]),
             }
-            for row, number in zip(rows.tolist(), self._task_numbers(rows).tolist(), strict=True)
+            for row, number in zip(rows.tolist(), self._numbers[rows].tolist(), strict=True)
         ]
         return {"demand": self.scenario.demands.code[demand], "tasks": handled, "on_site": self.on_site(demand)}
 
@@ -213,6 +219,3 @@ class PlanReader:
     @cached_property
     def _on_site_of_demand(self) -> Groups:
         return Groups(self.result.on_site.demand)
-
-    def _task_numbers(self, rows: Ints) -> Ints:
-        return rows - self._starts[self._starts.searchsorted(rows) - 1] + 1

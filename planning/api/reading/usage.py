@@ -17,7 +17,7 @@ from planning.api.reading.listing import Listing, sums, texts
 from planning.api.reading.lists import OfPlan
 from planning.api.reading.reader import read_plan
 from planning.api.reading.site import column, pack, road_codes
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Plan
 from planning.reports.usage.fleet import fleet_figures
 from planning.reports.usage.reported import Reported
@@ -135,7 +135,7 @@ class PlanFigures(InWindow):
         """The shift's figures, for the fleet and for each loader, and what has been reported against them."""
         window, scenario, demands = self.window, self.reader.scenario, self.reader.demands
         fleet = fleet_figures(scenario, self.reader.result.tasks, self.stretches, window)
-        due = demands.keeping(window.has(demands.column("due_s")) & (demands.column("quantity") > CRUMB))
+        due = demands.keeping(window.has(demands.column("due_s")) & (demands.column("quantity") > TOLERANCE_QTY))
         planned: dict[str, Any] = {name: values.sum() for name, values in fleet.items()}
         working_s = planned["loaded_s"] + planned["empty_s"] + planned["handling_s"]
         planned |= {

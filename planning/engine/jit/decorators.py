@@ -24,6 +24,9 @@ def kernel(function: Function) -> Function:
 class _Widening(CPUDispatcher):
     """Compiles once for all signed integers and constants. Numba would compile again for each that a caller passes."""
 
+    def __call__(self, *args: Any) -> Any:
+        return self.py_func(*args)
+
     def get_call_template(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
         plain = map(numba.types.unliteral, args)
         wide = (numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind for kind in plain)
@@ -40,7 +43,7 @@ def _callee(function: Function, **options: bool) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only other kernels call; calling it from Python crashes the process.
+    """Compile a function that other kernels call. Called from Python it runs as it is written, on whole columns too.
 
     It cannot allocate. In return it counts no references to its arrays, which would otherwise cost more than the
     work of a hot loop, and it has no Python wrapper to compile.

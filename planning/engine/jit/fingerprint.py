@@ -9,8 +9,8 @@ import functools
 import hashlib
 import inspect
 import sys
-from collections.abc import Iterator
-from types import CodeType, FunctionType, ModuleType
+from collections.abc import Callable, Iterator
+from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -71,7 +71,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
-def _is_beside(value: object, function: FunctionType) -> bool:
+def _is_beside(value: object, function: Callable[..., Any]) -> bool:
     """Whether it is a module of the function's own project. Libraries count by their version."""
     return isinstance(value, ModuleType) and value.__name__.split(".")[0] == function.__module__.split(".")[0]
 

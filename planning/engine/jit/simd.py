@@ -6,14 +6,16 @@ loops by itself, and a route is short.
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from planning.engine.jit import inline
+from planning.engine.jit.interpreted import InterpretedLanes
 
 Lanes = Any
 WIDTH = 16
@@ -102,6 +104,11 @@ def highest(_: Any, bits: Any) -> Any:
         return builder.sub(ir.IntType(64)(63), builder.ctlz(values[0], ir.IntType(1)(0)))
 
     return types.int64(types.int64), emit
+
+
+if config.DISABLE_JIT:
+    larger, read, _root = InterpretedLanes.larger, partial(InterpretedLanes.read, WIDTH), InterpretedLanes.root  # type: ignore[assignment]
+    lowest, highest = (lambda bits: (bits & -bits).bit_length() - 1), (lambda bits: bits.bit_length() - 1)
 
 
 @inline

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from planning.engine.plan import TOLERANCE_S, SupplyMethod
+from planning.engine.plan import SupplyMethod
 from planning.engine.production.job_network import JobNetwork
 from planning.engine.production.netting.needs import Choice, Gap, Goal
 from planning.engine.production.netting.product_structure import ProductStructure
@@ -14,6 +14,7 @@ from planning.engine.production.scheduling import construct
 from planning.engine.production.scheduling.shop import ObjectiveValue, Sequence
 from planning.engine.production.start import Start
 from planning.engine.production.transport.fleet import Fleet
+from planning.engine.rules.tolerances import TOLERANCE_S
 from planning.engine.scenario import Objective, Scenario
 from planning.engine.terrain import Terrain
 

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, OrderReason, Sentence
+from planning.engine.columns import Ints
+from planning.engine.plan import OrderReason, Sentence
 from planning.engine.production.job_network import JobNetwork, Origin
 from planning.engine.production.netting.needs import Gap
 from planning.engine.production.netting.product_structure import NOBODY, ProductStructure
 from planning.engine.production.transport.dispatch import Dispatch, Stall
-from planning.engine.scenario import Ints, Scenario
+from planning.engine.rules.tolerances import TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.wording import gettext_noop, say
 
 Cause = tuple[OrderReason, tuple[Sentence, ...]]

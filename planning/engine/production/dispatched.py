@@ -1,7 +1,7 @@
 """A candidate with real loaders: dispatched at one pace after another, until one keeps what the candidate promised."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,7 @@ from planning.engine.production.scheduling.shop import ObjectiveValue
 from planning.engine.production.transport.dispatch import Dispatch
 from planning.engine.production.transport.pacing import Pace
 from planning.engine.production.transport.problem import TransportProblem
-from planning.engine.routing.search.greedy import insert_missing
-from planning.engine.routing.search.solution import Solution
+from planning.engine.routing import Solution, insert_entitled
 from planning.engine.scenario import Objective
 
 MANY_FLOWS = 3000  # beyond this, another pace is tried only to save orders from being late
@@ -29,7 +28,7 @@ class Dispatched:
     def solution(self) -> Solution:
         """With the final windows, and with as many own demands as fit. Only an attempt without stalls has one."""
         problem = self.dispatch.transport.problem(self.dispatch.times())
-        return insert_missing(replace(self.booked, problem=problem), problem.entitled)
+        return insert_entitled(self.booked.of(problem))
 
     @cached_property
     def value(self) -> ObjectiveValue:
@@ -89,7 +88,7 @@ def _paces(candidate: Candidate) -> Iterator[Pace]:
         yield Pace(buffer_s=7200.0)
         yield Pace(comfort_s=0.0)
     start = candidate.network.structure.start
-    if not (start and len(start.booked.parcels)) and len(scenario.demands) > large * NOTABLE_SHARE * len(
+    if not (start and not start.booked.is_empty) and len(scenario.demands) > large * NOTABLE_SHARE * len(
         candidate.network.flows
     ):
         yield Pace(comfort_s=Pace.comfort_s * large, own_demands_first=False)

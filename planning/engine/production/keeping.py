@@ -7,9 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from planning.engine.columns import Columns, Ints, Texts
 from planning.engine.options import Unsupported
 from planning.engine.plan import Operations, Outcome, Plan, Production, ProductionSummary, Supply
-from planning.engine.scenario import Columns, Demands, Ints, Lots, Scenario, Texts
+from planning.engine.scenario import Demands, Lots, Scenario
 from planning.engine.wording import worded
 
 TABLES = ("orders", "routings", "bom", "capabilities", "purchasing", "lots", "demands")

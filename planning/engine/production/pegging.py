@@ -4,20 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from planning.engine.plan import CRUMB, Supply, SupplyMethod
+from planning.engine.columns import Floats, Ints
+from planning.engine.plan import Supply, SupplyMethod
 from planning.engine.production.job_network import Flow, Origin
 from planning.engine.production.netting.needs import Goal
 from planning.engine.production.transport.dispatch import Dispatch
-from planning.engine.routing.search.records import Table
-from planning.engine.scenario import Floats, Ints
+from planning.engine.routing import Take
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 
 
-def supply_rows(dispatch: Dispatch, parcels: Table, needed_s: Floats, lot_from_s: Floats, number: Ints) -> Supply:
+def supply_rows(dispatch: Dispatch, takes: list[Take], needed_s: Floats, lot_from_s: Floats, number: Ints) -> Supply:
     """`needed_s` is per job, and `number` gives each operation's row in the plan."""
     transport, network = dispatch.transport, dispatch.network
     orders, batches = len(transport.scenario.orders), {batch: at for at, batch in enumerate(network.first_job)}
     taken: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for demand, lot, quantity in parcels[["demand", "lot", "quantity"]].tolist():
+    for demand, lot, quantity in takes:
         taken[demand][lot] += quantity
 
     rows: list[tuple[float, ...]] = []
@@ -58,9 +59,9 @@ def _matched(flow: Flow, lots: dict[int, float]) -> Iterator[tuple[Goal, int, fl
     for goal, wanted in shares.items():
         while wanted > 0:
             lot, there = left[-1]
-            whole = len(left) == 1 or wanted <= there + CRUMB
+            whole = len(left) == 1 or wanted <= there + TOLERANCE_QTY
             quantity = wanted if whole else there
             yield goal, int(lot), quantity
             wanted, left[-1][1] = wanted - quantity, there - quantity
-            if left[-1][1] <= CRUMB and len(left) > 1:
+            if left[-1][1] <= TOLERANCE_QTY and len(left) > 1:
                 left.pop()

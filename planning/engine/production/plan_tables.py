@@ -5,21 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, Operations, Outcome, Production, ProductionSummary
+from planning.engine.columns import Floats, Texts
+from planning.engine.plan import Operations, Outcome, Production, ProductionSummary
 from planning.engine.production.causes import Cause, LatenessAnalysis, of_gap
 from planning.engine.production.dispatched import Dispatched
 from planning.engine.production.job_network import Origin
 from planning.engine.production.netting.needs import Goal
 from planning.engine.production.pegging import supply_rows
-from planning.engine.routing.routes import Routes, out_times
-from planning.engine.routing.search.records import Table
-from planning.engine.scenario import Demands, Floats, Lots, Texts
+from planning.engine.routing import Routes, Take, out_times
+from planning.engine.rules.tolerances import TOLERANCE_S
+from planning.engine.scenario import Demands, Lots
 
 
 class PlanTables:
-    def __init__(self, dispatched: Dispatched, routes: Routes, parcels: Table) -> None:
-        """`parcels` say which lots the routes take."""
-        self.dispatched, self.routes, self.parcels = dispatched, routes, parcels
+    def __init__(self, dispatched: Dispatched, routes: Routes, takes: list[Take]) -> None:
+        """`takes` say which lots the routes draw on."""
+        self.dispatched, self.routes, self.takes = dispatched, routes, takes
         self.dispatch, self.network, self.transport = (
             dispatched.dispatch,
             dispatched.candidate.network,
@@ -53,7 +54,7 @@ class PlanTables:
             arrivals=self._arrivals(from_s),
             arrival_codes=(*(f"MAKE#{row + 1}" for row in number.tolist()), *(f"BUY#{row}" for row in purchases)),
             operations=self._operations().take(by_start),
-            supply=supply_rows(self.dispatch, self.parcels, self.needed_s, from_s, number),
+            supply=supply_rows(self.dispatch, self.takes, self.needed_s, from_s, number),
             outcomes=outcomes,
             summary=ProductionSummary(
                 cost=float(self.dispatch.cost.sum() + self.network.shop.purchases),

@@ -8,7 +8,7 @@ import numpy as np
 
 from planning.engine.budget import Budget
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
-from planning.engine.plan import CRUMB, Plan, Production
+from planning.engine.plan import Production
 from planning.engine.production import scheduling
 from planning.engine.production.candidates import Candidate, CandidateSearch
 from planning.engine.production.dispatched import Dispatched, best_dispatch, dispatch_at
@@ -16,9 +16,8 @@ from planning.engine.production.infeasibilities import Infeasibilities
 from planning.engine.production.netting.needs import goals_of
 from planning.engine.production.plan_tables import PlanTables
 from planning.engine.production.start import Start
-from planning.engine.routing.routes import Routes, delivered, lay_out
-from planning.engine.routing.search import method as search
-from planning.engine.routing.search.warm_start import WarmStart
+from planning.engine.routing import Routes, delivered, improve, route, takes_of
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 from planning.engine.wording import worded
@@ -56,9 +55,9 @@ class ProductionPlanner:
             budget = Budget(*limits)  # which starts only now, with the kernels compiled
             best = self._better_operations(best, budget)
             options = replace(options, seconds=0.0 if options.iterations else max(0.0, budget.rest().seconds))
-        solution = search.improve(best.solution, options, self.report, self.should_stop)
+        solution = improve(best.solution, options, self.report, self.should_stop)
         routes = solution.routes()
-        return PlanTables(best, routes, solution.parcels).production(self.infeasibilities.causes), routes
+        return PlanTables(best, routes, solution.takes()).production(self.infeasibilities.causes), routes
 
     def _first_plan(self) -> Dispatched:
         infeasibilities, candidates = self.infeasibilities, self.candidates
@@ -89,7 +88,7 @@ class ProductionPlanner:
         if self.options.iterations is None:
             self.candidates.explore(lambda: netting.used < 1 and not self.should_stop())
         candidate = best.candidate if self.candidates.best is known else self.candidates.best
-        hauls = len(best.solution.lines) or len(candidate.network.shop.scenario.demands)
+        hauls = best.solution.has_hauls or len(candidate.network.shop.scenario.demands)
         phase = budget.rest(SEQUENCING_SHARE if hauls else 1.0)
         phase.seconds = max(phase.seconds - self.dispatch_s, phase.seconds / 2)
         sequence = scheduling.improve(candidate.network.shop, candidate.sequence, phase, **self._steering(budget))
@@ -113,19 +112,16 @@ class ProductionPlanner:
 
     def _by_paper(self, first: Dispatched) -> tuple[Production, Routes]:
         """The paper's rule makes the routes. Operations wait ever longer for their inputs, until it serves them all."""
-        from planning.engine.routing.baseline import plan_by_paper  # its kernels would slow every other start
-
         for pause_s in PAUSES_S:
             trial = dispatch_at(first.candidate, replace(first.dispatch.pace, pause_s=pause_s), lambda _: None)
             if trial.dispatch.stalls:
                 break
-            problem, exhaustive = trial.solution.problem, self.options.method == Method.EXHAUSTIVE
-            scenario, added = problem.scenario, slice(trial.dispatch.transport.first_demand, None)
-            routes = plan_by_paper(scenario, self.terrain, exhaustive=exhaustive, should_stop=lambda: False)
-            if np.all(delivered(scenario, routes)[0][added] > scenario.demands.quantity[added] - CRUMB):
-                tasks, summary = lay_out(scenario, self.terrain, routes)
-                parcels = WarmStart(problem, Plan(tasks, routes.on_site, (), summary), scenario).solution()[0].parcels
-                return PlanTables(trial, routes, parcels).production(self.infeasibilities.causes), routes
+            problem, added = trial.solution.problem, slice(trial.dispatch.transport.first_demand, None)
+            routes = route(scenario := problem.scenario, self.terrain, self.options, self.report, lambda: False)
+            if np.all(delivered(scenario, routes)[0][added] > scenario.demands.quantity[added] - TOLERANCE_QTY):
+                return PlanTables(trial, routes, takes_of(problem, routes)).production(
+                    self.infeasibilities.causes
+                ), routes
         raise Unsupported(
             worded(
                 "The method '{method}' cannot bring all that the orders need on time, even if every operation waits a"

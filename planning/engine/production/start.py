@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Flags, Floats
+from planning.engine.columns import Flags, Floats
+from planning.engine.routing import Solution
 
 
 @dataclass(frozen=True, eq=False)

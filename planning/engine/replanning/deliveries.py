@@ -5,25 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
+from planning.engine.columns import Flags, Floats, renumbered
 from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
 from planning.engine.plan import OnSite, Past, Plan, Reason, Summary, Tasks
-from planning.engine.replanning.closures import back_s, with_barriers
 from planning.engine.replanning.freezing import freeze
 from planning.engine.replanning.halts import find_halts, last_rows, timed
 from planning.engine.replanning.inventory import Inventory, with_set_downs
 from planning.engine.replanning.log import error_log
 from planning.engine.replanning.residual import ResidualProblem
-from planning.engine.replanning.stitching import stitch, summarise
-from planning.engine.routing.routes import Routes
-from planning.engine.routing.search.cargo_first import with_cargo_placed
-from planning.engine.routing.search.mending import mended
-from planning.engine.routing.search.method import plan_by_search
-from planning.engine.routing.search.reallocation import reallocate
-from planning.engine.routing.search.solution import Solution
-from planning.engine.routing.search.steadiness import settle
-from planning.engine.routing.search.warm_start import WarmStart, renumbered
-from planning.engine.scenario import Flags, Floats, Locations, Scenario
-from planning.engine.terrain import terrain_of
+from planning.engine.replanning.stitching import stitch
+from planning.engine.routing import Routes, Solution, replan_routes, resume, summarise
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.rules.travel import drive_times, terrain_from
+from planning.engine.rules.working_time import back_s
+from planning.engine.scenario import Locations, Scenario
 
 NO_PLAN = Plan(Tasks.of(), OnSite.of(), (), Summary(0.0, 0.0, 0, 0, 0, 0.0, 0.0, 0, 0.0, 0.0))
 NEVER_FETCHED = (Reason.NO_STOCK, Reason.FITS_NO_LOADER, Reason.UNREACHABLE)
@@ -42,9 +37,9 @@ class Replanner:
         halts, spots = find_halts(self._with_spots(), frozen, self.at_s, actuals)
         self.spots = self.spots.followed_by(spots)
         self.whole = self._with_spots()
-        self.terrain = terrain_of(with_barriers(self.whole, self.at_s))
+        self.terrain = terrain_from(self.whole, self.at_s)
         past = timed(halts, self.whole, self.terrain, frozen.tasks.take(np.flatnonzero(frozen.is_past)), self.at_s)
-        self.past = with_set_downs(past, back_s(self.whole, self.at_s) > self.at_s, self.at_s)
+        self.past = with_set_downs(self.whole, past, back_s(self.whole, self.at_s) > self.at_s, self.at_s)
         self.homeward = frozen.tasks.take(np.flatnonzero(frozen.homeward))
         self.homeward = self.homeward.take(np.flatnonzero(~np.isin(self.homeward.loader, [h.loader for h in halts])))
         self.held_until_s = self._held_until_s(actuals)
@@ -58,7 +53,7 @@ class Replanner:
         until_s = np.array([actuals.free_s.get(code, 0.0) for code in loaders.code], np.float64)
         last = last_rows(self.past, len(loaders))[homeward.loader]
         drive_m = self.terrain.distances(self.past.location[last], self.terrain.home(homeward.loader))
-        gone_s = np.minimum(drive_m / loaders.speed_m_s[homeward.loader], self.at_s - self.past.seconds[last])
+        gone_s = np.minimum(drive_times(self.whole, homeward.loader, drive_m), self.at_s - self.past.seconds[last])
         until_s[homeward.loader] = np.maximum(until_s[homeward.loader], self.at_s + gone_s)
         return until_s
 
@@ -66,26 +61,18 @@ class Replanner:
         """The open work, what still holds of the old plan for it, and the loaders that were retimed."""
         frozen = self.frozen
         plan = replace(self.plan, on_site=self.plan.on_site.take(np.flatnonzero(~frozen.on_site_is_past)))
-        old_demand = renumbered(self.whole.demands.code, self.old.demands.code)
         while True:
             inventory = Inventory(self.whole, self.past, frozen.on_site)
             residual = ResidualProblem(inventory, self.terrain, self.at_s, self.held_until_s, self.firm)
-            problem = residual.problem()
-            warm, changed = WarmStart(problem, plan, self.old, frozen.is_past, residual.cargo(old_demand)).solution()
-            solution, retimed, stuck = mended(warm, changed)
+            solution, retimed, stuck = resume(residual.problem(), plan, self.old, frozen.is_past)
             if not stuck.any():
-                is_cargo = np.arange(len(problem.demands)) >= len(residual.open_demands)
-                solution, moved = with_cargo_placed(solution, is_cargo)
-                return residual, solution, retimed | moved
-            self.past = with_set_downs(self.past, stuck, self.at_s)
+                return residual, solution, retimed
+            self.past = with_set_downs(self.whole, self.past, stuck, self.at_s)
 
     def replan(self, options: Options, report: OnProgress, should_stop: ShouldStop) -> Plan:
         report(Progress(Stage.FIRST_PLAN))
         residual, solution, retimed = self.mend()
-        if len(solution.parcels):
-            routes = reallocate(settle(solution, retimed, options, report, should_stop)).routes()
-        else:
-            routes = plan_by_search(solution.problem, options, report, should_stop)
+        routes = replan_routes(solution, retimed, options, report, should_stop)
         report(Progress(Stage.CHECKING))
         return self.whole_plan(residual, routes)
 
@@ -105,8 +92,7 @@ class Replanner:
             inventory.cancelled,
         )
         unmet = error_log(residual, routes, tasks, on_site, self._old_reasons())
-        plan = Plan(tasks, on_site, unmet, NO_PLAN.summary, past=past)
-        return replace(plan, summary=summarise(past.extend(self.given), self.terrain, plan))
+        return Plan(tasks, on_site, unmet, summarise(past.extend(self.given), tasks, on_site, TOLERANCE_QTY), past=past)
 
     def _old_reasons(self) -> dict[int, Reason]:
         demand = renumbered(self.old.demands.code, self.whole.demands.code)

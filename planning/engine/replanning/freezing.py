@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.actuals import Actuals
+from planning.engine.columns import Flags, Floats, Ints, Texts, renumbered
 from planning.engine.options import Unsupported
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Plan, Tasks
-from planning.engine.routing.search.warm_start import renumbered
-from planning.engine.scenario import Flags, Floats, Ints, Scenario, Texts
+from planning.engine.plan import Action, OnSite, Plan, Tasks
+from planning.engine.routing import with_quantities
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.wording import worded
 
 LINES = (Action.LOAD, Action.UNLOAD)
@@ -56,7 +58,7 @@ def freeze(
     _require(planned_for.locations.code, old.location[named & (location < 0)], "location", "closures")
     served = np.append(old.demand[is_past & (old.demand >= 0)], on_site.demand)
     _require(planned_for.demands.code, served[demand[served] < 0], "demand", "cancellations")
-    tasks = replace(tasks, quantity=_handled(old, is_past, actuals))
+    tasks = with_quantities(scenario, tasks, _handled(old, is_past, actuals))
     homeward = visits.is_past & (old.action == Action.END)
     return Frozen(
         tasks, is_past, homeward, interruptions, replace(on_site, demand=demand[on_site.demand]), on_site_is_past
@@ -87,8 +89,6 @@ class _Visits:
         self.opener = np.maximum.accumulate(np.where(opens, rows, 0))
         self.closer = np.searchsorted(self.opener, self.opener, side="right") - 1
         self.first = np.maximum.accumulate(np.where(tasks.action == Action.START, rows, 0))
-        self.way_s = np.append(planned_for.locations.apron_m, 0)[tasks.location]
-        self.way_s = self.way_s / planned_for.loaders.speed_m_s[tasks.loader]
         self.is_done = np.isin(rows, list(actuals.done))
         reported = self.is_done | np.isin(rows, list(actuals.begun))
         by_code = np.array([code in actuals.reporting for code in planned_for.loaders.code], np.bool_)
@@ -135,7 +135,7 @@ class _Visits:
 
     def _turn_away(self, tasks: Tasks, arrive: int, span: tuple[float, float], found: dict[int, Interruption]) -> None:
         closer = self.closer[arrive]
-        enter_s, leave_s = tasks.seconds[arrive + 1] - self.way_s[arrive], tasks.seconds[closer]
+        enter_s, leave_s = tasks.enter_s[arrive + 1], tasks.seconds[closer]
         own = np.flatnonzero(self.is_past & (self.first == self.first[arrive]))
         if not self.is_past[arrive] or self._last_visit(own) != arrive or self.is_done[arrive : closer + 1].any():
             return
@@ -153,7 +153,7 @@ class _Visits:
 def _handled(tasks: Tasks, is_past: Flags, actuals: Actuals) -> Floats:
     """The quantities as reported. A loader unloads no more than it has."""
     quantity = tasks.quantity.copy()
-    changed = [row for row, done in actuals.done.items() if abs(abs(quantity[row]) - done) > CRUMB]
+    changed = [row for row, done in actuals.done.items() if abs(abs(quantity[row]) - done) > TOLERANCE_QTY]
     for loader, demand in {(tasks.loader[row], tasks.demand[row]) for row in changed}:
         aboard = 0.0
         for row in np.flatnonzero(is_past & (tasks.loader == loader) & (tasks.demand == demand)).tolist():

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.actuals import Actuals
+from planning.engine.columns import Ints
 from planning.engine.plan import Action, Tasks
 from planning.engine.replanning.freezing import Frozen
-from planning.engine.scenario import Ints, Locations, Scenario
+from planning.engine.rules.travel import drive_times
+from planning.engine.scenario import Locations, Scenario
 from planning.engine.terrain import Terrain
 
 NEAR_M = 15.0  # a loader so near an entrance stands at it
@@ -57,16 +59,20 @@ def timed(halts: list[Halt], scenario: Scenario, terrain: Terrain, past: Tasks, 
     for loader, location, depart_s, seconds in halts:
         row = last[loader]
         if row < 0:
-            rows.append((loader, Action.START, -1, loaders.from_s[loader], -1, 0.0, math.nan))
+            rows.append(_row(loader, Action.START, -1, loaders.from_s[loader], math.nan))
         if math.isnan(seconds):
             free_s = past.seconds[row] if row >= 0 else loaders.from_s[loader]
             place = past.location[row] if row >= 0 and past.location[row] >= 0 else terrain.home(loader)
-            drive_s = float(terrain.distances(place, location)) / loaders.speed_m_s[loader]
+            drive_s = float(drive_times(scenario, np.array(loader), terrain.distances(place, location)))
             drive_s = drive_s if drive_s < math.inf else 0.0
             depart_s = max(free_s, at_s - drive_s)
             seconds = depart_s + drive_s
-        rows.append((loader, Action.HALT, location, round(seconds, 3), -1, 0.0, round(depart_s, 3)))
+        rows.append(_row(loader, Action.HALT, location, round(seconds, 3), round(depart_s, 3)))
     return by_loader(past.followed_by(Tasks.of(rows)))
+
+
+def _row(loader: int, action: Action, location: int, seconds: float, depart_s: float) -> dict[str, object]:
+    return {"loader": loader, "action": action, "location": location, "seconds": seconds, "depart_s": depart_s}
 
 
 def by_loader(tasks: Tasks) -> Tasks:
@@ -75,7 +81,7 @@ def by_loader(tasks: Tasks) -> Tasks:
 
 class _Finder:
     def __init__(self, scenario: Scenario, frozen: Frozen) -> None:
-        self.scenario, self.frozen, self.spots = scenario, frozen, list[tuple[object, ...]]()
+        self.scenario, self.frozen, self.spots = scenario, frozen, list[dict[str, object]]()
         past = frozen.tasks.take(np.flatnonzero(frozen.is_past))
         last = last_rows(past, len(scenario.loaders))
         self.location, self.seconds = np.append(past.location, -1)[last], np.append(past.seconds, 0.0)[last]
@@ -102,5 +108,5 @@ class _Finder:
             return int(metres.argmin())
         stem, taken = self.scenario.loaders.code[loader], set(locations.code)
         code = next(code for count in range(1, len(taken) + 2) if (code := f"{stem}#{count}") not in taken)
-        self.spots.append((code, "", True, -1, *point, *point, 1, -1))
+        self.spots.append({"code": code, "x": point[0], "y": point[1]})
         return len(locations) + len(self.spots) - 1

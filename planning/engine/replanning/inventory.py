@@ -2,47 +2,58 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planning.engine.columns import Columns, Flags, Floats, Ints
 from planning.engine.options import Unsupported
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Tasks
+from planning.engine.plan import Action, OnSite, Tasks
 from planning.engine.replanning.halts import by_loader, last_rows
-from planning.engine.scenario import Flags, Floats, Lots, Scenario
+from planning.engine.rules.goods import Goods, left_aboard
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Lots, Scenario
 from planning.engine.wording import worded
 
-Aboard = dict[tuple[int, int], float]  # by loader and demand
+
+@dataclass(frozen=True, eq=False)
+class Aboard(Columns):
+    """By loader and demand, each row as one line would unload it."""
+
+    loader: Ints
+    demand: Ints
+    quantity: Floats
 
 
-def aboard_after(past: Tasks) -> Aboard:
-    rows = np.flatnonzero(past.quantity)
-    pairs, pair = np.unique(np.column_stack([past.loader, past.demand])[rows], axis=0, return_inverse=True)
-    held = np.bincount(pair.ravel(), past.quantity[rows], len(pairs))
-    return {
-        (loader, demand): left
-        for (loader, demand), left in zip(pairs.tolist(), held.tolist(), strict=True)
-        if left > CRUMB
-    }
+def aboard_after(scenario: Scenario, past: Tasks) -> Aboard:
+    rows, count = np.flatnonzero(past.quantity), len(scenario.demands)
+    pairs, pair = np.unique((past.loader * count + past.demand)[rows], return_inverse=True)
+    unsettled = (np.bincount(pair, past.quantity[rows]) > TOLERANCE_QTY)[pair]
+    lines = defaultdict(list)
+    for key, quantity in zip(pairs[pair[unsettled]].tolist(), past.quantity[rows[unsettled]].tolist(), strict=True):
+        lines[key].append(quantity)
+    goods = Goods.for_demands(scenario, np.array(sorted(lines), np.int64) % max(count, 1))
+    return Aboard.of(
+        {"loader": key // count, "demand": key % count, "quantity": held}
+        for row, key in enumerate(sorted(lines))
+        for held in left_aboard(goods.row(row), lines[key])
+    )
 
 
-def with_set_downs(past: Tasks, loaders: Flags, at_s: float) -> Tasks:
+def with_set_downs(scenario: Scenario, past: Tasks, loaders: Flags, at_s: float) -> Tasks:
     """The past after these loaders have put all their cargo down where they stand."""
-    last = last_rows(past, len(loaders))
-    rows = [
-        (
-            loader,
-            Action.SET_DOWN,
-            past.location[last[loader]],
-            max(at_s, past.seconds[last[loader]]),
-            demand,
-            -held,
-            np.nan,
-        )
-        for (loader, demand), held in aboard_after(past).items()
-        if loaders[loader]
-    ]
-    return by_loader(past.followed_by(Tasks.of(rows)))
+    aboard = aboard_after(scenario, past)
+    aboard = aboard.take(np.flatnonzero(loaders[aboard.loader]))
+    last = last_rows(past, len(loaders))[aboard.loader]
+    set_downs = Tasks(
+        loader=aboard.loader,
+        action=np.full(len(aboard), Action.SET_DOWN),
+        location=past.location[last],
+        seconds=np.maximum(past.seconds[last], at_s),
+        demand=aboard.demand,
+        quantity=-aboard.quantity,
+    )
+    return by_loader(past.followed_by(set_downs))
 
 
 class Inventory:
@@ -51,21 +62,20 @@ class Inventory:
         demands, corrections = scenario.demands, scenario.corrections
         found, down = corrections.take(np.flatnonzero(corrections.quantity > 0)), past.action == Action.SET_DOWN
         self.added_lots = Lots(
-            np.append(found.location, past.location[down]),
-            np.append(found.resource, demands.resource[past.demand[down]]),
-            np.append(found.quantity, -past.quantity[down]),
-            np.append(found.at_s, past.seconds[down]),
-            np.full(len(found) + down.sum(), np.inf),
+            location=np.append(found.location, past.location[down]),
+            resource=np.append(found.resource, demands.resource[past.demand[down]]),
+            quantity=np.append(found.quantity, -past.quantity[down]),
+            from_s=np.append(found.at_s, past.seconds[down]),
         )
         lots = scenario.lots.followed_by(self.added_lots)
         self.left, self.written_off = self._left(lots)
         self.lots = replace(lots, quantity=self.left)
-        self.aboard = aboard_after(past)
+        self.aboard = aboard_after(scenario, past)
 
         fetched = down | (past.action == Action.LOAD)
         self.open = demands.quantity - np.bincount(past.demand[fetched], past.quantity[fetched], len(demands))
         self.open -= np.bincount(on_site.demand, on_site.quantity, len(demands))
-        for demand in np.flatnonzero(self.open < -CRUMB * np.maximum(demands.quantity, 1))[:1]:
+        for demand in np.flatnonzero(self.open < -TOLERANCE_QTY * np.maximum(demands.quantity, 1))[:1]:
             raise Unsupported(
                 worded(
                     "{fetched} has been fetched for the demand {demand}, which now asks for {quantity}. "
@@ -75,7 +85,7 @@ class Inventory:
                     quantity=f"{demands.quantity[demand]:g}",
                 )
             )
-        self.open[self.open <= CRUMB] = 0
+        self.open[self.open <= TOLERANCE_QTY] = 0
         self.cancelled = self.open * np.isin(np.arange(len(demands)), scenario.cancellations.demand)
         self.open -= self.cancelled
 
@@ -85,15 +95,12 @@ class Inventory:
         demands, corrections, count = scenario.demands, scenario.corrections, len(scenario.resources)
         loads, missing = np.flatnonzero((past.action == Action.LOAD) & (past.quantity > 0)), corrections.quantity < 0
         resource = demands.resource[past.demand[loads]]
-        way_s = scenario.locations.apron_m[past.location[loads]] / scenario.loaders.speed_m_s[past.loader[loads]]
         shelf = np.append(
             past.location[loads] * count + resource, (demands.location * count + demands.resource)[on_site.demand]
         )
         # A line that was done short may have begun at any time since the row before.
-        until_s = np.append(
-            past.seconds[loads] - way_s - past.quantity[loads] * scenario.resources.load_s[resource], on_site.seconds
-        )
-        after_s = past.seconds[loads - 1] - way_s * (past.action[loads - 1] != Action.DOCK)
+        until_s = np.append(past.begin_s[loads], on_site.seconds)
+        after_s = np.where(past.action[loads - 1] == Action.DOCK, past.seconds[loads - 1], past.done_s[loads - 1])
         from_s = np.append(after_s, on_site.seconds)
         takes = sorted(
             zip(
@@ -121,7 +128,7 @@ class Inventory:
 
         for by_s, since_s, its_shelf, quantity in takes:
             lacking = draw(its_shelf, draw(its_shelf, quantity, by_s, by_s), since_s, by_s)
-            if lacking > CRUMB * max(quantity, 1):
+            if lacking > TOLERANCE_QTY * max(quantity, 1):
                 location, kind = divmod(its_shelf, count)
                 raise Unsupported(
                     worded(

@@ -5,18 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, Action, OnSite, Reason, Sentence, Tasks, Unmet
+from planning.engine.plan import Action, OnSite, Reason, Tasks, Unmet
 from planning.engine.replanning.residual import ResidualProblem
-from planning.engine.replanning.stitching import brought
-from planning.engine.routing.routes import Routes
-from planning.engine.routing.unassigned import explain
-from planning.engine.routing.unassigned.log import fits_no_loader
-from planning.engine.routing.unassigned.sentences import NO_WINDOW, QUEUE
+from planning.engine.routing import Routes, deliveries, explain, fits_no_loader
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.wording import gettext_noop, say
 
-PAST_DUE = gettext_noop("It was due at {due_at}, before the replan at {replan_at}.")
-CLOSED = gettext_noop("The docks of {location} are closed from {from_at} until {until_at}.")
-CLOSED_FOR_GOOD = gettext_noop("The docks of {location} are closed from {from_at} on.")
 FETCHED_BEFORE = gettext_noop(
     "{quantity} was fetched before the replan at {replan_at}, and is there at {out_at}, {late_s} late."
 )
@@ -35,19 +29,18 @@ def error_log(
     logged = np.zeros(len(whole.demands))
     for row in explain(residual.open_work, residual.terrain, open_routes):
         demand = int(residual.open_demands[row.demand])
-        detail = tuple(said for sentence in row.detail for said in reworded(residual, demand, sentence))
-        rows[demand][row.reason] = replace(row, demand=demand, detail=detail)
+        rows[demand][row.reason] = replace(row, demand=demand)
         logged[demand] += row.quantity
 
-    rest = whole.demands.quantity - residual.inventory.cancelled - brought(whole, tasks, on_site)[0] - logged
+    rest = whole.demands.quantity - residual.inventory.cancelled - deliveries(whole, tasks, on_site)[0] - logged
     last_s, unloads = np.zeros(len(rest)), tasks.action == Action.UNLOAD
     np.maximum.at(
         last_s, np.append(tasks.demand[unloads], on_site.demand), np.append(tasks.seconds[unloads], on_site.seconds)
     )
-    resource = whole.demands.resource
-    too_big = fits_no_loader(whole, np.isin(np.arange(len(whole.resources)), resource[rest > CRUMB]))[resource]
-    for demand in np.flatnonzero(rest > CRUMB).tolist():
-        reason = Reason.FITS_NO_LOADER if too_big[demand] else old_reasons.get(demand, Reason.FLEET_BUSY)
+    resource, late = whole.demands.resource, np.flatnonzero(rest > TOLERANCE_QTY)
+    fetched = replace(whole, demands=replace(whole.demands, quantity=rest))
+    for demand, too_big in zip(late.tolist(), fits_no_loader(fetched, late), strict=True):
+        reason = Reason.FITS_NO_LOADER if too_big else old_reasons.get(demand, Reason.FLEET_BUSY)
         unit = whole.resources.unit[resource[demand]]
         times = {"out_at": last_s[demand], "late_s": last_s[demand] - whole.demands.due_s[demand]}
         detail = say(FETCHED_BEFORE, quantity=rest[demand], unit=unit, replan_at=residual.at_s, **times)
@@ -56,18 +49,3 @@ def error_log(
     return tuple(
         sorted((row for own in rows.values() for row in own.values()), key=lambda r: (r.demand, RANK[r.reason]))
     )
-
-
-def reworded(residual: ResidualProblem, demand: int, sentence: Sentence) -> tuple[Sentence, ...]:
-    """To the open work, the replan's time is a demand's `earliest`, and a closure is a queue."""
-    whole, facts = residual.whole, sentence.facts
-    if sentence.template == NO_WINDOW and whole.demands.earliest_s[demand] < residual.at_s:
-        return say(PAST_DUE, due_at=facts["due_at"], replan_at=residual.at_s)
-    if sentence.template == QUEUE:
-        closures, code, since_s = whole.closures, str(facts["queue_location"]), float(facts["queue_at"])
-        hit = (closures.location == whole.locations.code.index(code)) & (closures.until_s > since_s)
-        for row in np.flatnonzero(hit & (closures.from_s < since_s + float(facts["queue_s"])))[:1]:
-            if closures.until_s[row] == np.inf:
-                return say(CLOSED_FOR_GOOD, location=code, from_at=closures.from_s[row])
-            return say(CLOSED, location=code, from_at=closures.from_s[row], until_at=closures.until_s[row])
-    return (sentence,)

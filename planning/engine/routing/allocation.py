@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.columns import Flags, Floats, Ints, totals
+from planning.engine.rules.eligibility import pools
+from planning.engine.rules.goods import in_pieces
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 
 
 def by_rank(scenario: Scenario, demands: Ints) -> Ints:
@@ -12,24 +15,24 @@ def by_rank(scenario: Scenario, demands: Ints) -> Ints:
 
 
 def share_out(scenario: Scenario, wanted: Floats, supply: Floats) -> Floats:
-    """Per demand, the part of `wanted` (per demand) that it gets of `supply` (per resource)."""
-    resource = scenario.demands.resource
-    scarce = np.bincount(resource, wanted, len(supply)) > supply + CRUMB / 10
+    """Per demand, the part of `wanted` (per demand) that it gets of `supply` (per pool)."""
+    pool = pools(scenario).demand
+    scarce = np.bincount(pool, wanted, len(supply)) > supply + TOLERANCE_QTY / 10
     shares, left = wanted.astype(np.float64), supply.tolist()
-    claimants = by_rank(scenario, np.flatnonzero(scarce[resource] & (wanted > 0)))
-    for demand, kind in zip(claimants.tolist(), resource[claimants].tolist(), strict=True):
-        share = min(float(wanted[demand]), left[kind]) if left[kind] > CRUMB / 10 else 0.0
+    claimants = by_rank(scenario, np.flatnonzero(scarce[pool] & (wanted > 0)))
+    for demand, its_pool in zip(claimants.tolist(), pool[claimants].tolist(), strict=True):
+        share = min(float(wanted[demand]), left[its_pool]) if left[its_pool] > TOLERANCE_QTY / 10 else 0.0
         shares[demand] = share
-        left[kind] -= share
+        left[its_pool] -= share
     return shares
 
 
 def entitlements(scenario: Scenario, deliverable: Flags) -> Floats:
     """Per demand, the quantity that it may have. One that cannot be delivered gets nothing and holds nothing back."""
-    lots, demands, divisible = scenario.lots, scenario.demands, scenario.resources.divisible
-
-    def usable(quantity: Floats, resource: Ints) -> Floats:
-        return np.where(divisible[resource], quantity, np.floor(quantity + CRUMB))
-
-    supply = np.bincount(lots.resource, usable(lots.quantity, lots.resource), len(divisible)).astype(np.float64)
-    return share_out(scenario, usable(demands.quantity, demands.resource) * deliverable, supply)
+    lots, demands, divisible, pool = scenario.lots, scenario.demands, scenario.resources.divisible, pools(scenario)
+    supply, aboard = (
+        totals(pool.lot, in_pieces(divisible[lots.resource], lots.quantity), pool.size),
+        scenario.outset.cargo,
+    )
+    supply[pool.demand[aboard.demand]] = demands.quantity[aboard.demand]
+    return share_out(scenario, in_pieces(divisible[demands.resource], demands.quantity) * deliverable, supply)

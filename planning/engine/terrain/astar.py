@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import inner, kernel
-from planning.engine.scenario import Floats, Ints
 from planning.engine.terrain.heap import ENTRY, pop, push
 from planning.engine.terrain.network import Graph, Network
 from planning.engine.terrain.ways import Records

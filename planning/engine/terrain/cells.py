@@ -7,8 +7,8 @@ corners need links, and only to the corners in direct reach. Such a network is k
 import numpy as np
 from numba import int64
 
+from planning.engine.columns import Flags, Floats, Ints, Texts
 from planning.engine.jit import inner, kernel
-from planning.engine.scenario import Flags, Floats, Ints, Texts
 from planning.engine.terrain.grid import free_cells, nearest_free
 from planning.engine.terrain.network import Links, Network, distinct, joined
 from planning.engine.terrain.ways import DIAGONAL, PLACE, STOP, Records, clear_moves

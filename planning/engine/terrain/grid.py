@@ -5,8 +5,8 @@ import math
 import numpy as np
 import shapely
 
+from planning.engine.columns import Flags, Floats, Ints, Texts
 from planning.engine.jit import kernel
-from planning.engine.scenario import Flags, Floats, Ints, Texts
 from planning.engine.terrain.ways import TIE_M
 
 ON_EDGE_M = 1e-9  # multiples of a cell size such as 0.1 miss an edge by their rounding

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numba import int64
 
+from planning.engine.columns import Ints
 from planning.engine.jit import inline, inner, kernel
-from planning.engine.scenario import Ints
 from planning.engine.terrain.heap import ENTRY, pop, push
 from planning.engine.terrain.ways import Records
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.scenario import Flags, Floats, Ints
+from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.terrain.ways import Records
 
 ARC = np.dtype([("node", "u4"), ("link", "i4"), ("metres", "f8")], align=True)

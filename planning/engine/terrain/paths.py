@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.engine.scenario import Floats, Ints
+from planning.engine.columns import Floats, Ints
 from planning.engine.terrain.astar import find_links
 from planning.engine.terrain.network import Network, runs
 from planning.engine.terrain.ways import TIE_M

@@ -5,7 +5,8 @@ Road `r` has the ends `2r` (x1, y1) and `2r + 1` (x2, y2), so `end ^ 1` is the o
 
 import numpy as np
 
-from planning.engine.scenario import Flags, Floats, Ints, Roads
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.scenario import Roads
 from planning.engine.terrain.network import Links, Network, distinct, joined, runs, z_order
 from planning.engine.terrain.snap import snap
 from planning.engine.terrain.ways import PLACE, STOP, TIE_M

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import inner, kernel
-from planning.engine.scenario import Floats, Ints
 from planning.engine.terrain.network import z_order
 from planning.engine.terrain.ways import TIE_M, Records
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numba import int64
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import kernel
-from planning.engine.scenario import Floats, Ints
 from planning.engine.terrain.heap import ENTRY, pop, push
 from planning.engine.terrain.network import Graph, Network, z_order
 from planning.engine.terrain.ways import PLACE, Records, Ways, measure

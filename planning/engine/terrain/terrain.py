@@ -7,7 +7,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planning.engine.scenario import Floats, Ints, Roads, Scenario, Texts
+from planning.engine.columns import Floats, Ints, Texts
+from planning.engine.scenario import Roads, Scenario
 from planning.engine.terrain.labels import hub_labels
 from planning.engine.terrain.network import Network
 from planning.engine.terrain.paths import draw_paths

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import inline, inner, kernel
-from planning.engine.scenario import Floats, Ints
 
 Records = NDArray[Any]
 

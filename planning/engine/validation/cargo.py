@@ -1,51 +1,48 @@
 """Rule 4: what is aboard, where it goes, and who may carry it."""
 
+from functools import partial
+
 import numpy as np
 
-from planning.engine.plan import CRUMB
-from planning.engine.scenario import Flags, Floats
+from planning.engine.columns import Flags, Floats
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import DIMENSIONS
+from planning.engine.validation import goods
 from planning.engine.validation.faults import Faults
-from planning.engine.validation.replay import Replay, running_total
+from planning.engine.validation.replay import Replay
 
 RULE = "rule 4 (capacity)"
 
 
 def exceeds(amount: Floats, limit: Floats) -> Flags:
-    return amount > limit + CRUMB * np.maximum(np.abs(limit), 1)
-
-
-def _is_fraction(quantity: Floats) -> Flags:
-    return np.abs(quantity - np.rint(quantity)) > CRUMB
+    return amount > limit + TOLERANCE_QTY * np.maximum(np.abs(limit), 1)
 
 
 def capacity(replay: Replay) -> Faults:
     tasks, on_site, scenario = replay.plan.tasks, replay.plan.on_site, replay.scenario
-    loaders, resources = scenario.loaders, scenario.resources
-    capacity_kg, room_m3 = loaders.capacity_kg[tasks.loader], loaders.volume_m3[tasks.loader]
-    aboard_m3 = running_total(tasks.loader, tasks.quantity * resources.volume_m3[replay.resource])
-    yield from replay.tasks_where(
-        RULE,
-        replay.loads & replay.open & exceeds(replay.aboard_kg, capacity_kg),
-        lambda row: f"has {replay.aboard_kg[row]:g} kg aboard, and lifts {capacity_kg[row]:g} kg",
-    )
-    yield from replay.tasks_where(
-        RULE,
-        replay.loads & replay.open & exceeds(aboard_m3, room_m3),
-        lambda row: f"has {aboard_m3[row]:g} m3 aboard, and room for {room_m3[row]:g} m3",
-    )
-    yield from replay.tasks_where(
-        RULE, _is_fraction(tasks.quantity) & ~resources.divisible[replay.resource], lambda _: "splits a piece"
-    )
-    in_pieces = ~resources.divisible[scenario.demands.resource[on_site.demand]]
-    yield from replay.on_site_where(RULE, _is_fraction(on_site.quantity) & in_pieces, "with part of a piece")
+    limits = scenario.loaders.capacity[tasks.loader]
+    for name, aboard, limit in zip(DIMENSIONS, replay.aboard.T, limits.T, strict=True):
+        over = replay.loads & replay.open & exceeds(aboard, limit)
+        yield from replay.tasks_where(RULE, over, partial(_too_much, name, aboard, limit))
+    for broken, what in goods.impossible_lines(scenario, tasks, replay.open):
+        yield from replay.tasks_where(RULE, broken, partial(_always, what))
+    in_pieces = ~scenario.resources.divisible[scenario.demands.resource[on_site.demand]]
+    yield from replay.on_site_where(RULE, goods.is_fraction(on_site.quantity) & in_pieces, "with part of a piece")
+
+
+def _too_much(name: str, aboard: Floats, limit: Floats, row: int) -> str:
+    return goods.TOO_MUCH[name].format(aboard[row], limit[row])
+
+
+def _always(what: str, row: int) -> str:
+    return what
 
 
 def deliveries(replay: Replay) -> Faults:
     tasks, demands = replay.plan.tasks, replay.scenario.demands
-    _, consignment = np.unique(tasks.loader * (len(demands) + 1) + tasks.demand + 1, return_inverse=True)
-    aboard = running_total(consignment, tasks.quantity)
+    consignment, aboard = replay.consignment, replay.held
     at_end = np.bincount(consignment, tasks.quantity)[consignment]
-    slack = CRUMB + 1e-12 * demands.quantity[tasks.demand]
+    slack = TOLERANCE_QTY + 1e-12 * demands.quantity[tasks.demand]
     yield from replay.tasks_where(
         RULE, (tasks.quantity < 0) & (aboard < -slack), lambda _: "unloads what is not aboard"
     )

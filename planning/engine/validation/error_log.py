@@ -5,8 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Reason
-from planning.engine.scenario import Flags, Floats
+from planning.engine.columns import Flags, Floats
+from planning.engine.plan import Reason
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.validation import goods
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.pins import sources
@@ -52,7 +54,7 @@ def stock_reasons(replay: Replay) -> Faults:
     yield from each(
         RULE,
         np.maximum(missing - logged, logged - pinned - missing)
-        > 2 * CRUMB * np.maximum(asked, np.bincount(resource, None, count)),
+        > 2 * TOLERANCE_QTY * np.maximum(asked, np.bincount(resource, None, count)),
         lambda r: f"the stock of {codes[r]} is short by {missing[r]:g}, and the log has {logged[r]:g} as no_stock",
     )
 
@@ -73,27 +75,21 @@ def _beyond_their_source(replay: Replay) -> Flags:
 
 def size_reasons(replay: Replay) -> Faults:
     scenario = replay.scenario
-    resource, wrong = scenario.demands.resource, np.zeros(len(scenario.demands), dtype=bool)
-    rows = [row for row in replay.plan.unmet if row.reason != Reason.NO_STOCK]
-    pinned = scenario.pinned[0]
-    fits = cache(lambda r, pin: carriers(scenario, r, pin).any())
-    for row in rows:
-        r = resource[row.demand]
+    resource, pinned = scenario.demands.resource, scenario.pinned[0]
+    fitting, unfit = np.zeros((2, len(resource)), dtype=bool)
+    least, unit = goods.least_line(scenario, resource), goods.unit_line(scenario, np.arange(len(resource)))
+    fits = cache(lambda r, quantity, pin: carriers(scenario, r, quantity, pin).any())
+    for row in replay.plan.unmet:
+        d, r = row.demand, resource[row.demand]
         # Without loaders it is moot whether something that has no pieces fits them.
-        if len(scenario.loaders) or not scenario.resources.divisible[r]:
-            too_big = row.reason == Reason.FITS_NO_LOADER
-            # Before it was pinned, another loader may have fetched some of it.
-            pin = -1 if replay.plan.past and not too_big else pinned[row.demand]
-            wrong[row.demand] |= fits(r, pin) == too_big
-    yield from replay.demands_where(
-        RULE,
-        wrong,
-        lambda d: (
-            "is logged as fits_no_loader, but fits one"
-            if fits(resource[d], pinned[d])
-            else "fits no loader, unlike its log"
-        ),
-    )
+        if row.reason == Reason.NO_STOCK or (not len(scenario.loaders) and scenario.resources.divisible[r]):
+            continue
+        if row.reason == Reason.FITS_NO_LOADER:
+            fitting[d] |= fits(r, unit[d], pinned[d])
+        else:  # before it was pinned, another loader may have fetched some of it
+            unfit[d] |= not fits(r, least[d], -1 if replay.plan.past else pinned[d])
+    yield from replay.demands_where(RULE, fitting, lambda _: "is logged as fits_no_loader, but fits one")
+    yield from replay.demands_where(RULE, unfit, lambda _: "fits no loader, unlike its log")
 
 
 def time_reasons(replay: Replay) -> Faults:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from planning.engine.scenario import Flags
+from planning.engine.columns import Flags
 
 PER_KIND = 20
 

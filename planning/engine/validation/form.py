@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from planning.engine.columns import Flags, Ints
 from planning.engine.plan import Action, Plan
-from planning.engine.scenario import Flags, Ints, Scenario
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults, each
 
 NOTHING = len(Action)  # stands before a loader's first row and after its last

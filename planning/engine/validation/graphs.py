@@ -7,7 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from planning.engine.scenario import Floats, Ints, Roads, Texts
+from planning.engine.columns import Floats, Ints, Texts
+from planning.engine.scenario import Roads
 
 TIE_M = 1e-6
 EDGE_M = 1.5e-9  # 3 × 0.1 is on an edge at 0.3, though not in floating point

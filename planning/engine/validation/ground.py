@@ -7,7 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from planning.engine.scenario import Floats, Ints, Roads, Scenario
+from planning.engine.columns import Floats, Ints
+from planning.engine.scenario import Roads, Scenario
 from planning.engine.validation.graphs import GATES, CellGraph, RoadGraph
 
 CHUNK_ENTRIES = 1_000_000  # of the table that one call of Dijkstra's search returns

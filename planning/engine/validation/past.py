@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
+from planning.engine.plan import Action, Plan
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.replay import Replay
@@ -77,9 +78,9 @@ def dated_rows(replay: Replay) -> Faults:
             for sign in (1, -1)
         )
         added = total(shelf, past.lots.location, past.lots.resource, past.lots.quantity)
-        if abs(added - found + total(shelf, tasks.location, replay.resource, tasks.quantity * down)) > CRUMB * max(
-            added, 1
-        ):
+        if abs(
+            added - found + total(shelf, tasks.location, replay.resource, tasks.quantity * down)
+        ) > TOLERANCE_QTY * max(added, 1):
             yield f"corrections: the past adds {added:g} of {name}, which is not what was found and set down"
         last_s = corrections.at_s[
             (corrections.location * count + corrections.resource == shelf) & (corrections.quantity < 0)
@@ -89,12 +90,12 @@ def dated_rows(replay: Replay) -> Faults:
         left -= total(shelf, tasks.location, replay.resource, tasks.quantity * (replay.loads & past.tasks))
         left -= total(shelf, frozen_on_site.location, frozen_on_site.resource, on_site.quantity[past.on_site])
         written_off = total(shelf, lots.location, lots.resource, past.written_off)
-        if not min(missing, left) - CRUMB <= written_off <= missing + CRUMB:
+        if not min(missing, left) - TOLERANCE_QTY <= written_off <= missing + TOLERANCE_QTY:
             yield f"corrections: {missing:g} of {name} is missing, and the plan writes off {written_off:g}"
 
     called_off = np.isin(np.arange(len(demands)), scenario.cancellations.demand)
     fetched = np.append(tasks.demand[replay.loads & replay.open], on_site.demand[replay.open_on_site])
-    still_wanted = np.isin(np.arange(len(demands)), fetched) | (replay.short > replay.brought_late + CRUMB)
+    still_wanted = np.isin(np.arange(len(demands)), fetched) | (replay.short > replay.brought_late + TOLERANCE_QTY)
     added = len(replay.plan.production.demands) if replay.plan.production else 0
     called_off[len(demands) - added :] |= past.cancelled[len(demands) - added :] > 0  # production has changed its mind
     wrong = np.where(called_off, still_wanted, past.cancelled != 0)

@@ -1,7 +1,8 @@
 """A pinned demand is fetched only by its loader, and only from its source. What was fetched before is let be."""
 
+from planning.engine.columns import Ints
 from planning.engine.plan import Action, Plan
-from planning.engine.scenario import Ints, Scenario
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.replay import Replay
 

@@ -5,8 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.plan import Action, Plan
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
+from planning.engine.validation import goods
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.form import task_name
 from planning.engine.validation.ground import Ground, barred
@@ -35,7 +38,7 @@ class Replay:
         # The past was judged when it was planned. Rules of time and fitness bind only what is `open`.
         self.open = ~plan.past.tasks if plan.past else np.ones(len(tasks), dtype=bool)
         self.open_on_site = ~plan.past.on_site if plan.past else np.ones(len(on_site), dtype=bool)
-        locations, resources, demands = scenario.locations, scenario.resources, scenario.demands
+        locations, demands = scenario.locations, scenario.demands
 
         self.loads, self.unloads = tasks.action == Action.LOAD, tasks.action == Action.UNLOAD
         self.lines = self.loads | self.unloads
@@ -50,9 +53,11 @@ class Replay:
         self.apron_m = np.hypot(locations.x - locations.entrance_x, locations.y - locations.entrance_y)  # per location
         self.way_m = np.where(tasks.location < 0, 0.0, self.apron_m[tasks.location])
         self.way_s = self.way_m / self.speed_m_s
-        unit_s = np.where(self.loads, resources.load_s[self.resource], resources.unload_s[self.resource])
-        self.begin_s = tasks.seconds - self.way_s - np.abs(tasks.quantity) * unit_s
-        self.aboard_kg = running_total(tasks.loader, tasks.quantity * resources.weight_kg[self.resource])
+        self.begin_s = tasks.seconds - self.way_s - goods.handling_s(scenario, self.resource, tasks.quantity)
+        # A consignment is all that one loader carries for one demand.
+        self.consignment = np.unique(tasks.loader * (len(demands) + 1) + tasks.demand + 1, return_inverse=True)[1]
+        self.held = running_total(self.consignment, tasks.quantity)
+        self.aboard = self._aboard()  # [row, dimension]
         self.drive_m = self._drives()
 
         self.late = self.unloads & (tasks.seconds > demands.due_s[tasks.demand] + TOLERANCE_S)
@@ -61,7 +66,21 @@ class Replay:
         # Per demand.
         self.on_time = self._brought(self.unloads & ~self.late, ~self.late_on_site)
         self.brought_late = self._brought(self.late, self.late_on_site)
-        self.short = np.where(demands.quantity - self.on_time > CRUMB, demands.quantity - self.on_time, 0.0)
+        self.short = np.where(demands.quantity - self.on_time > TOLERANCE_QTY, demands.quantity - self.on_time, 0.0)
+
+    def _aboard(self) -> Floats:
+        """Of a consignment, what its lines have come to since it was last empty, and no less than what is held."""
+        tasks, order = self.plan.tasks, np.argsort(self.consignment, kind="stable")
+        held, resource = self.held[order], self.resource[order]
+        is_empty = held < TOLERANCE_QTY
+        filling = np.cumsum(np.roll(is_empty, 1) | (np.diff(self.consignment[order], prepend=-1) != 0))
+        lines, least = (goods.sizes(self.scenario, resource, q) for q in (tasks.quantity[order], held))
+        aboard = np.empty(lines.shape)
+        for dimension in range(lines.shape[1]):
+            own = np.maximum(running_total(filling, lines[:, dimension]), least[:, dimension]) * ~is_empty
+            aboard[order, dimension] = np.diff(own, prepend=0)
+            aboard[:, dimension] = running_total(tasks.loader, aboard[:, dimension])
+        return aboard
 
     def _drives(self) -> Floats:
         """The shortest way to each `arrive` and `end`; inf if it is far longer than the time taken allows."""
@@ -71,10 +90,11 @@ class Replay:
         within_m = (np.maximum(taken_s, 0) + 2 * TOLERANCE_S) * self.speed_m_s
         metres = np.zeros(len(tasks))
         metres[drives] = self.ground.metres(np.roll(place, 1)[drives], place[drives], within_m[drives])
-        # A frozen drive may have gone by roads as they were then, or have been cut short.
+        # A frozen drive may have gone by roads as they were then, or have been cut short. Old plans do not say how far.
         slower_s = taken_s - metres / self.speed_m_s
         by_time = drives & ~self.open & ((slower_s < -TOLERANCE_S) | (~self.ends & (slower_s > TOLERANCE_S)))
-        return np.where(by_time, taken_s * self.speed_m_s, metres)
+        metres = np.where(by_time, taken_s * self.speed_m_s, metres)
+        return np.where(drives & ~self.open & np.isfinite(tasks.leg_m), tasks.leg_m, metres)
 
     def _brought(self, rows: Flags, on_site_rows: Flags) -> Floats:
         tasks, on_site = self.plan.tasks, self.plan.on_site
@@ -90,11 +110,15 @@ class Replay:
         return self.tasks_where(rule, broken & self.open, what)
 
     @cached_property
+    def leg_m(self) -> Floats:
+        """The way out follows a line, so each leg carries what is aboard after its row."""
+        return self.drive_m + self.way_m * ((self.plan.tasks.action == Action.DOCK) | self.leaves)
+
+    @cached_property
     def was_aboard(self) -> Flags:
         """The open unloadings for a demand of which their loader had some aboard when the past ended."""
-        tasks = self.plan.tasks
-        _, pair = np.unique(tasks.loader * (len(self.scenario.demands) + 1) + tasks.demand + 1, return_inverse=True)
-        return self.unloads & self.open & (np.bincount(pair, tasks.quantity * ~self.open)[pair] > CRUMB)
+        tasks, pair = self.plan.tasks, self.consignment
+        return self.unloads & self.open & (np.bincount(pair, tasks.quantity * ~self.open)[pair] > TOLERANCE_QTY)
 
     def demands_where(self, rule: str, broken: Flags, what: Callable[[int], str]) -> Faults:
         return each(rule, broken, lambda demand: f"demand {self.scenario.demands.code[demand]} {what(demand)}")

@@ -5,8 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
-from planning.engine.scenario import Ints
+from planning.engine.columns import Ints
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.validation import goods
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.replay import Replay
 
@@ -79,7 +80,7 @@ def lots_cover_takes(replay: Replay) -> Faults:
             f"{scenario.locations.code[location]}, {lacking[shelf]:g} is not there at the time"
         )
 
-    yield from each("rule 3 (stock)", lacking > CRUMB * np.maximum(taken, 1), describe)
+    yield from each("rule 3 (stock)", lacking > TOLERANCE_QTY * np.maximum(taken, 1), describe)
 
 
 def scarce_goes_by_rank(replay: Replay) -> Faults:
@@ -100,19 +101,21 @@ def scarce_goes_by_rank(replay: Replay) -> Faults:
     served = np.concatenate([tasks.demand[unloads], on_site.demand])
     begin_s = np.concatenate([replay.begin_s[unloads], on_site.seconds])
     done_s = np.concatenate([tasks.seconds[unloads], on_site.seconds])
+    quantity, part = np.append(-tasks.quantity[unloads], on_site.quantity), goods.least_part(scenario, demands.resource)
     shelf = _shelves(replay, demands.location, demands.resource)
     by_shelf = np.argsort(shelf[served], kind="stable")
     sorted_shelves = shelf[served][by_shelf]
 
     robbed, (loader, source) = np.zeros(len(demands), dtype=bool), scenario.pinned
     own = len(demands) - (len(replay.plan.production.demands) if replay.plan.production else 0)
-    for demand in np.flatnonzero((demands.quantity - brought > unused[demands.resource] + CRUMB)[:own]):
+    for demand in np.flatnonzero((demands.quantity - brought > unused[demands.resource] + TOLERANCE_QTY)[:own]):
         rows = by_shelf[slice(*np.searchsorted(sorted_shelves, [shelf[demand], shelf[demand] + 1]))]
         priority, due_s = demands.priority[served[rows]], demands.due_s[served[rows]]
         lesser = np.where(
             priority == demands.priority[demand], due_s > demands.due_s[demand], priority < demands.priority[demand]
         )
         suits = (begin_s[rows] >= demands.earliest_s[demand]) & (done_s[rows] <= demands.due_s[demand])
+        suits &= np.minimum(quantity[rows], demands.quantity[demand] - brought[demand]) >= part[demand] - TOLERANCE_QTY
         suits &= (loader[demand] < 0) & (source[demand] < 0)  # the rows do not say which lot an unloading is from
         robbed[demand] = (lesser & suits & (served[rows] < own)).any()
     yield from replay.demands_where(

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, Action
+from planning.engine.plan import Action
+from planning.engine.rules.tolerances import TOLERANCE_S
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.replay import Replay
 

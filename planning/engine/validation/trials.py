@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.rules.tolerances import EPSILON_LOAD, TOLERANCE_S
+from planning.engine.scenario import Scenario
+from planning.engine.validation import goods
 from planning.engine.validation.replay import Replay
 from planning.engine.validation.working_time import next_stretch
 
 TRIED_LOTS = 60  # per plan: each costs a search of the site, so a long error log is sampled
 
 
-def carriers(scenario: Scenario, resource: int, pinned: int = -1) -> Flags:
-    """The loaders that may and can carry a piece, or any part of what is divisible. Only the `pinned`, if one is."""
+def carriers(scenario: Scenario, resource: int, quantity: float, pinned: int = -1) -> Flags:
+    """The loaders that may and can carry so much in one line. Only the `pinned`, if one is."""
     resources, loaders = scenario.resources, scenario.loaders
-    able = resources.weight_kg[resource] <= loaders.capacity_kg + 1e-9
-    able &= resources.volume_m3[resource] <= loaders.volume_m3 + 1e-9
-    able |= resources.divisible[resource]
+    size = goods.sizes(scenario, np.array([resource]), np.array([quantity]))
+    able: Flags = np.all(size <= loaders.capacity + EPSILON_LOAD, axis=1)
     if name := resources.cargo_class[resource]:
         able &= np.array([name in classes for classes in loaders.cargo_classes], dtype=bool)
     return able if pinned < 0 else able & (np.arange(len(loaders)) == pinned)
@@ -36,11 +37,11 @@ class IdleFleet:
         they are, and a little longer.
         """
         scenario, ground, apron_m = self._replay.scenario, self._replay.ground, self._replay.apron_m
-        loaders, resources, demands = scenario.loaders, scenario.resources, scenario.demands
+        loaders, demands = scenario.loaders, scenario.demands
         resource, goal, due_s = demands.resource[demand], demands.location[demand], demands.due_s[demand]
         source, from_s, until_s = scenario.lots.location[lots], scenario.lots.from_s[lots], scenario.lots.until_s[lots]
-        earliest_s, piece = demands.earliest_s[demand], 0.0 if resources.divisible[resource] else 1.0
-        fleet = np.flatnonzero(carriers(scenario, resource, scenario.pinned[0][demand]))[:, None]
+        earliest_s, piece = demands.earliest_s[demand], float(goods.least_line(scenario, resource))
+        fleet = np.flatnonzero(carriers(scenario, resource, piece, scenario.pinned[0][demand]))[:, None]
         speed_m_s, home = loaders.speed_m_s[fleet], ground.first_home + fleet
 
         def metres(a: Ints, b: Ints, within_m: float) -> Floats:
@@ -54,7 +55,8 @@ class IdleFleet:
         returns, back_m = loaders.returns[fleet], np.zeros(fleet.shape)
         back_m[returns] = metres(goal, home[returns], np.inf)
         back_s, source_way_s, goal_way_s = back_m / speed_m_s, apron_m[source] / speed_m_s, apron_m[goal] / speed_m_s
-        loading_s, unloading_s = piece * resources.load_s[resource], piece * resources.unload_s[resource] + goal_way_s
+        loading_s, handled_s = goods.handling_s(scenario, np.full(2, resource), np.array([piece, -piece]))
+        unloading_s = handled_s + goal_way_s
         on_site_s = np.where(
             source == goal, np.minimum(max(due_s, 0), until_s) - np.maximum(from_s, earliest_s), -np.inf
         )

@@ -55,8 +55,11 @@ class InvalidPlan(Exception):
         return "\n  ".join(["The plan breaks the rules:", *self.faults[:SHOWN], *more])
 
 
-def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
-    """A line for each breach, led by its rule, and capped for each kind. A valid plan has none."""
+def find_faults(scenario: Scenario, plan: Plan, *, details: bool = False) -> list[str]:
+    """A line for each breach, led by its rule, and capped for each kind. A valid plan has none.
+
+    The tasks' `details` are checked only on request, since a plan that was built or changed by hand need not have them.
+    """
     # The rules index by the plan's rows and rely on their order, so a malformed plan goes no further.
     if faults := list(production_form.values(scenario, plan)) or list(past.form(scenario, plan)):
         return faults
@@ -67,9 +70,9 @@ def find_faults(scenario: Scenario, plan: Plan) -> list[str]:
     faults = [fault for rule in RULES for fault in rule(replay)]
     faults += past.dated_rows(replay)
     if plan.production:
-        extended = Extended(scenario, plan.production, replay)
-        faults += [fault for rule in production.RULES for fault in rule(extended)]
-    return faults
+        with_production = Extended(scenario, plan.production, replay)
+        faults += [fault for rule in production.RULES for fault in rule(with_production)]
+    return faults or list(figures.details(replay) if details else ())
 
 
 def validate(scenario: Scenario, plan: Plan) -> None:

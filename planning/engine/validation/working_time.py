@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.columns import Floats, Ints
+from planning.engine.rules.tolerances import TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.replay import Replay
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, OnSite, Reason, Sentence, Tasks, Unmet
+from planning.engine.plan import Action, OnSite, Reason, Sentence, Tasks, Unmet
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Scenario
 from planning.files.delivery_rows import task_points
 from planning.files.reading.folder import Sheet
@@ -73,7 +74,9 @@ def check_fit(sheet: Sheet, tasks: Tasks, scenario: Scenario) -> None:
         "location", elsewhere, phrase("The scenario's demand is at another location. Give a new demand a new code.")
     )
     _, first, pair = np.unique(tasks.loader * (len(demands) + 1) + tasks.demand, return_index=True, return_inverse=True)
-    uneven = np.abs(np.bincount(pair, tasks.quantity)) > CRUMB * np.maximum(np.bincount(pair, abs(tasks.quantity)), 1)
+    uneven = np.abs(np.bincount(pair, tasks.quantity)) > TOLERANCE_QTY * np.maximum(
+        np.bincount(pair, abs(tasks.quantity)), 1
+    )
     message = phrase("The loader does not unload as much as it loads for this demand. Rows are missing or changed.")
     sheet.refuse("demand", np.isin(np.arange(len(tasks)), first[uneven]), message)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.scenario import Ints, Scenario
 from planning.files.reading.folder import Sheet
 from plant.tables.words import phrase
@@ -48,7 +48,11 @@ class LotFinder:
     def _first(self, location: int, resource: int, code: str | None, ready_s: float | None, drawn: float) -> int:
         def fit(lot: int) -> tuple[bool, ...]:
             on_time = ready_s is not None and abs(self.scenario.lots.from_s[lot] - ready_s) <= ROUNDING_S
-            return bool(on_time), bool(self.scenario.lots.quantity[lot] >= drawn - CRUMB), self.codes[lot] == code
+            return (
+                bool(on_time),
+                bool(self.scenario.lots.quantity[lot] >= drawn - TOLERANCE_QTY),
+                self.codes[lot] == code,
+            )
 
         free = (lot for lot in self.shelves[location, resource] if lot not in self.taken)
         return max((lot for lot in free if (self.codes[lot] is None) == (code is None)), key=fit, default=-1)

@@ -13,15 +13,13 @@ from plant.tables.words import phrase
 def read_additions(spots: Sheet, adjustments: Sheet, scenario: Scenario, at_s: float) -> Past:
     """The past, with nothing frozen and nothing written off as yet."""
     spots.refuse_repeats("code", scenario.locations.code)
-    points = zip(spots["code"], spots["x"], spots["y"], strict=True)
-    places = Locations.of((code, "", True, -1, x, y, x, y, 1, -1) for code, x, y in points)
+    places = Locations(code=tuple(spots["code"]), x=spots.floats("x"), y=spots.floats("y"))
     kind, quantity = np.array(adjustments["kind"], object), adjustments.floats("quantity")
     lots = Lots(
-        adjustments.indexes("location", scenario.locations.code + places.code, "location"),
-        adjustments.indexes("resource", scenario.resources.code, "resource"),
-        quantity,
-        adjustments.floats("ready_s", 0.0),
-        np.full(len(adjustments), np.inf),
+        location=adjustments.indexes("location", scenario.locations.code + places.code, "location"),
+        resource=adjustments.indexes("resource", scenario.resources.code, "resource"),
+        quantity=quantity,
+        from_s=adjustments.floats("ready_s", 0.0),
     ).take(np.flatnonzero(kind == ADDED))
     demand, cancelled = adjustments.indexes("demand", scenario.demands.code, "demand"), kind == CANCELLED
     unnamed = np.array([code is None for code in adjustments["demand"]], np.bool_)

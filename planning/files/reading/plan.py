@@ -6,7 +6,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S, OnSite, Plan, ProductionSummary, Summary, Tasks
+from planning.engine.plan import OnSite, Plan, ProductionSummary, Summary, Tasks
+from planning.engine.routing import detailed
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Ints, Scenario, Settings, Texts
 from planning.files.past_rows import lot_codes
 from planning.files.plan_folder import FORMAT_VERSION
@@ -57,7 +59,7 @@ def read_plan(scenario: Scenario, path: str | Path) -> tuple[Scenario, Plan]:
         plan = replace(plan, past=replace(plan.past, tasks=tasks, on_site=on_site, written_off=written_off))
     folder.check()
     _check_whole(folder, sheets, whole, plan)
-    return planned_for, plan
+    return planned_for, detailed(planned_for, plan)
 
 
 def _check_start(folder: Folder, tasks: Sheet, settings: Settings) -> None:
@@ -126,7 +128,10 @@ def _check_whole(folder: Folder, sheets: Sheets, whole: Scenario, plan: Plan) ->
     folder.check()
     deliveries.check_fit(sheets["tasks"], plan.tasks, whole)
     folder.check()
-    counts = {"demands": np.count_nonzero(whole.demands.quantity > CRUMB), "loaders_used": len(set(plan.tasks.loader))}
+    counts = {
+        "demands": np.count_nonzero(whole.demands.quantity > TOLERANCE_QTY),
+        "loaders_used": len(set(plan.tasks.loader)),
+    }
     counts |= {"orders": len(plan.production.outcomes)} if plan.production else {}
     for name, count in counts.items():
         if (stated := folder.figure(name)) not in (None, count):

@@ -34,7 +34,7 @@ def fleet_figures(scenario: Scenario, tasks: Tasks, stretches: Stretches, window
         "use": (busy_s - spent["waiting_s"]) / np.maximum(on_duty_s, 1e-9),
         "km": per_loader(part.metres) / 1e3,
         "empty_km": per_loader(part.metres * (part.state == State.DRIVING_EMPTY)) / 1e3,
-        "tonne_km": per_loader(part.metres * (loaders.tare_kg[part.loader] + _aboard_kg(scenario, tasks, part))) / 1e6,
+        "tonne_km": per_loader(part.metres * (loaders.tare_kg[part.loader] + _aboard_kg(tasks, part))) / 1e6,
     }
 
 
@@ -48,12 +48,10 @@ def _on_duty_s(scenario: Scenario, window: Window) -> Floats:
     return seconds
 
 
-def _aboard_kg(scenario: Scenario, tasks: Tasks, stretches: Stretches) -> Floats:
+def _aboard_kg(tasks: Tasks, stretches: Stretches) -> Floats:
     lines = tasks.take(np.flatnonzero(tasks.quantity))
-    kg = lines.quantity * scenario.resources.weight_kg[scenario.demands.resource[lines.demand]]
-    # A line's time includes the way out, on which its cargo is aboard already.
-    handled_s = lines.seconds - scenario.locations.apron_m[lines.location] / scenario.loaders.speed_m_s[lines.loader]
-    # The loaders' times are laid end to end. Each ends empty, so one running sum serves them all.
+    # The loaders' times are laid end to end, and each ends empty.
     lap_s = tasks.seconds.max(initial=0) + 1
+    handled_s = lines.loader * lap_s + np.fmin(lines.done_s, lines.seconds)  # cargo that is set down has no `done_s`
     middle_s = stretches.loader * lap_s + (stretches.from_s + stretches.until_s) / 2
-    return np.append(0, np.cumsum(kg))[np.searchsorted(lines.loader * lap_s + handled_s, middle_s)]
+    return np.append(0, lines.load_kg)[np.searchsorted(handled_s, middle_s)]

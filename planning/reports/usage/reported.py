@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from statistics import fmean
 from typing import Any
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.models import Entry, Plan
 from planning.reports.usage.stretches import Window
 from planning.services.ledger.clock import plant_now, seconds_into
@@ -67,7 +67,7 @@ class Reported:
             set_aside = demand["on_time"] - sum(line.quantity for line in lines if line.end_s <= due_s)
             settled += 1
             planned_met += demand["status"] == "on_time"
-            met += brought + set_aside >= demand["quantity"] - CRUMB
+            met += brought + set_aside >= demand["quantity"] - TOLERANCE_QTY
         return {"demands": settled, "planned_met": planned_met, "met": met}
 
     def _delay_s(self, line: Work, entry: Entry) -> float:

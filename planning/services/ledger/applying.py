@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Baseline, Entry, Nightly, Plan
 from planning.services.ledger.books import Shelf
 from planning.services.ledger.clock import plant_now
@@ -99,7 +99,9 @@ def _fulfil(rows: dict[str, list[Row]], present: Present, expired_before: dateti
         for row in rows[table]:
             row["quantity"] = present.open(table, row)
         since = expired_before if table == "demands" else None
-        over = {row["code"] for row in rows[table] if row["quantity"] <= CRUMB or (since and row["due"] < since)}
+        over = {
+            row["code"] for row in rows[table] if row["quantity"] <= TOLERANCE_QTY or (since and row["due"] < since)
+        }
         rows[table] = [row for row in rows[table] if row["code"] not in over]
         rows["cancellations"] = [row for row in rows["cancellations"] if row[column] not in over]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.services.ledger.clock import plant_now
 from planning.services.ledger.closing import close_books
 from planning.services.ledger.present import Present
@@ -30,7 +30,7 @@ def current_stock(plant: Plant) -> list[Row]:
             stored[row["location"], row["resource"]] += row["quantity"]
         moved = defaultdict(float, {shelf: sum(one.quantity for one in own) for shelf, own in present.moves.items()})
         aboard = present.aboard
-    shelves = sorted(stored.keys() | {shelf for shelf, change in moved.items() if change > CRUMB})
+    shelves = sorted(stored.keys() | {shelf for shelf, change in moved.items() if change > TOLERANCE_QTY})
     counted = {shelf: count.time if (count := present.counts.of("stock", *shelf)) else None for shelf in shelves}
     return [
         *(_stock(at, "", kind, stored[at, kind], moved[at, kind], counted[at, kind]) for at, kind in shelves),
@@ -64,7 +64,7 @@ def overdue_at(plant: Plant, start: datetime, expired_before: datetime | None) -
     dues = [
         row["due"]
         for row in current_progress(plant)
-        if row["open"] > CRUMB and not row["is_cancelled"]
+        if row["open"] > TOLERANCE_QTY and not row["is_cancelled"]
         if not (expired_before and row["kind"] == "demand" and row["due"] < expired_before)
     ]
     return len(dues), sum(due < start for due in dues)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import outcomes_in
 from planning.services.ledger.reportable import LOAD, UNLOAD
@@ -36,7 +36,7 @@ class Books:
     @property
     def aboard(self) -> dict[tuple[str, str], float]:
         """By loader and resource."""
-        return {key: total for key, hold in self.holds.items() if (total := sum(hold.values())) > CRUMB}
+        return {key: total for key, hold in self.holds.items() if (total := sum(hold.values())) > TOLERANCE_QTY}
 
     def as_json(self) -> dict[str, Any]:
         dated = {
@@ -69,7 +69,7 @@ class _Posting:
             {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
 
     def _move(self, entry: Entry, shelf: Shelf, quantity: float) -> None:
-        if abs(quantity) > CRUMB:
+        if abs(quantity) > TOLERANCE_QTY:
             self.books.moves[shelf].append(Move(entry.time, entry.pk, quantity))
 
     def _credit(self, entry: Entry, table: str, code: str, quantity: float) -> None:
@@ -99,7 +99,7 @@ class _Posting:
             self._buy(entry, resource, min(share, gone))
         self._fetch(entry, entry.location, gone, entry.links.get("collects", ()), entry.links.get("collected", gone))
         hold, need = self.books.holds[entry.loader, entry.resource], entry.need or entry.demand
-        if quantity > CRUMB:
+        if quantity > TOLERANCE_QTY:
             hold[need] = hold.get(need, 0.0) + quantity
 
     def _unmade(self, subject: str, share: float) -> float:
@@ -119,7 +119,7 @@ class _Posting:
         meant = (entry.planned_quantity or 0.0) if entry.kind == Entry.Kind.DONE else quantity
         handled = _draw(hold, [entry.need, entry.demand], meant)
         for subject, location, planned, collects in entry.links["loads"]:
-            if subject not in self.outcomes and (share := min(planned, quantity - handled)) > CRUMB:
+            if subject not in self.outcomes and (share := min(planned, quantity - handled)) > TOLERANCE_QTY:
                 self._fetch(entry, location, share, collects, share)
                 handled += share
         handled += _draw(hold, list(hold), min(entry.links.get("aboard", 0.0), quantity - handled))
@@ -140,7 +140,7 @@ class _Posting:
             shares[table, code] += share
         for (table, code), share in shares.items():
             key = (entry.subject if code == carrier else carrier, table, code)
-            if (credit := min(quantity, share - self.credited[key])) > CRUMB:
+            if (credit := min(quantity, share - self.credited[key])) > TOLERANCE_QTY:
                 self.credited[key] += credit
                 self._credit(entry, table, code, credit)
                 quantity -= credit
@@ -154,6 +154,6 @@ def _draw(hold: dict[str, float], needs: Iterable[str], wanted: float) -> float:
         if need in hold and wanted > taken:
             share = min(hold[need], wanted - taken)
             hold[need], taken = hold[need] - share, taken + share
-            if hold[need] <= CRUMB:
+            if hold[need] <= TOLERANCE_QTY:
                 del hold[need]
     return taken

@@ -3,7 +3,7 @@
 from itertools import takewhile
 from typing import Any
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import WORK
 from planning.services.ledger.clock import plant_now
@@ -74,7 +74,7 @@ def _errand(progress: Progress, loader: str) -> Row | None:
             if (
                 is_fed
                 and line.subject not in over
-                and (quantity := min(line.quantity, cargo.get(line.need, 0.0))) > CRUMB
+                and (quantity := min(line.quantity, cargo.get(line.need, 0.0))) > TOLERANCE_QTY
             ):
                 cargo[line.need] -= quantity
                 tasks.append(describe(plan, sheet, line, quantity))

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 
 from django.utils.translation import gettext as _
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.report import BadReport, Report
@@ -26,7 +26,9 @@ def batches_confirmed(progress: Progress, report: Report) -> tuple[list[Work], R
         message = _("The plan of that time has no step %(step)s of “%(product)s” for the order “%(order)s”.")
         raise BadReport("order", message % asdict(report))
     reported = {subject: entry.quantity or 0.0 for subject, entry in progress.outcomes.items() if _is_told(entry)}
-    rests = [(work, rest) for work in works if (rest := work.quantity - reported.get(work.subject, 0.0)) > CRUMB]
+    rests = [
+        (work, rest) for work in works if (rest := work.quantity - reported.get(work.subject, 0.0)) > TOLERANCE_QTY
+    ]
     most = sum(rest for _work, rest in rests)
     if report.kind in (Kind.STARTED, Kind.BLOCKED):
         if not rests:
@@ -34,14 +36,14 @@ def batches_confirmed(progress: Progress, report: Report) -> tuple[list[Work], R
         return [rests[0][0]], report
     if not rests:
         return works[-1:], replace(report, kind=Kind.DONE, quantity=None)  # a repeat
-    if (left := most if report.quantity is None else report.quantity) > most + CRUMB:
+    if (left := most if report.quantity is None else report.quantity) > most + TOLERANCE_QTY:
         raise BadReport("quantity", _("The plan has only %g of this step left to confirm.") % most)
     whole = []
-    while left > rests[0][1] + CRUMB:
+    while left > rests[0][1] + TOLERANCE_QTY:
         left -= rests[0][1]
         whole.append(rests.pop(0)[0])
     work, rest = rests[0]
-    kind, quantity = (Kind.DONE, None) if left > rest - CRUMB else (Kind.SHORT, work.quantity - rest + left)
+    kind, quantity = (Kind.DONE, None) if left > rest - TOLERANCE_QTY else (Kind.SHORT, work.quantity - rest + left)
     return [*whole, work], replace(report, kind=kind, quantity=quantity)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress, need_of
@@ -90,7 +90,7 @@ def _met_by_strays(progress: Progress) -> Iterator[Row]:
     wanted |= progress.sheet.seen.unrelieved
     numbers = Counter[int]()
     for need, entry in {need_of(entry): entry for entry in reversed(progress.strays)}.items():
-        if need in wanted and progress.covered.get(need, 0.0) >= wanted[need] - CRUMB:
+        if need in wanted and progress.covered.get(need, 0.0) >= wanted[need] - TOLERANCE_QTY:
             numbers[entry.pk] += 1
             yield {"code": f"{PREFIX}{entry.pk}-{numbers[entry.pk]}", "demand": need, "time": entry.time}
 

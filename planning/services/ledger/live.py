@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import partial
 from typing import Any
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.models import Entry, Plan
 from planning.services.ledger.clock import plant_now, seconds_into, simulated_clock
 from planning.services.ledger.present import Present
@@ -120,7 +120,7 @@ def _figures(progress: Progress, rounds: dict[str, Round], loaders: list[Row], n
                 continue
             counts[f"lines_{outcome.kind}"] += 1
             if line.action == UNLOAD:
-                in_full = outcome.kind == Entry.Kind.DONE and quantity > max(line.quantity - CRUMB, 0)
+                in_full = outcome.kind == Entry.Kind.DONE and quantity > max(line.quantity - TOLERANCE_QTY, 0)
                 in_time = progress.seconds(outcome) <= sheet.due_s[line.demand] + TOLERANCE_S
                 counts["deliveries"] += 1
                 counts["deliveries_on_time"] += in_full and in_time

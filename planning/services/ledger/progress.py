@@ -12,7 +12,7 @@ from functools import cached_property, partial
 
 from django.db.models import Q
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import OUTCOMES, WORK
 from planning.services.ledger.clock import seconds_into
@@ -79,7 +79,7 @@ class Progress:
         for entry in self.strays:
             if entry.loader == loader:
                 aboard[need_of(entry)] += (entry.quantity or 0.0) * (1 if entry.action == LOAD else -1)
-        return {need: quantity for need, quantity in aboard.items() if quantity > CRUMB}
+        return {need: quantity for need, quantity in aboard.items() if quantity > TOLERANCE_QTY}
 
     @cached_property
     def covered(self) -> dict[str, float]:
@@ -94,7 +94,7 @@ class Progress:
         covered = defaultdict[str, float](float)
         for (_, need), own in handled.items():
             covered[need] += max(own[LOAD] - own["undelivered"], own[UNLOAD])
-        return {need: quantity for need, quantity in covered.items() if quantity > CRUMB}
+        return {need: quantity for need, quantity in covered.items() if quantity > TOLERANCE_QTY}
 
     @cached_property
     def relief(self) -> dict[str, float]:
@@ -105,7 +105,7 @@ class Progress:
             sources = {entry.location for entry in self.strays if need_of(entry) == need}
             loads = [line for line in self.sheet.by_need.get(need, ()) if line.action == LOAD]
             for line in sorted(loads, key=partial(self._turn_to_be_relieved, sources)):
-                if left > CRUMB and line.quantity and line.subject not in self.outcomes:
+                if left > TOLERANCE_QTY and line.quantity and line.subject not in self.outcomes:
                     relief[line.subject] = min(left, line.quantity)
                     left -= relief[line.subject]
         return relief
@@ -185,7 +185,7 @@ class Progress:
     def _same_work(self, entry: Entry) -> Work | None:
         wanted = (entry.action, entry.location, entry.resource)
         for work in self._candidates(entry):
-            fits = (entry.quantity or 0) <= work.quantity + CRUMB and work.subject not in self.outcomes
+            fits = (entry.quantity or 0) <= work.quantity + TOLERANCE_QTY and work.subject not in self.outcomes
             if fits and (work.action, work.location, work.resource) == wanted:
                 return work
         return None

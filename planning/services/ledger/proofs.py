@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import can_be_overtaken, entry_for
 from planning.services.ledger.progress import Progress
@@ -53,7 +53,7 @@ class _Proofs:
     def prove(self, work: Work, *, is_confirmed: bool = False) -> None:
         known = self.progress.outcomes.get(work.subject)
         is_known = bool(known and not can_be_overtaken(known)) or work.subject in self.progress.presumed
-        if work.subject in self.found or (is_known and not is_confirmed) or work.quantity <= CRUMB:
+        if work.subject in self.found or (is_known and not is_confirmed) or work.quantity <= TOLERANCE_QTY:
             return
         if work.action == MAKE:
             self._add(work, work.quantity if is_confirmed else None, timedelta())
@@ -71,7 +71,7 @@ class _Proofs:
         if work.action in (LOAD, MAKE):
             for earlier in self.sheet.rests_on.get(work.subject, ()):
                 self.prove(earlier)
-        if quantity is None and (made := self._most_made(work)) < work.quantity - CRUMB:
+        if quantity is None and (made := self._most_made(work)) < work.quantity - TOLERANCE_QTY:
             entry.kind, entry.quantity = Entry.Kind.SHORT, made
 
     def _most_made(self, operation: Work) -> float:
@@ -82,4 +82,4 @@ class _Proofs:
             planned[work.action, work.resource] += work.quantity
             came[work.action, work.resource] += (outcome.quantity or 0.0) if outcome else work.quantity
         made = operation.quantity * min((came[key] / whole for key, whole in planned.items() if whole), default=1.0)
-        return made if self.sheet.goods(operation.resource).divisible else float(math.floor(made + CRUMB))
+        return made if self.sheet.goods(operation.resource).divisible else float(math.floor(made + TOLERANCE_QTY))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import datetime
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Baseline, Plan
 from planning.services.ledger.applying import with_rows
 from planning.services.ledger.books import Books, Shelf
@@ -63,7 +63,7 @@ def with_recounts(dataset: Dataset, plan: Plan, counts: Counts, baseline: Baseli
                 move.quantity for move in counts.moves_since((location, resource), own)
             )
             found = counted.get((location, resource), 0.0) - expected[location, resource] - moved
-            if abs(found) > CRUMB:
+            if abs(found) > TOLERANCE_QTY:
                 rows["corrections"].append(
                     {"code": next(codes_free), **shelf, "quantity": round(found, 9), "time": time}
                 )

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.models import Plan
 from planning.services.memory import keep_last_few
 from planning.services.snapshots import load_scenario
@@ -171,7 +171,7 @@ class ReportableTasks:
             if task.action == UNLOAD:
                 fulfils = goals[task.demand] if task.demand in self._added else [("demands", task.demand, quantity)]
                 links = Links(loads=_take(held, quantity), fulfils=fulfils)
-                if (unfed := quantity - sum(load.quantity for load in links["loads"])) > CRUMB:
+                if (unfed := quantity - sum(load.quantity for load in links["loads"])) > TOLERANCE_QTY:
                     links["aboard"] = unfed
             else:
                 links = collected.get(row, Links())
@@ -203,7 +203,7 @@ class ReportableTasks:
             there = [pair for pair in loads if (pair[1].location, pair[1].resource) == (down.location, down.resource)]
             for row, task in sorted(there, key=lambda pair: (pair[1].demand != down.demand, pair[1].seconds)):
                 share = min(left, task.quantity - found.get(row, {}).get("collected", 0.0))
-                if share > CRUMB and task.seconds >= down.seconds:
+                if share > TOLERANCE_QTY and task.seconds >= down.seconds:
                     links = found.setdefault(row, Links(collects=[]))
                     links["collects"] = list(dict.fromkeys([*links["collects"], down.loader]))
                     links["collected"], left = links.get("collected", 0.0) + share, left - share
@@ -271,7 +271,11 @@ class ReportableTasks:
                 consumer.links.setdefault("bought", []).append((resource, quantity))
             for load in reversed(lines[LOAD, demand]):  # stock that lies at the same place goes first
                 part = min(quantity, load.quantity - traced[load.subject])
-                if load.location != place or part <= CRUMB or (source and source.end_s > load.end_s + TOLERANCE_S):
+                if (
+                    load.location != place
+                    or part <= TOLERANCE_QTY
+                    or (source and source.end_s > load.end_s + TOLERANCE_S)
+                ):
                     continue
                 traced[load.subject], quantity = traced[load.subject] + part, quantity - part
                 if source:
@@ -298,10 +302,10 @@ def _goal(order: str, own_demand: str, quantity: float) -> tuple[str, str, float
 def _take(held: list[Load], quantity: float) -> list[Load]:
     """Take from the loads that came first."""
     taken = []
-    while held and quantity > CRUMB:
+    while held and quantity > TOLERANCE_QTY:
         load = held.pop(0)
         taken.append(load._replace(quantity=min(load.quantity, quantity)))
-        if load.quantity - quantity > CRUMB:
+        if load.quantity - quantity > TOLERANCE_QTY:
             held.insert(0, load._replace(quantity=load.quantity - quantity))
         quantity -= load.quantity
     return taken

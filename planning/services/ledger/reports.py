@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.rights import Right, loader_of, may
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import IS_REVERSAL, OUTCOMES, WORK
 from planning.services.ledger.alarms import reconsider
@@ -230,13 +230,13 @@ def _expected(progress: Progress, work: Work, is_current: bool) -> float:
     finally:
         progress.outcomes.update({work.subject: known} if known else {})
     shown, unrelieved = (round.quantities[round.lines.index(work)] for round in rounds)
-    return shown if shown > CRUMB else unrelieved
+    return shown if shown > TOLERANCE_QTY else unrelieved
 
 
 def _quantity(sheet: ReportableTasks, work: Work, report: Report, planned: float, expected: float) -> float:
     if report.kind != Kind.SHORT:
         return expected if report.kind == Kind.DONE else 0.0
-    if report.quantity is None or not 0 <= report.quantity < planned - CRUMB:
+    if report.quantity is None or not 0 <= report.quantity < planned - TOLERANCE_QTY:
         raise BadReport("quantity", _("Give what was handled: less than the planned %g.") % planned)
     if report.quantity % 1 and not sheet.goods(work.resource).divisible:
         raise BadReport("quantity", _("%s comes in whole pieces.") % work.resource)

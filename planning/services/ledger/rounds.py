@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.reportable import LOAD, Work
 
@@ -24,7 +24,7 @@ class Round:
     def ahead(self) -> list[tuple[Work, float]]:
         """Without the unloading of what was never loaded."""
         rows = zip(self.lines, self.quantities, self.is_behind, strict=True)
-        return [(line, quantity) for line, quantity, is_behind in rows if quantity > CRUMB and not is_behind]
+        return [(line, quantity) for line, quantity, is_behind in rows if quantity > TOLERANCE_QTY and not is_behind]
 
     @property
     def next(self) -> Work | None:
@@ -69,10 +69,15 @@ def round_of(
             reached, last = max(reached, at + 1), outcome
     left = defaultdict[str, float](float)
     for (resource, _), quantity in () if ends_with_set_down else aboard.items():
-        if quantity > CRUMB:
+        if quantity > TOLERANCE_QTY:
             left[resource] += quantity
     visit = next(
-        (line.visit for line, q, done in zip(lines, quantities, is_behind, strict=True) if q > CRUMB and not done), None
+        (
+            line.visit
+            for line, q, done in zip(lines, quantities, is_behind, strict=True)
+            if q > TOLERANCE_QTY and not done
+        ),
+        None,
     )
     there = [line.subject for line in lines if line.visit == visit]
     set_out = None if any(map(outcomes.get, there)) else next(filter(None, map(started.get, there)), None)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
 from planning.engine.routing.allocation import by_rank
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from tests.benchmarks.peers.job import Job, Shipment, Stop, Vehicle
 from tests.engine.exact.itineraries import Line, dock_metres, on_site_s
 from tests.engine.exact.optimum import units_lifted
@@ -41,19 +41,19 @@ class _Stock:
         each_s = scenario.resources.load_s[resource] + scenario.resources.unload_s[resource]
         trip_s = metres / scenario.loaders.speed_m_s[able].max() + each_s * self.lifts[demand].max()
         time_s = demands.due_s[demand] - scenario.lots.from_s[lots]
-        usable = (trip_s <= time_s + CRUMB) & (source != goal)
+        usable = (trip_s <= time_s + TOLERANCE_QTY) & (source != goal)
         return sorted(zip((2 * trip_s > time_s)[usable], metres[usable], lots[usable].tolist(), strict=True))
 
     def take(self, demand, lot, wanted):
         whole = not self.scenario.resources.divisible[self.scenario.demands.resource[demand]]
         quantity = min(wanted, self.left[lot])
-        quantity = math.floor(quantity + CRUMB) if whole else quantity * (quantity > CRUMB)
+        quantity = math.floor(quantity + TOLERANCE_QTY) if whole else quantity * (quantity > TOLERANCE_QTY)
         self.left[lot] -= quantity
         return float(quantity)
 
     def cut(self, demand, quantity):
         """The fewest loads that some loader lifts, of even size."""
-        count = math.ceil(quantity / self.lifts[demand].max() - CRUMB)
+        count = math.ceil(quantity / self.lifts[demand].max() - TOLERANCE_QTY)
         if self.scenario.resources.divisible[self.scenario.demands.resource[demand]]:
             return [quantity / count for _ in range(count)]
         return [float((quantity + number) // count) for number in range(count)]
@@ -91,11 +91,11 @@ def pose(scenario, terrain, loads):
     ticks_per_s = min(1000, 2**30 / horizon_s)  # VROOM counts in 32 bits
 
     def up(value):
-        return math.ceil(value - CRUMB)
+        return math.ceil(value - TOLERANCE_QTY)
 
     def window(opens_s, closes_s):
         opens = up(opens_s * ticks_per_s)
-        return opens, max(opens, math.floor(min(closes_s, horizon_s) * ticks_per_s + CRUMB))
+        return opens, max(opens, math.floor(min(closes_s, horizon_s) * ticks_per_s + TOLERANCE_QTY))
 
     def stop(location, opens_s, closes_s, handling_s):
         return Stop(int(np.searchsorted(locations, location)), *window(opens_s, closes_s), up(handling_s * ticks_per_s))
@@ -117,7 +117,7 @@ def pose(scenario, terrain, loads):
     kinds, kind = np.unique(np.column_stack([loaders.speed_m_s, loaders.tare_kg]), axis=0, return_inverse=True)
     everything = np.sum([shipment.amounts for shipment in shipments] or [np.zeros(1 + len(cleared))], axis=0)
     limits = np.column_stack([loaders.capacity_kg * 1e3, loaders.volume_m3 * 1e6, np.where(cleared[1:].T, np.inf, 0)])
-    capacities = np.minimum(limits + CRUMB, everything).astype(np.int64).tolist()
+    capacities = np.minimum(limits + TOLERANCE_QTY, everything).astype(np.int64).tolist()
     # Loaders that start, or end, alike share the place: solvers gain from knowing that vehicles are the same.
     starts, ends = {}, {}
     vehicles = [

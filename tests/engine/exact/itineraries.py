@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.plan import OnSite, Plan
-from planning.engine.routing.routes import Lines, Routes, lay_out
+from planning.engine.routing.routes import Lines, Routes
+from planning.engine.routing.timetable import lay_out
 from planning.engine.routing.unassigned import explain
 from planning.engine.validation import validate
 

@@ -8,8 +8,9 @@ import pytest
 
 from planning.engine.actuals import NO_ACTUALS
 from planning.engine.options import Options
-from planning.engine.plan import CRUMB, Action
+from planning.engine.plan import Action
 from planning.engine.replanning.pins import pin_problems
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.solver import replan
 from tests.engine.random_calendars import with_random_calendars
 from tests.engine.random_scenarios import random_scenario
@@ -43,12 +44,12 @@ def check_goods(scenario, plan):
     unloads, corrections = tasks.action == Action.UNLOAD, scenario.corrections
     demand = np.append(tasks.demand[unloads], plan.on_site.demand)
     brought = np.bincount(demand, np.append(-tasks.quantity[unloads], plan.on_site.quantity), len(demands))
-    assert (brought <= demands.quantity + CRUMB).all()
+    assert (brought <= demands.quantity + TOLERANCE_QTY).all()
     there_was = np.bincount(scenario.lots.resource, scenario.lots.quantity, count) * 1.0
     there_was += np.bincount(corrections.resource, np.maximum(corrections.quantity, 0), count)
     lots = plan.delivers_for(scenario).lots
     lost = np.bincount(lots.resource, plan.past.written_off, count)
-    assert (np.bincount(demands.resource, brought, count) + lost <= there_was + 10 * CRUMB).all()
+    assert (np.bincount(demands.resource, brought, count) + lost <= there_was + 10 * TOLERANCE_QTY).all()
     assert np.allclose(np.bincount(tasks.loader, tasks.quantity), 0, atol=1e-5)
 
 

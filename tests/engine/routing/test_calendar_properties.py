@@ -39,7 +39,7 @@ def test_every_method_keeps_the_calendars(method):
 
 
 def test_a_search_that_tries_everything_brings_nothing_that_the_prospects_rule_out(monkeypatch):
-    monkeypatch.setattr(problem, "prospects", lambda scenario, _: np.ones((2, len(scenario.demands)), np.bool_))
+    monkeypatch.setattr(problem, "within_reach", lambda scenario, *_: np.ones((2, len(scenario.demands))))
     for seed in range(80):
         scenario = random_plant(seed)
         on_time, at_all = prospects(scenario, Terrain(scenario))

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planning.engine.rules.calendars import Calendar
+from planning.engine.rules.calendars import Calendars
 from planning.files import build_scenario
 from tests.support import make_dataset, make_scenario
 
@@ -30,7 +30,7 @@ def shown(scenario, count):
 
 def test_two_hours_from_friday_afternoon_end_on_monday_morning():
     scenario = with_calendar(OFFICE, start="2027-03-26T15:30")  # the clocks go forward that weekend
-    start_s, end_s = Calendar.all_of(scenario)[0].span_from(0, 2 * 3600)
+    start_s, end_s = Calendars(scenario, np.array([0]), {}).of(0).span_from(0, 2 * 3600)
     assert (start_s, scenario.settings.moment(end_s).isoformat()) == (0, "2027-03-29T09:00:00+02:00")
 
 

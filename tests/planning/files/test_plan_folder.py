@@ -21,11 +21,12 @@ def test_the_files_of_a_plan(tmp_path):
     write_plan(scenario, plan_with(on_site=[(0, 1 / 3, 0)], unmet=[(0, 2, Reason.TOO_FAR)]), tmp_path)
     files = contents(tmp_path)
     assert files["tasks.csv"].splitlines()[:5] == [
-        "loader,task,action,location,x,y,time,seconds,resource,quantity,demand,depart_s,frozen",
-        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,,no",
-        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000,no",
-        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,,no",
-        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,,no",
+        "loader,task,action,location,x,y,time,seconds,resource,quantity,demand,depart_s,frozen,"
+        "enter_s,begin_s,leg_m,load_kg,load_m3",
+        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,,no,,,0,0,0",
+        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000,no,,,100,0,0",
+        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,,no,50.000,,10,0,0",
+        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,,no,,55.000,10,500,2.5",
     ]
     assert files["on_site.csv"] == "demand,quantity,seconds,frozen\n=D,0.3333333333333333,0.000,no\n"
     assert files["unmet.csv"] == "demand,quantity,reason,detail\n=D,2,too_far,\n"
@@ -81,7 +82,7 @@ def test_the_files_of_a_plan_with_orders(tmp_path):
     ]
     assert files["demands.csv"][3] == "TURNED,B,PIN#10,3,2027-03-01T08:06:00+00:00,2027-03-01T08:00:00+00:00,1"
     assert files["arrivals.csv"][2] == "STEP-10,A,PIN#10,3,2027-03-01T08:04:20+00:00,"
-    assert "L,9,load,A,100,0,2027-03-01T08:04:20+00:00,260.000,PIN#10,3,TURNED,,no" in files["tasks.csv"]
+    assert files["tasks.csv"][9].startswith("L,9,load,A,100,0,2027-03-01T08:04:20+00:00,260.000,PIN#10,3,TURNED,,no,")
     assert files["on_site.csv"][2] == "FOR-O1,2,660.000,no"
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert [summary[name] for name in ("cost", "makespan_s", "orders", "orders_done")] == [29, 660, 3, 2]

@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
 from planning.engine.production.start import Start
+from planning.engine.rules.goods import in_pieces
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.scenario import Scenario
 
 
 class Availability:
     def __init__(self, scenario: Scenario, start: Start | None = None) -> None:
         lots = replace(scenario.lots, quantity=start.free) if start else scenario.lots
-        usable = np.where(scenario.resources.divisible[lots.resource], lots.quantity, np.floor(lots.quantity + CRUMB))
+        usable = in_pieces(scenario.resources.divisible[lots.resource], lots.quantity)
         usable[lots.until_s < lots.from_s] = 0
         self.left: list[float] = usable.tolist()
         self.from_s: list[float] = lots.from_s.tolist()
@@ -41,18 +42,18 @@ class Availability:
         """When the lots that are left come to `quantity`; inf if they never do."""
         at_s = 0.0
         for lot in self.lots(resource):
-            if quantity > CRUMB and self.left[lot]:
+            if quantity > TOLERANCE_QTY and self.left[lot]:
                 quantity, at_s = quantity - self.left[lot], max(at_s, self.from_s[lot])
-        return at_s if quantity <= CRUMB else math.inf
+        return at_s if quantity <= TOLERANCE_QTY else math.inf
 
     def there(self, resource: int, by_s: float) -> list[int]:
-        return [lot for lot in self.lots(resource) if self.left[lot] > CRUMB and self.from_s[lot] <= by_s]
+        return [lot for lot in self.lots(resource) if self.left[lot] > TOLERANCE_QTY and self.from_s[lot] <= by_s]
 
     def take(self, lots: list[int], quantity: float, handy: Container[int]) -> list[tuple[int, float]]:
         """Up to `quantity` from the lots, stock at a `handy` location first."""
         taken = []
         for lot in sorted(lots, key=lambda lot: self.awaited[lot] or self.location[lot] not in handy):
-            if quantity > CRUMB:
+            if quantity > TOLERANCE_QTY:
                 share = min(quantity, self.left[lot])
                 self.journal.append((lot, self.left[lot]))
                 self.left[lot] -= share

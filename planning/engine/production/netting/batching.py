@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from planning.engine.plan import CRUMB
 from planning.engine.production.netting.needs import Batch, Goal, Need
 from planning.engine.production.netting.product_structure import ProductStructure
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 
 Shares = list[tuple[Need, float]]
 SHORTEST_RUN_S = 1.0  # a batch is not cut into shorter ones
@@ -48,9 +48,13 @@ def split(structure: ProductStructure, product: int, shares: Shares, most: int) 
                 last = len(parts) + 1 >= count
                 room = math.inf if last else structure.rounded(product, total / (count - len(parts)))
                 parts.append([])
-            share = quantity if quantity <= room + 100 * CRUMB else room
+            share = quantity if quantity <= room + 100 * TOLERANCE_QTY else room
             parts[-1].append((need, share))
-            quantity, total, room = quantity - share, total - share, (room - share) * (room - share > 100 * CRUMB)
+            quantity, total, room = (
+                quantity - share,
+                total - share,
+                (room - share) * (room - share > 100 * TOLERANCE_QTY),
+            )
     return parts
 
 
@@ -68,6 +72,6 @@ def components(structure: ProductStructure, batch: Batch, shares: Shares) -> Ite
             for parent, quantity in by_goal.values():
                 served += quantity
                 share = structure.rounded(component, each * served) - covered
-                if share > 2 * CRUMB:
+                if share > 2 * TOLERANCE_QTY:
                     covered += share
                     yield Need(parent.goal, component, share, by_s, batch, number, parent)

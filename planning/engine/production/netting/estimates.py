@@ -4,9 +4,9 @@ import heapq
 import math
 from typing import NamedTuple
 
-from planning.engine.plan import CRUMB
 from planning.engine.production.netting.availability import Availability
 from planning.engine.production.netting.product_structure import ProductStructure
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.scenario import Objective, Settings
 
 
@@ -41,7 +41,9 @@ def to_make(
     while pending:
         resource = heapq.heappop(pending)[1]
         net[resource] = gross[resource] - (available.total(resource, 0.0) if resource != product else 0.0)
-        for step in structure.steps[resource] if net[resource] > CRUMB and resource in structure.makeable else ():
+        for step in (
+            structure.steps[resource] if net[resource] > TOLERANCE_QTY and resource in structure.makeable else ()
+        ):
             for component, each in step.components.items():
                 if component not in gross:
                     heapq.heappush(pending, (structure.level[component], component))
@@ -50,7 +52,7 @@ def to_make(
     estimates: dict[int, Estimate] = {}
     for resource, lacking in reversed(net.items()):
         made = NEVER
-        if lacking > CRUMB and resource in structure.makeable:
+        if lacking > TOLERANCE_QTY and resource in structure.makeable:
             at_s, cost = release_s, 0.0
             for step in structure.steps[resource]:
                 for component, each in step.components.items():

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, SupplyMethod
+from planning.engine.plan import SupplyMethod
 from planning.engine.production.netting.product_structure import ProductStructure, Step
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 
 
 class Goal(NamedTuple):
@@ -93,7 +94,7 @@ def goals_of(structure: ProductStructure) -> list[Goal]:
         for row, values in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
             goal = Goal(first + row, table is orders, *values)
             if goal.is_order or (
-                structure.can_be_supplied(goal.resource) and (goal.quantity > CRUMB or not structure.start)
+                structure.can_be_supplied(goal.resource) and (goal.quantity > TOLERANCE_QTY or not structure.start)
             ):
                 goals.append(goal._replace(quantity=structure.rounded(goal.resource, goal.quantity)))
     return sorted(goals, key=lambda goal: goal.rank)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
+from planning.engine.columns import Ints
 from planning.engine.production.scheduling.shop import Stations
 from planning.engine.production.start import Start
-from planning.engine.scenario import Ints, Scenario
-
-SMALLEST = 1e-5  # of a divisible resource that is still moved
+from planning.engine.rules.service import operation_s
+from planning.engine.rules.tolerances import SMALLEST_QTY, TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 
 
 class MachineGroup(NamedTuple):
@@ -25,7 +25,7 @@ class MachineGroup(NamedTuple):
     least_cost: float
 
     def least_s(self, quantity: float) -> float:
-        return min(setup_s + run_s * quantity for setup_s, run_s in self.quickest)
+        return min(operation_s(setup_s, run_s, quantity) for setup_s, run_s in self.quickest)
 
 
 NOBODY = MachineGroup(0, 0, frozenset(), [(math.inf, 0.0)], math.inf)
@@ -70,7 +70,11 @@ class ProductStructure:
         self.level: dict[int, int] = defaultdict(int, {kind: at for at, kind in enumerate(users.static_order())})
 
     def rounded(self, resource: int, quantity: float) -> float:
-        return max(quantity, SMALLEST) if self.divisible[resource] else float(max(1, math.ceil(quantity - CRUMB)))
+        return (
+            max(quantity, SMALLEST_QTY)
+            if self.divisible[resource]
+            else float(max(1, math.ceil(quantity - TOLERANCE_QTY)))
+        )
 
     def unfinished(self, product: int) -> list[tuple[int, int]]:
         """The steps from which work on it can go on, the last first, each with the resource that it goes on from."""

@@ -5,12 +5,13 @@ import math
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
-from planning.engine.plan import CRUMB, SupplyMethod
+from planning.engine.plan import SupplyMethod
 from planning.engine.production.netting import batching, estimates
 from planning.engine.production.netting.availability import Availability
 from planning.engine.production.netting.estimates import NEVER, Estimate
 from planning.engine.production.netting.needs import Batch, Choice, Gap, Goal, Need, Peg, Sourcing
 from planning.engine.production.netting.product_structure import ProductStructure
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,11 @@ def _fork(structure: ProductStructure, available: Availability, need: Need) -> C
     above = need.parent
     while above:
         optional = above.batch is None and not above.goal.is_order
-        if optional or above.resource in structure.vendors or available.total(above.resource) >= above.quantity - CRUMB:
+        if (
+            optional
+            or above.resource in structure.vendors
+            or available.total(above.resource) >= above.quantity - TOLERANCE_QTY
+        ):
             return above.goal.number, above.resource
         above = above.parent
     return None
@@ -95,7 +100,7 @@ class _Netting:
         """By time. If stock does not cover all, those that new supply would be too late for come first, by rank."""
         needs.sort(key=lambda need: need.by_s)
         lacking = sum(need.quantity for need in needs) - self.available.total(resource, 0.0)
-        if len(needs) > 1 and lacking > CRUMB and self.available.total(resource) > CRUMB:
+        if len(needs) > 1 and lacking > TOLERANCE_QTY and self.available.total(resource) > TOLERANCE_QTY:
             made = estimates.to_make(self.structure, self.available, resource, lacking, 0.0)
             new_s = min(made, estimates.to_buy(self.structure, resource, lacking)).ready_s
             needs.sort(key=lambda need: (0, *need.goal.rank[:2]) if need.by_s < new_s else (1,))
@@ -108,7 +113,7 @@ class _Netting:
             return 0.0
         optional = need.batch is None and not need.goal.is_order
         must_be_timely = optional and not self.settings.late_deliveries
-        waiting = self.available.total(need.resource) > CRUMB
+        waiting = self.available.total(need.resource) > TOLERANCE_QTY
         method, estimate = self._choose(need, rest, estimated=waiting or must_be_timely)
         if must_be_timely and estimate.ready_s > need.by_s:
             return 0.0
@@ -127,7 +132,7 @@ class _Netting:
         for lot, share in self.available.take(lots, quantity, handy):
             self.result.pegs.append(Peg(need, share, SupplyMethod.STOCK, lot))
             quantity -= share
-        return quantity if quantity > CRUMB / 10 else 0.0
+        return quantity if quantity > TOLERANCE_QTY / 10 else 0.0
 
     def _resume(self, need: Need, quantity: float) -> float:
         """Work in progress is finished before any is begun. Returns what it does not cover."""
@@ -141,7 +146,7 @@ class _Netting:
             for lot, share in self.available.take(lots, quantity, ()):
                 self.resumed.setdefault((step, lot), []).append((need, share))
                 quantity -= share
-        return quantity if quantity > CRUMB / 10 else 0.0
+        return quantity if quantity > TOLERANCE_QTY / 10 else 0.0
 
     def _finish(self, product: int) -> None:
         for (step, lot), wanted in self.resumed.items():

@@ -8,24 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from planning.engine.plan import (
-    CRUMB,
-    TOLERANCE_S,
-    Action,
-    OrderReason,
-    Outcome,
-    Plan,
-    Production,
-    ProductionSummary,
-    Supply,
-    SupplyMethod,
-)
+from planning.engine.columns import Floats, totals
+from planning.engine.plan import Action, OrderReason, Outcome, Plan, Production, ProductionSummary, Supply, SupplyMethod
 from planning.engine.production.causes import LATE
 from planning.engine.production.keeping import moved
 from planning.engine.production.replanning.frozen_part import FrozenPart
-from planning.engine.production.replanning.progress import Carried, totals
+from planning.engine.production.replanning.progress import Carried
 from planning.engine.production.replanning.rest import outstanding
-from planning.engine.scenario import Floats, Scenario
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.wording import gettext_noop, say
 
 CANCELLED = gettext_noop("It was cancelled at {cancelled_at}, with {quantity} still to come.")
@@ -86,13 +77,13 @@ class _Pegging:
                 found.append(self._from(row, -1, row["quantity"]))
         for row in (row for row in reversed(rows) if 0 <= row["demand"] < self.own):
             most = self.wanted[row["demand"]]
-            most = most if self.extended.resources.divisible[row["resource"]] else math.ceil(most - CRUMB)
+            most = most if self.extended.resources.divisible[row["resource"]] else math.ceil(most - TOLERANCE_QTY)
             share = min(row["quantity"], self.left[row["lot"]], most)
-            if share > CRUMB and self._fits(row):
+            if share > TOLERANCE_QTY and self._fits(row):
                 self.left[row["lot"]] -= share
                 self.wanted[row["demand"]] -= share
                 found.append(self._from(row, row["lot"], share))
-        found += [self._spare(lot) for lot in self.goods.tolist() if self.left[lot] > CRUMB]
+        found += [self._spare(lot) for lot in self.goods.tolist() if self.left[lot] > TOLERANCE_QTY]
         found.sort(key=lambda row: (row["demand"] < 0, row["own_demand"], row["order"], -row["needed_s"]))
         return Supply.of(tuple(row[name] for name in names) for row in found)
 
@@ -106,7 +97,7 @@ class _Pegging:
         for lot in lots:
             place = int(self.lots.location[lot])
             share = min(row["quantity"], self.left[lot], taken.get(place, 0.0))
-            share = row["quantity"] if share > row["quantity"] - CRUMB / 2 else share * (share > CRUMB)
+            share = row["quantity"] if share > row["quantity"] - TOLERANCE_QTY / 2 else share * (share > TOLERANCE_QTY)
             if share > 0:
                 self.left[lot], taken[place] = self.left[lot] - share, taken[place] - share
                 row["quantity"] -= share

@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, LEFT_OVER, TOLERANCE_S, Operations, Production, SupplyMethod
+from planning.engine.columns import Flags, Floats, Ints, totals
+from planning.engine.plan import LEFT_OVER, Operations, Production, SupplyMethod
 from planning.engine.production.keeping import moved, with_production_first
-from planning.engine.production.replanning.progress import ProductionProgress, totals
+from planning.engine.production.replanning.progress import ProductionProgress
 from planning.engine.production.replanning.withdrawals import Withdrawals
-from planning.engine.scenario import Cancellations, Flags, Floats, Ints, Lots, Pins, Scenario
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Cancellations, Lots, Pins, Scenario
 
 CATCH_UP_S = 3600.0  # for bringing what an operation was reported begun without
 
@@ -35,10 +37,10 @@ class FrozenPart:
         by_step = np.lexsort((operations.routing, operations.batch))
         source[operations.demand[by_step[1:]]] = operations.work_centre[by_step[:-1]]
         pinned = own + np.flatnonzero(source[own:-1] >= 0)
-        ended = Cancellations.of((own + row, -1, 0.0) for row in np.flatnonzero(self.ended).tolist())
+        ended = Cancellations(demand=own + np.flatnonzero(self.ended))
         return replace(
             extended,
-            pins=scenario.pins.followed_by(Pins(pinned, np.full(len(pinned), -1), source[pinned])),
+            pins=scenario.pins.followed_by(Pins(demand=pinned, source=source[pinned])),
             cancellations=scenario.cancellations.followed_by(ended),
         )
 
@@ -57,8 +59,8 @@ class Freezer:
         before = withdrawals.fetched()
         doubtful = self.lots.take(np.flatnonzero(self.lots.from_s > 0)).followed_by(self.old.arrivals)
         while True:
-            self._choose(lost=withdrawals.fetched() < before - CRUMB)
-            aboard = withdrawals.fetched() > withdrawals.brought() + CRUMB
+            self._choose(lost=withdrawals.fetched() < before - TOLERANCE_QTY)
+            aboard = withdrawals.fetched() > withdrawals.brought() + TOLERANCE_QTY
             there_s = np.where(aboard, progress.at_s + 2 * TOLERANCE_S, self.demands.due_s)
             arrivals = self.frozen_part(withdrawals.fetched(), there_s).production.arrivals
             if not self._limit_to_outputs() and not withdrawals.limit_to_shelves(
@@ -73,8 +75,8 @@ class Freezer:
         goods = (supply.feeds < 0) & (supply.order >= 0)
         goods &= (supply.resource == orders.resource[supply.order]) & (supply.location == orders.location[supply.order])
         given = totals(supply.order[goods], supply.quantity[goods], len(orders))
-        withdrawn = (given > np.ceil(orders.quantity) + CRUMB) | (given == 0)
-        withdrawn |= scenario.resources.divisible[orders.resource] & (given > orders.quantity + CRUMB)
+        withdrawn = (given > np.ceil(orders.quantity) + TOLERANCE_QTY) | (given == 0)
+        withdrawn |= scenario.resources.divisible[orders.resource] & (given > orders.quantity + TOLERANCE_QTY)
         withdrawn |= np.isin(np.arange(len(orders)), called_off.order)
         for_own = (supply.own_demand >= 0) & ~np.isin(supply.own_demand, called_off.demand)
         return goods, np.where(supply.order >= 0, withdrawn[supply.order], ~for_own)
@@ -91,12 +93,12 @@ class Freezer:
             wanted |= ~links.downstream(idle & ~self.begun, among=~self.begun)
         self.stays = self.begun | (possible & links.upstream(wanted & possible))
 
-        self.whole = self.stays & (self.operations.quantity >= progress.planned.quantity - CRUMB)
+        self.whole = self.stays & (self.operations.quantity >= progress.planned.quantity - TOLERANCE_QTY)
         goods = np.append(self.is_goods & ~self.unwanted & self.steady, np.zeros(len(links.passed_on), np.bool_))
         sound = (np.append(self.whole, False)[links.consumer] | goods) & np.append(self.whole, True)[links.producer]
         sound &= links.carried
         pegged = totals(links.demand[sound], links.quantity[sound], len(barred))
-        self.held = (pegged >= self.demands.quantity - CRUMB * np.maximum(pegged, 1)) & (pegged > 0) & ~barred
+        self.held = (pegged >= self.demands.quantity - TOLERANCE_QTY * np.maximum(pegged, 1)) & (pegged > 0) & ~barred
 
     def _limit_to_outputs(self) -> bool:
         """A demand that is pegged to one batch alone gets nothing from another."""
@@ -123,12 +125,14 @@ class Freezer:
         demand = _renumbering(own, demands, len(old.demands))
 
         lots, ordered_s = self._lots()
-        over = np.flatnonzero(left > CRUMB * np.maximum(quantity[own:], 1))
+        over = np.flatnonzero(left > TOLERANCE_QTY * np.maximum(quantity[own:], 1))
         codes = [old.arrival_codes[row] for row in lots.tolist()] + [LEFT_OVER + old.demands.code[row] for row in over]
         place = {code: first_lot + row for row, code in enumerate(codes)}
         lot = np.array([*range(first_lot), *(place.get(code, -1) for code in old.arrival_codes), -1], np.int64)
         there = old.demands.take(over)
-        left_over = Lots(there.location, there.resource, left[over], due_s[own:][over], np.full(len(over), np.inf))
+        left_over = Lots(
+            location=there.location, resource=there.resource, quantity=left[over], from_s=due_s[own:][over]
+        )
 
         rows = np.flatnonzero(self.stays)
         passed = np.isin(np.arange(len(self.stays)), links.passed_on[used[len(old.supply) :] > 0])
@@ -152,20 +156,20 @@ class Freezer:
         share = np.append(self.stays * self.operations.quantity / self.progress.planned.quantity, 0.0)[links.consumer]
         used = links.quantity * share
         divisible = self.withdrawals.scenario.resources.divisible[np.append(self.demands.resource, 0)[links.demand]]
-        used = np.where(divisible, used, np.minimum(np.ceil(used - CRUMB), links.quantity))
+        used = np.where(divisible, used, np.minimum(np.ceil(used - TOLERANCE_QTY), links.quantity))
         rows = np.flatnonzero(~links.carried[: len(supply)] & ~self.unwanted)
         used[rows] = supply.quantity[rows]
         orders, left = scenario.orders, quantity.copy()
         asked = np.where(
-            scenario.resources.divisible[orders.resource], orders.quantity, np.ceil(orders.quantity - CRUMB)
+            scenario.resources.divisible[orders.resource], orders.quantity, np.ceil(orders.quantity - TOLERANCE_QTY)
         )
         is_goods = np.append(self.is_goods, np.zeros(len(links.passed_on), np.bool_))
         for link in np.flatnonzero(links.carried)[np.argsort(~self.taken[links.carried], kind="stable")].tolist():
             if is_goods[link]:
-                used[link] = min(links.quantity[link], asked[supply.order[link]] + CRUMB / 10)
-            if used[link] > left[links.demand[link]] + CRUMB:
+                used[link] = min(links.quantity[link], asked[supply.order[link]] + TOLERANCE_QTY / 10)
+            if used[link] > left[links.demand[link]] + TOLERANCE_QTY:
                 used[link] = left[links.demand[link]]
-            used[link] = (used[link] if divisible[link] else round(used[link])) * (used[link] > CRUMB / 2)
+            used[link] = (used[link] if divisible[link] else round(used[link])) * (used[link] > TOLERANCE_QTY / 2)
             left[links.demand[link]] -= used[link]
             if is_goods[link]:
                 asked[supply.order[link]] -= used[link]
@@ -178,7 +182,7 @@ class Freezer:
             np.isin(np.arange(len(due_s)), links.demand[np.append(operations, False)[links.consumer]])
             for operations in (self.stays & ~self.begun, self.begun)
         )
-        behind = overtaken & self.held & (fetched < self.demands.quantity - CRUMB)
+        behind = overtaken & self.held & (fetched < self.demands.quantity - TOLERANCE_QTY)
         soft_s = np.maximum(np.maximum(due_s, there_s), behind * (self.progress.at_s + CATCH_UP_S))
         return np.where(awaited, due_s, soft_s)
 

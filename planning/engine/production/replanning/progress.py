@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.plan import CRUMB, TOLERANCE_S, Operations, Production
+from planning.engine.columns import Flags, totals
+from planning.engine.plan import Operations, Production
 from planning.engine.production.replanning.withdrawals import Withdrawals
-from planning.engine.rules.calendars import Calendar
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
-
-
-def totals(group: Ints, quantity: Floats, count: int) -> Floats:
-    return np.bincount(group, quantity, count).astype(np.float64)
+from planning.engine.rules.calendars import centre_calendars
+from planning.engine.rules.service import operation_s
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 
 
 class Carried:
@@ -92,13 +91,13 @@ class ProductionProgress:
         reported = self.finished | self.running
         furthest = np.full(len(self.scenario.locations), -1)
         np.maximum.at(furthest, planned.work_centre[reported], np.flatnonzero(reported))
-        made = self.quantity > CRUMB
+        made = self.quantity > TOLERANCE_QTY
         proven = links.producers(self.taken(withdrawals, withdrawals.reported), count) & made
         used = links.upstream((proven | reported) & made)
         proven |= links.producers(np.append(used, False)[links.consumer], count) | self.finished
 
         wanted = totals(links.demand[links.carried], links.quantity[links.carried], len(lost))
-        missing = np.append(withdrawals.brought() < wanted - CRUMB * np.maximum(wanted, 1), False)[links.demand]
+        missing = np.append(withdrawals.brought() < wanted - TOLERANCE_QTY * np.maximum(wanted, 1), False)[links.demand]
         passed = np.arange(count) < furthest[planned.work_centre]
         on_time = (planned.start_s < at_s) & (~self.reports | passed) & ~links.consumers(missing, count)
         stands = self.frozen_before & ~links.consumers(np.append(lost, False)[links.demand], count)
@@ -124,8 +123,8 @@ class ProductionProgress:
         centre, kind = planned.work_centre[row], scenario.routings.operation[planned.routing[row]]
         rows = [at for at in np.flatnonzero(able.work_centre == centre) if able.operation[at] == kind]
         work_s = planned.end_s[row] - planned.start_s[row]
-        work_s = able.setup_s[rows[0]] + able.run_s[rows[0]] * planned.quantity[row] if rows else work_s
-        end_s = Calendar.all_of(scenario)[scenario.locations.calendar[centre]].span_from(since_s, work_s)[1]
+        work_s = operation_s(able.setup_s[rows[0]], able.run_s[rows[0]], planned.quantity[row]) if rows else work_s
+        end_s = centre_calendars(scenario).of(centre).span_from(since_s, work_s)[1]
         return float(end_s if end_s < np.inf else since_s + work_s)
 
     def still_possible(self, begun: Flags, operations: Operations, barred: Flags) -> Flags:
@@ -134,7 +133,7 @@ class ProductionProgress:
         busy_until_s = np.zeros(len(self.scenario.locations))
         np.maximum.at(busy_until_s, operations.work_centre[begun], operations.end_s[begun])
         free_s = np.maximum(busy_until_s[operations.work_centre] - TOLERANCE_S, self.at_s)
-        off = (operations.start_s < free_s) | (self.quantity <= CRUMB)
+        off = (operations.start_s < free_s) | (self.quantity <= TOLERANCE_QTY)
         off |= links.consumers(np.append(barred, False)[links.demand], count)
-        short = begun & (operations.quantity < self.planned.quantity - CRUMB)
+        short = begun & (operations.quantity < self.planned.quantity - TOLERANCE_QTY)
         return ~begun & ~links.downstream((off & ~begun) | short, among=~begun)

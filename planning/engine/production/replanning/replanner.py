@@ -6,22 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
+from planning.engine.columns import Flags, Floats, totals
 from planning.engine.options import OnProgress, Options, ShouldStop
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
+from planning.engine.plan import Action, Plan
 from planning.engine.production.keeping import carried_over, matched, with_production_first
 from planning.engine.production.planner import ProductionPlanner
 from planning.engine.production.replanning.accounts import closed
 from planning.engine.production.replanning.frozen_part import Freezer, FrozenPart
-from planning.engine.production.replanning.progress import ProductionProgress, totals
+from planning.engine.production.replanning.progress import ProductionProgress
 from planning.engine.production.replanning.rest import Rest
 from planning.engine.production.replanning.withdrawals import Withdrawals
 from planning.engine.replanning.deliveries import Replanner
 from planning.engine.replanning.inventory import Inventory
 from planning.engine.replanning.residual import ResidualProblem
-from planning.engine.routing.routes import Routes, out_times
-from planning.engine.routing.search.greedy import insert_missing
-from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Flags, Floats, Scenario
+from planning.engine.routing import Routes, Solution, insert_firm, out_times
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.validation import find_faults
 from planning.engine.wording import gettext_noop, worded
 
@@ -113,8 +113,7 @@ class ProductionReplanner:
             firm = len(frozen_part.production.demands)
             replanner = Replanner(frozen_part.deliveries(self.scenario), plan, self.old, self.at_s, actuals, firm)
             residual, booked, _ = replanner.mend()
-            wanted = np.where(booked.problem.demands["firm"], booked.problem.entitled, booked.placed)
-            booked = insert_missing(booked, wanted)
+            booked = insert_firm(booked)
             fetched, last_s = self._fetched(residual, booked)
             there_s = np.maximum(there_s, last_s)
             used, frozen_part = frozen_part, freezer.frozen_part(fetched, there_s)
@@ -136,7 +135,7 @@ class ProductionReplanner:
 
     def _missed(self, residual: ResidualProblem, booked: Solution) -> Flags:
         """Per old demand, whether production relies on it and the routes do not meet it on time."""
-        short = booked.on_time < residual.scenario.demands.quantity - CRUMB
+        short = booked.on_time < residual.scenario.demands.quantity - TOLERANCE_QTY
         codes = (residual.whole.demands.code[row] for row in residual.whole_demand[short].tolist())
         missed = np.isin(np.arange(len(self.first.whole.demands)), matched(set(codes), self.first.whole.demands.code))
         missed[: len(self.scenario.demands)] = False
@@ -155,4 +154,4 @@ def _alike(one: FrozenPart, other: FrozenPart) -> bool:
     a, b = one.production, other.production
     columns = (a.arrivals.quantity, b.arrivals.quantity), (a.demands.due_s, b.demands.due_s)
     same = a.arrival_codes == b.arrival_codes and np.array_equal(a.supply.quantity, b.supply.quantity)
-    return same and all(np.allclose(mine, theirs, rtol=0, atol=CRUMB) for mine, theirs in columns)
+    return same and all(np.allclose(mine, theirs, rtol=0, atol=TOLERANCE_QTY) for mine, theirs in columns)

@@ -6,16 +6,15 @@ from itertools import count
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, LEFT_OVER, Production, SupplyMethod
+from planning.engine.columns import Floats, Texts, totals
+from planning.engine.plan import LEFT_OVER, Production, SupplyMethod
 from planning.engine.production.keeping import moved
 from planning.engine.production.replanning.frozen_part import FrozenPart, busy_until_s
-from planning.engine.production.replanning.progress import totals
 from planning.engine.production.start import Start
 from planning.engine.replanning.residual import ResidualProblem
-from planning.engine.routing.routes import Routes
-from planning.engine.routing.search.solution import Solution
-from planning.engine.rules.calendars import Calendar
-from planning.engine.scenario import Floats, Periods, Scenario, Texts
+from planning.engine.routing import Routes, Solution
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 
 
 def outstanding(scenario: Scenario, production: Production) -> Floats:
@@ -23,7 +22,7 @@ def outstanding(scenario: Scenario, production: Production) -> Floats:
     supply, orders = production.supply, scenario.orders
     goods = (supply.feeds < 0) & (supply.order >= 0)
     rest = orders.quantity - totals(supply.order[goods], supply.quantity[goods], len(orders))
-    return rest * (rest > CRUMB * np.maximum(orders.quantity, 1))
+    return rest * (rest > TOLERANCE_QTY * np.maximum(orders.quantity, 1))
 
 
 class Rest:
@@ -35,8 +34,10 @@ class Rest:
         self.orders = np.setdiff1d(np.flatnonzero(quantity), given.cancellations.order)
         orders = replace(given.orders, quantity=quantity, earliest_s=np.maximum(given.orders.earliest_s, at_s))
         base = residual.scenario
+        free_s = busy_until_s(frozen_part.production.operations, len(base.locations), at_s)
         self.scenario = replace(
-            _with_centres_busy(base, busy_until_s(frozen_part.production.operations, len(base.locations), at_s)),
+            base,
+            under_way=replace(base.outset, centre_free_s=free_s),
             orders=orders.take(self.orders),
             lots=replace(base.lots, from_s=base.lots.from_s * (base.lots.from_s > at_s)),
             purchasing=replace(given.purchasing, lead_time_s=given.purchasing.lead_time_s + at_s),
@@ -51,17 +52,15 @@ class Rest:
         unsupplied = residual.whole.demands.quantity.copy()
         unsupplied -= totals(supply.demand[rows], supply.quantity[rows], len(unsupplied))
         lacking = np.minimum(self.scenario.demands.quantity - booked.placed, unsupplied[residual.whole_demand])
-        firm = residual.open_firm + len(residual.cargo_demands)
+        firm = residual.firm
         lacking[len(lacking) - firm :] = 0
-        free = np.maximum(booked.stock_left, 0) * (lots.until_s >= residual.at_s)
+        free = np.maximum(booked.stock_left[: len(lots)], 0) * (lots.until_s >= residual.at_s)
         return Start(residual.at_s, booked, firm, free, laid_out, lacking)
 
     def joined(self, new: Production, routes: Routes, taken: Texts) -> tuple[FrozenPart, Routes]:
         """The new rows follow the kept ones. The routes are for what is left of both. `taken`: codes not to reuse."""
         old, residual, rest = self.frozen_part.production, self.residual, self.scenario
-        cargo, whole = len(residual.cargo_demands), residual.whole
-        resource = np.arange(len(rest.resources) + len(new.in_progress))
-        resource[len(rest.resources) :] -= cargo
+        cargo, whole = len(residual.inventory.aboard), residual.whole
         added = len(whole.demands) + np.arange(len(new.demands))
         demand = np.concatenate([residual.whole_demand, added, [-1]])
         lot = np.full(len(rest.lots) + len(new.arrivals), -1)
@@ -71,7 +70,7 @@ class Rest:
         batch = np.append(old.operations.batch.max(initial=-1) + 1 + np.arange(len(new.operations)), -1)
         feeds = np.append(len(old.operations) + np.arange(len(new.operations)), -1)
         shared = {"order": order, "batch": batch, "demand": demand, "lot": lot}
-        supply = moved(new.supply, own_demand=demand, resource=resource, feeds=feeds, **shared)
+        supply = moved(new.supply, own_demand=demand, feeds=feeds, **shared)
         supply = replace(supply, order_by_s=supply.order_by_s + residual.at_s)
         ordered_s, bought = np.full(len(new.arrivals), np.nan), supply.method == SupplyMethod.BUY
         ordered_s[supply.lot[bought] - len(whole.lots)] = supply.order_by_s[bought]
@@ -80,8 +79,8 @@ class Rest:
         production = replace(
             old,
             in_progress=np.append(old.in_progress, new.in_progress),
-            demands=old.demands.followed_by(moved(demands, resource=resource)),
-            arrivals=old.arrivals.followed_by(moved(new.arrivals, resource=resource)),
+            demands=old.demands.followed_by(demands),
+            arrivals=old.arrivals.followed_by(new.arrivals),
             arrival_codes=old.arrival_codes + tuple(_unused(new.arrival_codes, "#", old.arrival_codes + taken)),
             operations=old.operations.followed_by(moved(new.operations, **shared)),
             supply=old.supply.followed_by(supply),
@@ -100,22 +99,3 @@ def _unused(codes: Texts, mark: str, taken: Texts) -> Iterator[str]:
     for code in codes:
         stem = code.rpartition(mark)[0] + mark
         yield next(name for number in counts.setdefault(stem, count(1)) if (name := f"{stem}{number}") not in used)
-
-
-def _with_centres_busy(scenario: Scenario, until_s: Floats) -> Scenario:
-    """Each work centre gets a calendar that begins when it is free."""
-    calendars, numbers = Calendar.all_of(scenario), scenario.locations.calendar.copy()
-    made, rows = dict[tuple[int, float], int](), list[tuple[object, ...]]()
-    for centre in np.unique(scenario.capabilities.work_centre).tolist():
-        key = calendar, free_s = int(numbers[centre]), float(until_s[centre])
-        if key not in made:
-            made[key] = len(scenario.calendars) + len(made)
-            spans = calendars[calendar].periods[["begin_s", "end_s"]].tolist()
-            rows += [(made[key], max(begin_s, free_s), end_s) for begin_s, end_s in spans if end_s > free_s]
-        numbers[centre] = made[key]
-    return replace(
-        scenario,
-        calendars=scenario.calendars + tuple(f"#busy{number}" for number in made.values()),
-        periods=scenario.periods.followed_by(Periods.of(rows)),
-        locations=replace(scenario.locations, calendar=numbers),
-    )

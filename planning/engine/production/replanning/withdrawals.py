@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from planning.engine.actuals import Actuals
-from planning.engine.plan import CRUMB, TOLERANCE_S, Action, Plan
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.plan import Action, Plan
 from planning.engine.replanning.freezing import Frozen
-from planning.engine.scenario import Flags, Floats, Ints, Lots, Scenario
+from planning.engine.routing import with_quantities
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Lots, Scenario
 
 
 class Withdrawals:
@@ -23,9 +26,7 @@ class Withdrawals:
         self.location = np.append(tasks.location[rows], demands.location[on_site.demand])
         self.quantity = np.append(tasks.quantity[rows], on_site.quantity)
         self.reported = np.append(np.isin(rows, list(actuals.done)), np.zeros(len(on_site), np.bool_))
-        way_s = scenario.locations.apron_m[tasks.location[rows]] / scenario.loaders.speed_m_s[tasks.loader[rows]]
-        load_s = tasks.quantity[rows] * scenario.resources.load_s[demands.resource[tasks.demand[rows]]]
-        self.begin_s = np.append(tasks.seconds[rows] - way_s - load_s, on_site.seconds)
+        self.begin_s = np.append(tasks.begin_s[rows], on_site.seconds)
 
     def named(self) -> Flags:
         """Per demand, whether the past has a row for it."""
@@ -68,9 +69,11 @@ class Withdrawals:
         for take in rows[np.argsort(self.begin_s[rows], kind="stable")].tolist():
             there = sum(held for at_s, held in lots[pool[take]] if at_s <= by_s[take] + TOLERANCE_S)
             there -= taken[pool[take]]
-            if there < self.quantity[take] - CRUMB:
+            if there < self.quantity[take] - TOLERANCE_QTY:
                 divisible = self.scenario.resources.divisible[self.scenario.demands.resource[self.demand[take]]]
-                self._lower(take, there * (there > CRUMB) if divisible else max(0.0, np.floor(there + CRUMB)))
+                self._lower(
+                    take, there * (there > TOLERANCE_QTY) if divisible else max(0.0, np.floor(there + TOLERANCE_QTY))
+                )
                 short = True
             taken[pool[take]] += self.quantity[take]
         return short
@@ -89,9 +92,12 @@ class Withdrawals:
         frozen, used = self.frozen, plan.on_site.quantity.copy()
         used[frozen.on_site_is_past] = self.quantity[len(self.rows) :]
         rows = np.flatnonzero(used > 0)
+        tasks = with_quantities(
+            self.scenario, frozen.tasks, np.where(frozen.is_past, self.handled, plan.tasks.quantity)
+        )
         plan = replace(
             plan,
-            tasks=replace(plan.tasks, quantity=np.where(frozen.is_past, self.handled, plan.tasks.quantity)),
+            tasks=replace(plan.tasks, quantity=tasks.quantity, begin_s=tasks.begin_s),
             on_site=replace(plan.on_site, quantity=used).take(rows),
             past=plan.past and replace(plan.past, on_site=plan.past.on_site[rows]),
         )

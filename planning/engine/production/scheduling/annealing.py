@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.jit import inline, kernel
 from planning.engine.production.scheduling.building import Builder
 from planning.engine.production.scheduling.graph import (
@@ -20,10 +21,11 @@ from planning.engine.production.scheduling.graph import (
     relink,
 )
 from planning.engine.production.scheduling.moves import shift, trace, transfer, within_block
-from planning.engine.production.scheduling.records import NONE, Model, below, mostly_small, record, uniform, wide
+from planning.engine.production.scheduling.records import Model, mostly_small, record, wide
 from planning.engine.production.scheduling.shop import Sequence
-from planning.engine.rules.calendars import Table
-from planning.engine.scenario import Floats
+from planning.engine.records import NONE, Table
+from planning.engine.rng import below, uniform
+from planning.engine.rules.service import operation_s
 from planning.engine.terrain.ways import Ways
 
 TIE = 1e-6
@@ -165,7 +167,10 @@ def _anneal(
         temper.temperature = min(temper.temperature * (1 + ADAPT * temper.uphill), temper.hottest)
         node, to, quantity = nodes[move.job], model.stations[move.station], model.jobs[move.job].quantity
         allowance = -temper.temperature * math.log(1.0 - uniform(rng))
-        allowance -= temper.per_busy_s * (to.setup_s + to.run_s * quantity - node.work_s) + temper.per_work * move.work
+        allowance -= (
+            temper.per_busy_s * (operation_s(to.setup_s, to.run_s, quantity) - node.work_s)
+            + temper.per_work * move.work
+        )
         if not unguessed and temper.per_delay_s * move.delay_s > max(allowance, 0.0):
             continue
         if level >= OBJECTIVE and not unguessed:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.jit import kernel
 from planning.engine.production.scheduling.building import Builder
 from planning.engine.production.scheduling.shop import ObjectiveValue, Sequence
 from planning.engine.production.scheduling.timing import LATE_S, last_order_s
-from planning.engine.rules.calendars import Table
-from planning.engine.scenario import Floats
+from planning.engine.records import Table
 
 
 def lower_bound(builder: Builder, sequence: Sequence) -> ObjectiveValue:

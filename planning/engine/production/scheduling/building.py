@@ -4,14 +4,14 @@ from threading import Event
 
 import numpy as np
 
+from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.production.scheduling.machine_timetable import empty_timetable
 from planning.engine.production.scheduling.model import mirror, model_of, pull_back
 from planning.engine.production.scheduling.placing import PlacingParams, place_all
-from planning.engine.production.scheduling.records import NONE, Model
+from planning.engine.production.scheduling.records import Model
 from planning.engine.production.scheduling.shop import ObjectiveValue, Sequence, Shop
 from planning.engine.production.scheduling.timing import LATE_S, Timer, last_order_s, weights
-from planning.engine.rules.calendars import Table
-from planning.engine.scenario import Flags, Floats, Ints
+from planning.engine.records import NONE, Table
 
 BY_GOAL = 1e-6  # a stretch so small that the jobs of one goal stay together
 QUICK = PlacingParams(thrift=0.5)

@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.jit import inline, inner
-from planning.engine.production.scheduling.records import NONE, Model, Record, haul_m, record, span, wide
+from planning.engine.production.scheduling.records import Model, haul_m, record, span, wide
 from planning.engine.production.scheduling.timing import LATE_S
-from planning.engine.rules.calendars import Table, latest_start
+from planning.engine.records import NONE, Record, Table
+from planning.engine.rules.calendars import latest_start
+from planning.engine.rules.service import operation_s
 from planning.engine.terrain.ways import Ways
 
 LATENESS, SHORTFALL, OBJECTIVE, WORK = range(4)  # the levels of value that a move can change
@@ -46,7 +48,7 @@ def assign(model: Model, ways: Ways, graph: Graph, index: int, station: int) -> 
     node.station, node.site = station, at.site
     if not job.is_goal:
         state.cost += at.cost * job.quantity - node.cost
-        node.work_s, node.cost = at.setup_s + at.run_s * job.quantity, at.cost * job.quantity
+        node.work_s, node.cost = operation_s(at.setup_s, at.run_s, job.quantity), at.cost * job.quantity
         node.pauses = model.sites[at.site].first_period > 0
     for need in model.needs[job.first_need : job.end_need]:
         source = need.site if need.other == NONE else graph.nodes[need.other].site

@@ -9,8 +9,9 @@ import math
 import numpy as np
 
 from planning.engine.jit import inline, inner
-from planning.engine.production.scheduling.records import NONE, Record, record, span, wide
-from planning.engine.rules.calendars import Table, period_at
+from planning.engine.production.scheduling.records import record, span, wide
+from planning.engine.records import NONE, Record, Table
+from planning.engine.rules.calendars import period_at
 
 FIT_S = 1e-6  # a job may overrun its gap by so much
 LEAST_S = 1e-3  # even a job that takes no time needs such a gap, or its place in the order would be in doubt

@@ -5,13 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import kernel
 from planning.engine.production.scheduling.reach import Reach, reach
-from planning.engine.production.scheduling.records import CHOICE, JOB, LINK, NONE, SITE, STATION, Model
+from planning.engine.production.scheduling.records import CHOICE, JOB, LINK, SITE, STATION, Model
 from planning.engine.production.scheduling.shop import Shop
 from planning.engine.production.scheduling.timing import Timer
-from planning.engine.rules.calendars import Table, period_table
-from planning.engine.scenario import Floats, Ints
+from planning.engine.records import NONE, Table
+from planning.engine.rules.calendars import period_table
+from planning.engine.rules.service import operation_s
 
 CURVE_CELLS = 1 << 16  # along each side of the plant
 
@@ -65,10 +67,10 @@ def _sites(timer: Timer, used: Ints) -> Table:
     along = np.empty(len(used), np.int64)
     _hilbert(((x - x.min()) * scale).astype(np.int64), ((y - y.min()) * scale).astype(np.int64), along)
     used = used[np.argsort(along, kind="stable")]
-    sites, calendar = np.zeros(len(used), SITE), locations.calendar[used]
+    sites = np.zeros(len(used), SITE)
     sites["location"], sites["apron_m"] = used, locations.apron_m[used]
     sites["x"], sites["y"] = locations.entrance_x[used], locations.entrance_y[used]
-    sites["first_period"], sites["end_period"] = timer.first_period[calendar + 1], timer.first_period[calendar + 2]
+    sites["first_period"], sites["end_period"] = timer.calendars.first[used], timer.calendars.end[used]
     return sites
 
 
@@ -90,7 +92,7 @@ def _choices(jobs: Table, stations: Table, usable: Reach) -> Table:
     owner, first, offered = np.repeat(np.arange(len(sizes)), sizes), np.cumsum(sizes) - sizes, stations[rows]
     pool, quantity = usable.pool, jobs["quantity"]
     usual_quantity = np.bincount(pool, quantity) / np.bincount(pool)
-    work_s = offered["setup_s"] + offered["run_s"] * usual_quantity[owner]
+    work_s = operation_s(offered["setup_s"], offered["run_s"], usual_quantity[owner])
     choices = np.zeros(len(rows), CHOICE)
     for name, key in (("station", offered["site"]), ("cheap", offered["cost"]), ("quick", work_s)):
         choices[name] = rows[np.lexsort((key, owner))]
@@ -99,9 +101,9 @@ def _choices(jobs: Table, stations: Table, usable: Reach) -> Table:
     least = {name: np.minimum.reduceat(offered[name], first)[pool] for name in ("setup_s", "run_s", "cost")}
     mean = {name: (np.add.reduceat(offered[name], first) / sizes)[pool] for name in ("setup_s", "run_s")}
     works = ~jobs["is_goal"]
-    jobs["least_s"] = works * (least["setup_s"] + least["run_s"] * quantity)
+    jobs["least_s"] = works * operation_s(least["setup_s"], least["run_s"], quantity)
     jobs["least_cost"] = works * least["cost"] * quantity
-    jobs["usual_s"] = (jobs["least_s"] + works * (mean["setup_s"] + mean["run_s"] * quantity)) / 2
+    jobs["usual_s"] = (jobs["least_s"] + works * operation_s(mean["setup_s"], mean["run_s"], quantity)) / 2
     return choices
 
 

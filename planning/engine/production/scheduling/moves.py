@@ -6,19 +6,11 @@ from typing import NamedTuple
 from planning.engine.jit import inline, inner
 from planning.engine.production.scheduling.graph import LATENESS, SHORTFALL, Graph, end_of, lag
 from planning.engine.production.scheduling.placing import SHORTLIST
-from planning.engine.production.scheduling.records import (
-    NONE,
-    Model,
-    below,
-    choice_near,
-    mostly_small,
-    span,
-    station_beside,
-    uniform,
-    wide,
-)
+from planning.engine.production.scheduling.records import Model, choice_near, mostly_small, span, station_beside, wide
 from planning.engine.production.scheduling.timing import LATE_S
-from planning.engine.rules.calendars import Table
+from planning.engine.records import NONE, Table
+from planning.engine.rng import below, uniform
+from planning.engine.rules.service import operation_s
 from planning.engine.terrain.ways import Ways
 
 
@@ -125,7 +117,7 @@ def transfer(model: Model, ways: Ways, graph: Graph, index: int, anywhere: bool,
     best, seen = Move(NONE, NONE, NONE, math.inf, 0.0), 0
     if limit_s == -math.inf or station == nodes[index].station:
         return best
-    work_s, before = at.setup_s + at.run_s * job.quantity, len(model.jobs) + at.site
+    work_s, before = operation_s(at.setup_s, at.run_s, job.quantity), len(model.jobs) + at.site
     while True:
         after = wide(nodes[before].after if nodes[before].after != index else nodes[index].after)
         state.effort += 1

@@ -6,23 +6,21 @@ On an empty timetable that builds a schedule. On a full one each job is placed a
 import math
 from typing import NamedTuple
 
+from planning.engine.columns import Ints
 from planning.engine.jit import inline, kernel
 from planning.engine.production.scheduling.machine_timetable import book, first_gap, lift, root_of
 from planning.engine.production.scheduling.records import (
-    NONE,
     Model,
-    Record,
-    below,
     choice_near,
     haul_m,
     mostly_small,
     station_beside,
     straight_m,
-    uniform,
     wide,
 )
-from planning.engine.rules.calendars import Table
-from planning.engine.scenario import Ints
+from planning.engine.records import NONE, Record, Table
+from planning.engine.rng import below, uniform
+from planning.engine.rules.service import operation_s
 from planning.engine.terrain.ways import Ways
 
 SHORTLIST = 24  # of more stations than this, a job looks at a sample
@@ -166,7 +164,7 @@ def _placement(
     if not full and job.lead != NONE and job.end_choice - job.first_choice > 1:
         onward_s, onward_work = _look_ahead(model, ways, job, site, exact)
         work += onward_work
-    work_s = 0.0 if job.is_goal else station.setup_s + station.run_s * job.quantity
+    work_s = 0.0 if job.is_goal else operation_s(station.setup_s, station.run_s, job.quantity)
     gap, start_s, end_s = wide(NONE), ready_s, ready_s + work_s
     if exact and not job.is_goal:
         gap, start_s, end_s = first_gap(slots, model.periods, model.sites[site], root_of(slots, site), ready_s, work_s)
@@ -188,7 +186,7 @@ def _look_ahead(model: Model, ways: Ways, job: Record, site: int, exact: bool) -
             station = model.stations[choice.station]
             seconds, metres = _haul(model, ways, feed, site, choice.site, exact)
             beyond_m = _towards_m(model, consumer, choice.site)
-            seconds += station.setup_s + station.run_s * consumer.quantity + consumer.aim_pace * beyond_m
+            seconds += operation_s(station.setup_s, station.run_s, consumer.quantity) + consumer.aim_pace * beyond_m
             guess = (seconds, feed.kg * metres + consumer.aim_kg * beyond_m)
             best = guess if guess < best else best
         if best[0] < math.inf:

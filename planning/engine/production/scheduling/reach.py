@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Flags, Ints
 from planning.engine.production.scheduling.shop import Shop
-from planning.engine.scenario import Flags, Ints
 
 Spots = frozenset[int]  # locations
 

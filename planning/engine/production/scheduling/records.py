@@ -5,23 +5,22 @@ A site is a location that the shop uses. A link is an input, seen from its job (
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from planning.engine.jit import inline, inner
-from planning.engine.rules.calendars import Table, span_from
+from planning.engine.records import Record, Table
+from planning.engine.records import record as any_record
+from planning.engine.rng import uniform
+from planning.engine.rules.calendars import span_from
 from planning.engine.terrain.ways import Ways, distance
 
-Record = Any  # a row of a table; a kernel holds it by reference
-NONE = -1
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # a kernel's `int` keeps a field's 32 bits
 
 
-def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
-    kinds = ((floats, "f8"), (ints, "i4"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
+record = partial(any_record, int_type="i4")
 
 # Sites are numbered along a space-filling curve, so that near numbers mean near places.
 SITE = record("x y apron_m", "location first_period end_period")  # first_period 0: it always works
@@ -70,18 +69,6 @@ def span(periods: Table, site: Record, ready_s: float, work_s: float) -> tuple[f
     if site.first_period == 0:
         return ready_s, ready_s + work_s
     return span_from(periods[site.first_period : site.end_period], ready_s, work_s)
-
-
-@inline
-def uniform(rng: Table) -> float:
-    """In [0, 1), from the high bits of Knuth's 64-bit linear congruence, whose state is `rng[0]`."""
-    rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(wide(rng[0] >> np.uint64(11))) * 2.0**-53
-
-
-@inline
-def below(rng: Table, count: int) -> int:
-    return int(uniform(rng) * count)
 
 
 @inline

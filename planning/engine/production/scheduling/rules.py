@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.production.scheduling.building import BY_GOAL, Builder
 from planning.engine.production.scheduling.placing import PlacingParams
 from planning.engine.production.scheduling.shop import Sequence
-from planning.engine.scenario import Floats
 
 NOISY = 30  # jobs; in larger shops there is less noise, since each job would add its own harm
 

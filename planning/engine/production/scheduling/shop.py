@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planning.engine.scenario import Columns, Flags, Floats, Ints, Scenario
+from planning.engine.columns import Columns, Flags, Floats, Ints
+from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 
 

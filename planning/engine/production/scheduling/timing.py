@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import kernel
 from planning.engine.production.scheduling.shop import ObjectiveValue, Sequence, Shop
-from planning.engine.rules.calendars import Table, all_periods, latest_start, span_from
-from planning.engine.scenario import Floats, Ints, Objective
+from planning.engine.records import Table
+from planning.engine.rules.calendars import Calendars, centre_calendars, latest_start, span_from
+from planning.engine.rules.service import operation_s
+from planning.engine.scenario import Objective
 
 LATE_S = 1e-6  # an own demand that is reached later than this after its due time is late
 STEP = np.dtype(
@@ -29,22 +32,23 @@ def latest_starts(
     A haul between two locations counts `stretch` times its time plus `buffer_s`. A job that is never done gets inf and
     holds up nothing; one that cannot start early enough gets a time before its start, or -inf.
     """
-    periods, first_period = all_periods(shop.scenario)
+    calendars = centre_calendars(shop.scenario)
     _, seconds, moved = _hauls(shop, sequence.station)
     possible = moved & np.isfinite(seconds)
     seconds[possible] = seconds[possible] * stretch + buffer_s
     latest_s = np.where(shop.jobs.is_goal & np.isfinite(sequence.start_s), deadline_s, np.inf).astype(np.float64)
     done = sequence.turn[np.isfinite(sequence.start_s[sequence.turn])]
     taken_s = np.full(len(shop.scenario.locations), np.inf)
-    steps = _steps(shop, sequence.station, first_period)
-    _backwards(steps, periods, done, shop.inputs.producer.copy(), seconds, taken_s, latest_s)
+    steps = _steps(shop, sequence.station, calendars)
+    _backwards(steps, calendars.periods, done, shop.inputs.producer.copy(), seconds, taken_s, latest_s)
     return latest_s
 
 
 class Timer:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self.periods, self.first_period = all_periods(shop.scenario)
+        self.calendars = centre_calendars(shop.scenario)
+        self.periods, self.first_period = self.calendars.periods, self.calendars.first_period
 
     def sequence(self, station: Ints, order: Ints) -> Sequence:
         """Every job as early as it can be. `order` has each job after its producers, and gives the order of work."""
@@ -52,7 +56,7 @@ class Timer:
         metres, seconds, _ = _hauls(shop, station)
         start_s, end_s = np.empty((2, len(order)))
         free_s = np.zeros(len(shop.scenario.locations))
-        steps = _steps(shop, station, self.first_period)
+        steps = _steps(shop, station, self.calendars)
         delay_s = seconds + np.where(inputs.producer < 0, inputs.ready_s, 0.0)
         _forwards(steps, self.periods, order, inputs.producer.copy(), delay_s, free_s, start_s, end_s)
         turn = order[np.argsort(start_s[order], kind="stable")]
@@ -101,14 +105,13 @@ def _hauls(shop: Shop, station: Ints) -> tuple[Floats, Floats, Table]:
     return metres, seconds, moved
 
 
-def _steps(shop: Shop, station: Ints, first_period: Ints) -> Table:
+def _steps(shop: Shop, station: Ints, calendars: Calendars) -> Table:
     jobs, stations = shop.jobs, shop.stations
     steps, location = np.empty(len(jobs), STEP), stations.location[station]
-    calendar = shop.scenario.locations.calendar[location]
     steps["release_s"] = np.maximum(jobs.release_s, 0.0)
-    steps["work_s"] = stations.setup_s[station] + stations.run_s[station] * jobs.quantity
+    steps["work_s"] = operation_s(stations.setup_s[station], stations.run_s[station], jobs.quantity)
     steps["centre"] = np.where(jobs.is_goal, -1, location)
-    steps["first_period"], steps["end_period"] = first_period[calendar + 1], first_period[calendar + 2]
+    steps["first_period"], steps["end_period"] = calendars.first[location], calendars.end[location]
     counts = np.bincount(shop.inputs.job, minlength=len(jobs))
     steps["end_input"] = np.cumsum(counts)
     steps["first_input"] = steps["end_input"] - counts

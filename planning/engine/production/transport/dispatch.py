@@ -5,18 +5,15 @@ An operation starts only when its deliveries are there, so the plan is valid how
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from planning.engine.production.transport.pacing import Pace, allowances
 from planning.engine.production.transport.problem import Times, TransportProblem
-from planning.engine.routing.search.greedy import first_plan
-from planning.engine.routing.search.problem import Problem
-from planning.engine.routing.search.sequential import SequentialInsertion
-from planning.engine.routing.search.solution import Solution
-from planning.engine.rules.calendars import Calendar
+from planning.engine.routing import Problem, SequentialInsertion, Solution, first_plan
+from planning.engine.rules.calendars import centre_calendars
+from planning.engine.rules.service import operation_s
 
 LAST_S = 3e9  # about a century, beyond which times are no longer exact to the microsecond
 ROUND_DEMANDS = 3000  # in one part: more would lengthen every route and timetable that an insertion reads
@@ -35,10 +32,13 @@ class Dispatch:
         shop, sequence = transport.network.shop, transport.sequence
         self.allowed = allowances(transport.network, sequence, pace)
         stations = shop.stations.take(sequence.station)
-        self.work_s = stations.setup_s + stations.run_s * shop.jobs.quantity
+        self.work_s = operation_s(stations.setup_s, stations.run_s, shop.jobs.quantity)
         self.cost = stations.cost * shop.jobs.quantity
-        self.calendars = Calendar.all_of(shop.scenario)
-        self.calendar = np.where(shop.jobs.is_goal, -1, shop.scenario.locations.calendar[transport.place])
+        centres = centre_calendars(shop.scenario)
+        self.calendars, self.calendar = (
+            centres.numbered,
+            np.where(shop.jobs.is_goal, 0, centres.number[transport.place]),
+        )
         self.collect_by_s = np.append(transport.lots.until_s, np.inf)[transport.lot]
 
         # Per job: when it could start if its inputs lay at hand, and when it does.
@@ -53,10 +53,10 @@ class Dispatch:
         self.problem = transport.problem(transport.untimed())
         solution = Solution.empty(self.problem)
         start = self.network.structure.start
-        if start and (len(start.booked.parcels) or start.firm):
-            solution = replace(start.booked, problem=self.problem)
+        if start and (not start.booked.is_empty or start.firm):
+            solution = start.booked.of(self.problem)
         elif self.pace.own_demands_first and transport.first_demand:
-            solution = replace(first_plan(Problem(transport.without_production(), terrain)), problem=self.problem)
+            solution = first_plan(Problem(transport.without_production(), terrain)).of(self.problem)
         done = 0
         for jobs in self._rounds():
             flows = np.array([flow for job in jobs for flow in self.network.flows_of(job)], np.int64)
@@ -70,8 +70,8 @@ class Dispatch:
         return solution
 
     def times(self) -> Times:
-        added = self.problem.demands[self.transport.first_demand :]
-        return Times(added["open_s"].copy(), added["deadline_s"].copy(), self.problem.lots["open_s"].copy())
+        earliest_s, due_s, from_s = self.problem.windows()
+        return Times(earliest_s[self.transport.first_demand :], due_s[self.transport.first_demand :], from_s)
 
     def _rounds(self) -> Iterator[list[int]]:
         turn = self.transport.sequence.turn

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.production.job_network import JobNetwork
 from planning.engine.production.scheduling import haul_s, latest_starts
 from planning.engine.production.scheduling.shop import Sequence
-from planning.engine.scenario import Floats
 
 STRETCH = 2.0  # a haul with the drive to it, as a multiple of the haul alone
 

@@ -1,7 +1,7 @@
 """A network of jobs as a delivery problem.
 
-Each batch, purchase and dated lot that production relies on is a resource of its own here, so that the delivery search
-keeps the pegging. Only stock is shared. Demands and lots keep the numbers that they have in the finished plan.
+Each batch, purchase and dated lot that production relies on is pegged to the demands that carry it. Only stock is
+shared. Demands and lots keep the numbers that they have in the finished plan.
 """
 
 from dataclasses import replace
@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.production.job_network import JobNetwork, Origin
 from planning.engine.production.scheduling.shop import Sequence
-from planning.engine.routing.search.problem import Problem
-from planning.engine.scenario import Demands, Floats, Lots, Scenario
+from planning.engine.routing import Problem
+from planning.engine.scenario import Demands, Lots, Pegging, Scenario
 
 UNTIMED_S = 1e11  # when the output of an operation is ready, until that is known
 
@@ -34,8 +35,8 @@ class TransportProblem:
         self.first_purchase = self.first_output + len(network.operations)
 
         flows, lots = network.flows, scenario.lots
-        added = [
-            (place, batch.product, batch.quantity, UNTIMED_S, np.inf)
+        added: list[dict[str, float]] = [
+            {"location": place, "resource": batch.product, "quantity": batch.quantity, "from_s": UNTIMED_S}
             for place, (batch, _) in zip(self.place.tolist(), network.operations, strict=False)
         ]
         self.lot = np.full(len(flows), -1)  # per flow, unless it is of stock
@@ -44,7 +45,8 @@ class TransportProblem:
                 self.lot[row] = self.first_output + flow.source
             elif flow.origin == Origin.PURCHASE:
                 self.lot[row], vendor = self.first_output + len(added), network.structure.vendors[flow.resource]
-                added.append((vendor.receiving, flow.resource, flow.quantity, vendor.lead_time_s, np.inf))
+                terms = {"location": vendor.receiving, "from_s": vendor.lead_time_s}
+                added.append({**terms, "resource": flow.resource, "quantity": flow.quantity})
         self.plan_lots = lots.followed_by(Lots.of(added))
 
         dated = [row for row, flow in enumerate(flows) if flow.origin == Origin.ARRIVAL]
@@ -59,15 +61,12 @@ class TransportProblem:
         served = network.served_flows
         self.own_lots = self.lot[served:]
         private = np.setdiff1d(np.arange(self.first_output, len(self.lots)), self.own_lots)
-        self.resources = scenario.resources.followed_by(scenario.resources.take(self.lots.resource[private]))
-        pool = self.lots.resource.copy()
-        pool[private] = len(scenario.resources) + np.arange(len(private))
-        self.lots = replace(self.lots, resource=pool)
+        self.lot_peg = np.full(len(self.lots), -1)
+        self.lot_peg[private] = np.arange(len(private))
 
         self.job = network.shop.inputs.job[:served]  # per added demand
         self.resource = np.array([flow.resource for flow in flows[:served]], np.int64)
         self.quantity = np.array([flow.quantity for flow in flows[:served]], np.float64)
-        self.pool = np.where(self.lot[:served] < 0, self.resource, np.append(pool, -1)[self.lot[:served]])
 
     def untimed(self) -> Times:
         return Times(np.zeros(len(self.job)), np.full(len(self.job), UNTIMED_S), self.lots.from_s)
@@ -76,18 +75,27 @@ class TransportProblem:
         """The added demands come last, and outrank all of the scenario's."""
         count, own = len(self.job), self.scenario.demands
         priority = np.full(count, 2 * own.priority.max(initial=1))
-        codes = tuple(f"\0{row}" for row in range(count))  # no code of a scenario has that character
-        added = Demands(codes, self.place[self.job], self.pool, self.quantity, *times[:2], priority)
-        lots = replace(self.lots, from_s=times.from_s)
-        return replace(self.scenario, resources=self.resources, lots=lots, demands=own.followed_by(added))
+        added = Demands(
+            code=tuple(f"#{row + 1}" for row in range(count)),  # until the plan names them after their goals
+            location=self.place[self.job],
+            resource=self.resource,
+            quantity=self.quantity,
+            earliest_s=times.earliest_s,
+            due_s=times.due_s,
+            priority=priority,
+        )
+        demand_peg = np.append(np.full(len(own), -1), np.append(self.lot_peg, -1)[self.lot[:count]])
+        return replace(
+            self.scenario,
+            lots=replace(self.lots, from_s=times.from_s),
+            demands=own.followed_by(added),
+            pegging=Pegging(demand=demand_peg, lot=self.lot_peg),
+        )
 
     def problem(self, times: Times) -> Problem:
         start = self.network.structure.start
         problem = Problem(self.delivery(times), self.network.shop.terrain, len(self.job) + (start.firm if start else 0))
-        if start:
-            for name in ("worth", "in_reach"):
-                problem.demands[name][: self.first_demand] = start.booked.problem.demands[name]
-        return problem
+        return problem.continuing(start.booked.problem) if start else problem
 
     def without_production(self) -> Scenario:
         """The scenario's own demands, and the stock that production leaves them."""

@@ -5,33 +5,35 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
-from planning.engine.records import Records, records
-from planning.engine.routing.baseline.hauls import HAUL, Haul, Job, find_hauls
+from planning.engine.columns import Floats, Ints
+from planning.engine.records import Table, records
+from planning.engine.routing.baseline.hauls import HAUL, Haul, Job, Plant, find_hauls
 from planning.engine.routing.baseline.schedules import Schedules
 from planning.engine.routing.baseline.tree import Cell, tree_of
-from planning.engine.scenario import Floats, Ints, Scenario
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 
 REACH = 1.1  # times the way to the farthest source: it takes in the loaders just behind that source
-MOST_REFUSALS = 24  # of one list's offers that queues may spoil before the rest is given up
+MOST_REFUSALS = 24  # of one list's hauls that queues may spoil before the rest is given up
 LATE_LOTS = 8  # tried at a time for a late delivery, the most promising first
 MOST_HAULS = 5_000  # per demand: with late deliveries, nothing else bounds the trips for a vast quantity
 
 
 class Dispatcher:
-    """Owns the schedules, the tree of loaders and the books: what is `left` per lot and `planned` per demand."""
+    """Owns the schedules, the tree of loaders and the counts: what is `left` per lot and `planned` per demand."""
 
     def __init__(
         self, scenario: Scenario, terrain: Terrain, cells: list[Cell], size: Cell, stopped: Callable[[], bool]
     ) -> None:
         lots, homes = scenario.lots, cells[len(scenario.locations) :]
-        self.scenario, self.ways, self.cells, self.stopped = scenario, terrain.ways(), cells, stopped
-        self.schedules = Schedules(scenario)
+        self.scenario, self.cells, self.stopped = scenario, cells, stopped
+        self.schedules = schedules = Schedules(scenario)
+        self.plant = Plant(terrain.ways(), schedules.places, schedules.periods, schedules.goods.table())
         self.tree = tree_of(homes, list(range(len(homes))), size)
         self.lots = records(place=lots.location, from_s=lots.from_s, until_s=lots.until_s)
         whole = ~scenario.resources.divisible[lots.resource]
-        self.left: Floats = np.where(whole, np.floor(lots.quantity + CRUMB / 10), lots.quantity)
+        self.left: Floats = np.where(whole, np.floor(lots.quantity + TOLERANCE_QTY / 10), lots.quantity)
         self.planned: Floats = np.zeros(len(scenario.demands))
         self._top_speed_m_s = scenario.loaders.speed_m_s.max(initial=1e-9)
         self._hauls = [0] * len(scenario.demands)
@@ -40,18 +42,18 @@ class Dispatcher:
         """Bring the demand's planned quantity up to `goal` on time, as far as the loaders can from these lots."""
         lots = np.array(sources, dtype=np.int64)
         for loaders in [self._cleared(demand)] if everyone else self._widening(demand, lots):
-            offers = self._offers(self._job(demand, goal, late=False), lots, loaders, at_end)
-            ranked, refusals = offers[np.argsort(offers["added_kg_m"], kind="stable")], 0
+            hauls = self._find(self._job(demand, goal, late=False), lots, loaders, at_end)
+            ranked, refusals = hauls[np.argsort(hauls["added_kg_m"], kind="stable")], 0
             planned = self.planned[demand]
             for row in ranked:
-                job, offer = self._job(demand, goal, late=False), Haul(*row.item())
+                job, haul = self._job(demand, goal, late=False), Haul(*row.item())
                 if self.planned[demand] > planned:  # less is wanted now, and this loader or lot may have been used
-                    again = self._offers(job, np.array([offer.lot]), np.array([offer.loader]), at_end)
+                    again = self._find(job, np.array([haul.lot]), np.array([haul.loader]), at_end)
                     if not len(again):
                         continue
-                    offer = Haul(*again[0].item())
-                refusals += not self._accept(demand, job, offer)
-                if not self.wants(demand, goal) or self.left[lots].max() <= CRUMB:
+                    haul = Haul(*again[0].item())
+                refusals += not self._accept(demand, job, haul)
+                if not self.wants(demand, goal) or self.left[lots].max() <= TOLERANCE_QTY:
                     return
                 if refusals == MOST_REFUSALS:
                     break
@@ -64,14 +66,14 @@ class Dispatcher:
         lots = lots[np.argsort(self.lots["from_s"][lots] + way_m / self._top_speed_m_s, kind="stable")]
         while len(lots) and self.wants(demand, goal) and not self.stopped():
             job, nearest = self._job(demand, goal, late=True), lots[:LATE_LOTS]
-            offers = np.concatenate([self._offers(job, nearest, loaders, at_end) for at_end in (False, True)])
-            ranked = offers[np.lexsort((offers["added_kg_m"], offers["out_s"]))]
+            hauls = np.concatenate([self._find(job, nearest, loaders, at_end) for at_end in (False, True)])
+            ranked = hauls[np.lexsort((hauls["added_kg_m"], hauls["out_s"]))]
             if not any(self._accept(demand, job, Haul(*row.item())) for row in ranked):
                 lots = lots[LATE_LOTS:]
-            lots = lots[self.left[lots] > CRUMB]
+            lots = lots[self.left[lots] > TOLERANCE_QTY]
 
     def wants(self, demand: int, goal: float) -> bool:
-        return bool(goal - self.planned[demand] > CRUMB / 2 and self._hauls[demand] < MOST_HAULS)
+        return bool(goal - self.planned[demand] > TOLERANCE_QTY / 2 and self._hauls[demand] < MOST_HAULS)
 
     def take(self, demand: int, lot: int, quantity: float) -> None:
         self.left[lot] -= quantity
@@ -100,30 +102,25 @@ class Dispatcher:
             radius *= 2
 
     def _job(self, demand: int, goal: float, *, late: bool) -> Job:
-        demands, resources = self.scenario.demands, self.scenario.resources
-        resource = demands.resource.item(demand)
+        demands = self.scenario.demands
         return Job(
+            demand=demand,
             place=demands.location.item(demand),
             quantity=goal - self.planned.item(demand),
-            kg=resources.weight_kg.item(resource),
-            m3=resources.volume_m3.item(resource),
-            load_s=resources.load_s.item(resource),
-            unload_s=resources.unload_s.item(resource),
             earliest_s=demands.earliest_s.item(demand),
             due_s=math.inf if late else demands.due_s.item(demand),
-            divisible=resources.divisible.item(resource),
         )
 
-    def _offers(self, job: Job, lots: Ints, loaders: Ints, at_end: bool) -> Records:
-        lots, schedules = lots[self.left[lots] > CRUMB], self.schedules
-        offers = np.empty(len(lots) * len(loaders), dtype=HAUL)
-        tables = schedules.places, schedules.working_time.periods, schedules.fleet, schedules.pool, self.lots
-        return offers[: find_hauls(self.ways, *tables, self.left, job, lots, loaders, at_end, offers)]
+    def _find(self, job: Job, lots: Ints, loaders: Ints, at_end: bool) -> Table:
+        lots, schedules = lots[self.left[lots] > TOLERANCE_QTY], self.schedules
+        hauls = np.empty(len(lots) * len(loaders), dtype=HAUL)
+        tables = self.plant, schedules.fleet, schedules.pool, self.lots
+        return hauls[: find_hauls(*tables, self.left, job, lots, loaders, at_end, hauls)]
 
-    def _accept(self, demand: int, job: Job, offer: Haul) -> bool:
-        if not self.schedules.accept(demand, job, offer):
+    def _accept(self, demand: int, job: Job, haul: Haul) -> bool:
+        if not self.schedules.accept(job, haul):
             return False
-        self.take(demand, offer.lot, offer.quantity)
+        self.take(demand, haul.lot, haul.quantity)
         self._hauls[demand] += 1
-        self.relocate(offer.loader)
+        self.relocate(haul.loader)
         return True

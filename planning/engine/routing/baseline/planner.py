@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.options import ShouldStop, Unsupported
-from planning.engine.plan import CRUMB, OnSite
+from planning.engine.plan import OnSite
 from planning.engine.records import group_starts
 from planning.engine.routing.allocation import by_rank, entitlements
 from planning.engine.routing.baseline.dispatch import Dispatcher
@@ -16,7 +17,9 @@ from planning.engine.routing.baseline.sources import SourceSearch
 from planning.engine.routing.baseline.tree import cells_of
 from planning.engine.routing.routes import Routes
 from planning.engine.routing.unassigned import prospects, within_reach
-from planning.engine.scenario import Floats, Scenario
+from planning.engine.rules.eligibility import pools
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
 from planning.engine.wording import gettext_noop, worded
 
@@ -53,11 +56,12 @@ class PaperPlanner:
         size = max((cell[0] for cell in cells), default=0) + 1, max((cell[1] for cell in cells), default=0) + 1
         self.search = None if exhaustive else SourceSearch(scenario, cells, size)
         self.dispatcher = Dispatcher(scenario, terrain, cells, size, self.stopped)
-        self.lots_by_resource = np.lexsort((lots.until_s, lots.resource))
-        self.first_lot = group_starts(lots.resource[self.lots_by_resource], len(scenario.resources))
-        self.shelves: dict[tuple[int, int], list[int]] = defaultdict(list)  # by location and resource
-        for lot in self.lots_by_resource[np.isin(lots.location, self.demands.location)[self.lots_by_resource]].tolist():
-            self.shelves[lots.location.item(lot), lots.resource.item(lot)].append(lot)
+        self.pool = pool = pools(scenario)
+        self.lots_by_pool = np.lexsort((lots.until_s, pool.lot))
+        self.first_lot = group_starts(pool.lot[self.lots_by_pool], pool.size)
+        self.shelves: dict[tuple[int, int], list[int]] = defaultdict(list)  # by location and pool
+        for lot in self.lots_by_pool[np.isin(lots.location, self.demands.location)[self.lots_by_pool]].tolist():
+            self.shelves[lots.location.item(lot), pool.lot.item(lot)].append(lot)
         self.ranked = by_rank(scenario, np.arange(len(self.demands)))
         self.on_time, self.at_all = prospects(scenario, terrain)
         self.on_site: list[tuple[int, float, float]] = []
@@ -85,66 +89,70 @@ class PaperPlanner:
 
     def short_of(self, goals: Floats) -> Iterator[int]:
         """The demands that have less than their goal, by priority and due time, until the run is stopped."""
-        for demand in self.ranked[(goals - self.dispatcher.planned)[self.ranked] > CRUMB / 2].tolist():
+        for demand in self.ranked[(goals - self.dispatcher.planned)[self.ranked] > TOLERANCE_QTY / 2].tolist():
             if self.stopped():
                 return
             yield demand
 
     def lots_for(self, demand: int, by_s: float, without: Iterable[int] = ()) -> list[int]:
-        """The lots of the demand's resource that are not used up and are there by `by_s`, but at no barred location."""
-        lots, resource = self.scenario.lots, self.demands.resource[demand]
-        found = self.lots_by_resource[self.first_lot[resource] : self.first_lot[resource + 1]]
-        usable = (self.dispatcher.left[found] > CRUMB) & (lots.from_s[found] <= by_s)
+        """The lots of the demand's pool that are not used up and are there by `by_s`, but at no barred location."""
+        lots, pool = self.scenario.lots, self.pool.demand[demand]
+        found = self.lots_by_pool[self.first_lot[pool] : self.first_lot[pool + 1]]
+        usable = (self.dispatcher.left[found] > TOLERANCE_QTY) & (lots.from_s[found] <= by_s)
         for location in without:
             usable &= lots.location[found] != location
         return found[usable].tolist()
 
     def set_aside(self, demand: int, goal: float, *, late: bool) -> None:
         """Use what lies at the demand's own location."""
-        lots, books = self.scenario.lots, self.dispatcher
+        lots, dispatcher = self.scenario.lots, self.dispatcher
         by_s = math.inf if late else max(self.demands.due_s[demand], 0)
-        here = self.shelves.get((self.demands.location.item(demand), self.demands.resource.item(demand)), [])
+        here = self.shelves.get((self.demands.location.item(demand), self.pool.demand.item(demand)), [])
         for lot in sorted(here, key=lambda lot: lots.from_s[lot]) if late else here:
             seconds = max(lots.from_s[lot], self.demands.earliest_s[demand])
-            if books.wants(demand, goal) and books.left[lot] > CRUMB and seconds <= min(by_s, lots.until_s[lot]):
-                quantity = min(books.left[lot], goal - books.planned[demand])
-                books.take(demand, lot, quantity)
+            if (
+                dispatcher.wants(demand, goal)
+                and dispatcher.left[lot] > TOLERANCE_QTY
+                and seconds <= min(by_s, lots.until_s[lot])
+            ):
+                quantity = min(dispatcher.left[lot], goal - dispatcher.planned[demand])
+                dispatcher.take(demand, lot, quantity)
                 self.on_site.append((demand, quantity, seconds))
 
     def serve(self, demand: int, goal: float, without: Iterable[int] = ()) -> None:
         """The paper's rule for one demand: the search for sources, then the choice of loaders."""
-        books = self.dispatcher
-        wanted = (goal or self.demands.quantity[demand]) - books.planned[demand]
+        dispatcher = self.dispatcher
+        wanted = (goal or self.demands.quantity[demand]) - dispatcher.planned[demand]
         sources = self.lots_for(demand, self.demands.due_s[demand], without)
-        if self.search and wanted > CRUMB / 2:
-            sources = self.search.find(demand, wanted, sources, books.left)
-        enough = books.left[sources].sum() >= wanted - CRUMB
+        if self.search and wanted > TOLERANCE_QTY / 2:
+            sources = self.search.find(demand, wanted, sources, dispatcher.left)
+        enough = dispatcher.left[sources].sum() >= wanted - TOLERANCE_QTY
         if sources and self.on_time[demand]:
             self.haul(demand, goal, sources)
-        if books.wants(demand, self.demands.quantity[demand]):
-            withheld = self.on_time[demand] and not books.wants(demand, goal)
+        if dispatcher.wants(demand, self.demands.quantity[demand]):
+            withheld = self.on_time[demand] and not dispatcher.wants(demand, goal)
             self.failed[NO_LOADER if enough and not withheld else NO_SOURCE][demand] = None
 
     def haul(self, demand: int, goal: float, sources: list[int]) -> None:
         """Steps 0 to 10. They give a loader one trip at most, so further trips follow the ends of the schedules."""
-        books, at_end = self.dispatcher, False
-        while books.wants(demand, goal) and books.left[sources].max() > CRUMB:
-            planned = books.planned[demand]
-            books.haul(demand, goal, sources, everyone=self.exhaustive, at_end=at_end)
-            if at_end and (books.planned[demand] == planned or self.stopped()):
+        dispatcher, at_end = self.dispatcher, False
+        while dispatcher.wants(demand, goal) and dispatcher.left[sources].max() > TOLERANCE_QTY:
+            planned = dispatcher.planned[demand]
+            dispatcher.haul(demand, goal, sources, everyone=self.exhaustive, at_end=at_end)
+            if at_end and (dispatcher.planned[demand] == planned or self.stopped()):
                 return
             at_end = True
 
     def try_again(self, demand: int, goal: float) -> None:
         """Search once more, and go on to farther sources if the nearer ones lead nowhere."""
-        books = self.dispatcher
+        dispatcher = self.dispatcher
         self.set_aside(demand, goal, late=False)
         untried = self.lots_for(demand, self.demands.due_s[demand])
         for _ in range(LATER_SEARCHES):
-            if not untried or not books.wants(demand, goal) or self.stopped():
+            if not untried or not dispatcher.wants(demand, goal) or self.stopped():
                 return
-            wanted = goal - books.planned[demand]
-            sources = self.search.find(demand, wanted, untried, books.left) if self.search else untried
+            wanted = goal - dispatcher.planned[demand]
+            sources = self.search.find(demand, wanted, untried, dispatcher.left) if self.search else untried
             self.haul(demand, goal, sources)
             untried = sorted(set(untried).difference(sources))
 
@@ -157,14 +165,16 @@ class PaperPlanner:
 
         What an idle fleet could bring to a short demand stays reserved for it: rank goes before the number served.
         """
-        books, demands, late_deliveries = self.dispatcher, self.demands, self.scenario.settings.late_deliveries
-        on_time, at_all = within_reach(self.scenario, self.terrain, books.left, demands.quantity - books.planned)
-        goals = books.planned + (at_all if late_deliveries else on_time)
-        free = np.bincount(self.scenario.lots.resource, books.left, len(self.scenario.resources))
+        dispatcher, demands, late_deliveries = self.dispatcher, self.demands, self.scenario.settings.late_deliveries
+        on_time, at_all = within_reach(
+            self.scenario, self.terrain, dispatcher.left, demands.quantity - dispatcher.planned
+        )
+        goals = dispatcher.planned + (at_all if late_deliveries else on_time)
+        free = np.bincount(self.pool.lot, dispatcher.left, self.pool.size)
         for demand in self.short_of(goals):
-            share = min(goals[demand] - books.planned[demand], free[demands.resource[demand]])
-            free[demands.resource[demand]] -= share
-            if (goal := books.planned[demand] + share) > entitled[demand] + CRUMB:
+            share = min(goals[demand] - dispatcher.planned[demand], free[self.pool.demand[demand]])
+            free[self.pool.demand[demand]] -= share
+            if (goal := dispatcher.planned[demand] + share) > entitled[demand] + TOLERANCE_QTY:
                 self.try_again(demand, goal)
                 if late_deliveries:
                     self.bring_late(demand, goal)

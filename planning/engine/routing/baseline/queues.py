@@ -3,7 +3,6 @@
 import heapq
 from typing import NamedTuple
 
-from planning.engine.routing.baseline.docks import Docks
 from planning.engine.routing.baseline.schedules import Line, Schedules
 
 
@@ -28,9 +27,8 @@ def retime(schedules: Schedules) -> list[Withdrawal]:
 
 def _first_come_first_served(schedules: Schedules) -> dict[int, int]:
     """Drive all schedules at once. A loader that falls behind drops out; these come back with their worst queue."""
-    schedules.docks, late = Docks(schedules.scenario.locations.docks), {}
-    speed_m_s = schedules.fleet["speed_m_s"].tolist()
-    apron_m = schedules.places["apron_m"].tolist()
+    schedules.open_docks()
+    late = {}
     arrivals = [(stops[1].arrive_s, k, 1) for k, stops in enumerate(schedules.stops) if len(stops) > 2]
     heapq.heapify(arrivals)
     while arrivals:
@@ -40,11 +38,9 @@ def _first_come_first_served(schedules: Schedules) -> dict[int, int]:
         if stop.late:
             late[k] = max(stops[1 : n + 1], key=lambda passed: passed.enter_s - passed.arrive_s).line.place
             continue
-        schedules.book(k, stop)
+        stops[n] = schedules.booked(k, stop)
         if n + 1 < len(stops):
-            line, drive_m = stops[n + 1].line, stops[n + 1].drive_m
-            way_s = apron_m[line.place] / speed_m_s[k]
-            if line.place != stop.line.place or line.ready_s > stop.out_s + way_s:  # else it keeps its dock and turn
-                arrive_s = schedules.arrival(k, stop.out_s, line, drive_m)[0]
-            heapq.heappush(arrivals, (arrive_s, k, n + 1))
+            following = schedules.timed(k, stop, stops[n + 1].line, stops[n + 1].drive_m, queues=False)
+            keeps_its_turn = not following.opens_visit
+            heapq.heappush(arrivals, (arrive_s if keeps_its_turn else following.arrive_s, k, n + 1))
     return late

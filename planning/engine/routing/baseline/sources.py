@@ -6,9 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
+from planning.engine.columns import Floats
 from planning.engine.routing.baseline.tree import Cell, tree_of
-from planning.engine.scenario import Floats, Scenario
+from planning.engine.rules.eligibility import pools
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 
 DAY_S = 86_400
 
@@ -31,6 +33,7 @@ class RadiusMemory:
 class SourceSearch:
     def __init__(self, scenario: Scenario, cells: list[Cell], size: Cell) -> None:
         self.demands, self.cells, self.memory = scenario.demands, cells, RadiusMemory()
+        self.pool = pools(scenario).demand
         self.lot_location = scenario.lots.location.tolist()
         self.facility = scenario.locations.facility.tolist()
         stocked = np.unique(scenario.lots.location).tolist()
@@ -45,7 +48,7 @@ class SourceSearch:
 
     def find(self, demand: int, wanted: float, lots: Iterable[int], left: Floats) -> list[int]:
         """The nearest of `lots` whose `left` covers `wanted`, or all of them if they fall short."""
-        location, resource = int(self.demands.location[demand]), int(self.demands.resource[demand])
+        location, resource = int(self.demands.location[demand]), int(self.pool[demand])
         centre, facility = self.cells[location], self.facility[location]
         day = int(max(self.demands.due_s[demand], 0) // DAY_S)
         shelves: dict[int, list[int]] = defaultdict(list)
@@ -63,7 +66,7 @@ class SourceSearch:
                 found = []
                 for sources in self._by_facility(self.tree.search(centre, radius, among), facility):
                     found += (lot for source in sources for lot in shelves[source])
-                    if sum(left[lot] for lot in found) >= wanted - CRUMB:
+                    if sum(left[lot] for lot in found) >= wanted - TOLERANCE_QTY:
                         self.memory.remember(location, resource, day, radius)
                         return found
                 if radius >= widest:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from planning.engine.scenario import Floats
+from planning.engine.columns import Floats
 
 Cell = tuple[int, int]
 LOW_SIDE, HIGH_SIDE = (1, 2), (4, 8)  # a bit for each side of a square, by axis

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.budget import Budget
+from planning.engine.columns import Ints
 from planning.engine.options import Options, ShouldStop
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.audit import audit
@@ -24,7 +25,6 @@ from planning.engine.routing.search.serialisation import read_result, write_job
 from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.tuning import Tuning
 from planning.engine.routing.search.workspace import PackedSubproblem, unpack
-from planning.engine.scenario import Ints
 
 POLL_S = 0.1
 ROUND_S = 0.5  # the longest that the threads search a whole plan before they compare results

@@ -6,8 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from planning.engine.records import NONE, Record
 from planning.engine.routing.search.decomposition.subproblem import Subproblem
-from planning.engine.routing.search.records import NONE, Record
+from planning.engine.rules.goods import KG
+from planning.engine.rules.load import changes
+from planning.engine.rules.service import service_times
+from planning.engine.rules.visits import LOADING
 
 SLACK = 1e-4
 Stays = dict[int, list[tuple[float, float, int]]]
@@ -61,22 +65,26 @@ def _route_faults(subproblem: Subproblem, route: Record, stays: Stays) -> Iterat
     head, *stops, tail = space.stops[route["base"] : route["base"] + route["size"]]
     places = np.array([stop["place"] for stop in (head, *stops, tail) if stop["place"] != NONE], dtype=np.int64)
     drives_m = [*terrain.distances(places[:-1], places[1:]).tolist(), 0.0]
-    now_s, kg, m3, apron_m, work, lateness = head["begin_s"], head["kg"], head["m3"], 0.0, 0.0, 0.0
-    periods, depart_s = subproblem.solution.problem.working_time.of(route["loader"]), now_s
+    now_s, load, apron_m, work, lateness = head["begin_s"], head["load"].copy(), 0.0, 0.0, 0.0
+    periods, depart_s = subproblem.solution.problem.working_time.of(route["loader"]).periods, now_s
     for stop, drive_m in zip(stops, drives_m, strict=False):
         parcel = space.parcels[stop["parcel"]]
         demand, quantity = space.demands[parcel["demand"]], parcel["quantity"]
-        site = space.lots[parcel["lot"]] if stop["loads"] else demand
+        loads, goods = (
+            stop["kind"] == LOADING,
+            subproblem.solution.problem.goods(subproblem.demands[[parcel["demand"]]]),
+        )
+        site, change = space.lots[parcel["lot"]] if loads else demand, np.array([quantity if loads else -quantity])
         metres = 0.0 if stop["joined"] else apron_m + drive_m + site["apron_m"]
         apron_m, begin_s = site["apron_m"], stop["begin_s"]
         if not parcel["live"] or stop["place"] != site["place"] or (stop["joined"] and drive_m):
             yield "a stop does not belong to its parcel"
         if begin_s < max(now_s + metres * pace, site["open_s"]) - SLACK:
             yield "a line begins too soon"
-        now_s = begin_s + quantity * demand["load_s" if stop["loads"] else "unload_s"]
+        now_s = begin_s + service_times(goods, change)[0]
         out_s = now_s + apron_m * pace
-        late_s = (begin_s if stop["loads"] else out_s) - site["deadline_s"]
-        if parcel["late"] and not stop["loads"]:
+        late_s = (begin_s if loads else out_s) - site["deadline_s"]
+        if parcel["late"] and not loads:
             lateness += max(late_s, 0) * quantity * demand["worth"]
         elif late_s > SLACK:
             yield "a line misses its window"
@@ -85,15 +93,14 @@ def _route_faults(subproblem: Subproblem, route: Record, stays: Stays) -> Iterat
         depart_s = depart_s if stop["joined"] else enter_s - drive_m * pace
         if not ((periods["begin_s"] <= depart_s + SLACK) & (out_s <= periods["end_s"] + SLACK)).any():
             yield "a trip or its visit lies outside working time"
-        work += (route["tare_kg"] + kg) * metres
-        change = quantity if stop["loads"] else -quantity
-        kg, m3 = kg + change * demand["unit_kg"], m3 + change * demand["unit_m3"]
-        if kg > route["capacity_kg"] + SLACK or m3 > route["capacity_m3"] + SLACK:
+        work += (route["tare_kg"] + load[KG]) * metres
+        load += changes(goods, change)[0]
+        if (load > route["capacity"] + SLACK).any():
             yield "it is overloaded"
     metres = apron_m + drives_m[len(stops)]
     drive_s = drives_m[len(stops)] * pace
     there_s = np.maximum(np.maximum(periods["begin_s"], now_s + apron_m * pace) + drive_s, tail["open_s"])
     if stops and not (there_s <= np.minimum(periods["end_s"], tail["close_s"]) + SLACK).any():
         yield "it ends too late"
-    if _differs(route["work"], work + (route["tare_kg"] + kg) * metres) or _differs(route["lateness"], lateness):
+    if _differs(route["work"], work + (route["tare_kg"] + load[KG]) * metres) or _differs(route["lateness"], lateness):
         yield "its work or lateness is miscounted"

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from planning.engine.columns import Flags, Floats
 from planning.engine.routing.search.greedy import insert_missing
 from planning.engine.routing.search.mending import mended
 from planning.engine.routing.search.solution import Solution
-from planning.engine.routing.search.warm_start import ROUNDING_S
-from planning.engine.scenario import Flags, Floats
+from planning.engine.rules.tolerances import ROUNDING_S
 
 
-def with_cargo_placed(solution: Solution, cargo: Flags) -> tuple[Solution, Flags]:
-    """Cargo that would be late goes first, if more is then on time. `cargo` is per demand; the flags are per loader."""
-    problem, plain = solution.problem, _judged(solution, cargo)
+def with_cargo_placed(solution: Solution) -> tuple[Solution, Flags]:
+    """Cargo that would be late goes first, if more is then on time. The flags are the loaders that change."""
+    problem = solution.problem
+    cargo = np.isin(np.arange(len(problem.demands)), problem.scenario.outset.cargo.demand)
+    plain = _judged(solution, cargo)
     best, moved = plain, np.zeros(len(problem.routes), np.bool_)
     in_doubt = cargo & (problem.demands["deadline_s"] > problem.demands["open_s"])
     late = plain.parcels["late"] & in_doubt[plain.parcels["demand"]]
@@ -28,13 +30,10 @@ def with_cargo_placed(solution: Solution, cargo: Flags) -> tuple[Solution, Flags
 
 
 def _judged(solution: Solution, cargo: Flags) -> Solution:
-    """Cargo is adopted as if late, so that no delay can drop it. What is in time must now stay so."""
-    problem, parcels = solution.problem, solution.parcels.copy()
-    drops = solution.lines[~solution.lines["loads"] & cargo[parcels["demand"][solution.lines["parcel"]]]]
-    demands = problem.demands[parcels["demand"][drops["parcel"]]]
-    out_s = drops["begin_s"] + parcels["quantity"][drops["parcel"]] * demands["unload_s"]
-    out_s += demands["apron_m"] * problem.routes["pace"][drops["loader"]]
-    parcels["late"][drops["parcel"]] = out_s > demands["deadline_s"] + ROUNDING_S
+    """Cargo is read back as if late, so that no delay can drop it. What is in time must now stay so."""
+    parcels, rows = solution.parcels.copy(), np.flatnonzero(cargo[solution.parcels["demand"]])
+    due_s = solution.problem.demands["deadline_s"][parcels["demand"][rows]]
+    parcels["late"][rows] = solution.unloading_times(rows)[1] > due_s + ROUNDING_S
     return replace(solution, parcels=parcels)
 
 

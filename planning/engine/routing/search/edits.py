@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
-from planning.engine.routing.search.docks import link, publish, unlink
+from planning.engine.records import NONE, Record, Table
 from planning.engine.routing.search.pruning import update_bounds
-from planning.engine.routing.search.records import NONE, Snapshot, Table, Workspace
-from planning.engine.routing.search.timing import connect, describe, refresh, retime_route, visit_start
+from planning.engine.routing.search.records import Snapshot, Workspace
+from planning.engine.routing.search.stops import booking_of, describe, publish, refresh, retime
+from planning.engine.rules.docks import link, unlink
+from planning.engine.rules.visits import LOADING, UNLOADING, connect, visit_start
 from planning.engine.terrain.ways import Ways
 
 
@@ -14,7 +16,7 @@ class Insertion(NamedTuple):
     """A way to bring some of a demand."""
 
     delta_cost: float  # what insertions are compared by; lower is better
-    price: float  # the work that it adds
+    work: float  # that it adds
     quantity: float  # 0: there is no insertion
     lot: int
     route: int  # NONE: the lot is on site
@@ -30,7 +32,7 @@ def copy_stops(source: Table, start: int, target: Table, to: int, count: int) ->
 
 @inner
 def account(space: Workspace, index: int, sign: float) -> None:
-    """Enter a parcel (+1) in the books of its demand, lot and docks, or strike it out (-1)."""
+    """Enter a parcel (+1) in the counts of its demand, lot and docks, or strike it out (-1)."""
     state, parcel = space.state[0], space.parcels[index]
     demand, lot = space.demands[parcel.demand], space.lots[parcel.lot]
     quantity = sign * parcel.quantity
@@ -56,11 +58,11 @@ def account(space: Workspace, index: int, sign: float) -> None:
         space.parcels[elder].sibling = parcel.sibling
 
     if parcel.route != NONE and parcel.live:
-        link(space.docks, space.bookings, lot.place, 2 * index)
-        link(space.docks, space.bookings, demand.place, 2 * index + 1)
+        link(space.docks, space.bookings, lot.place, booking_of(index, LOADING))
+        link(space.docks, space.bookings, demand.place, booking_of(index, UNLOADING))
     elif parcel.route != NONE:
-        unlink(space.docks, space.bookings, lot.place, 2 * index)
-        unlink(space.docks, space.bookings, demand.place, 2 * index + 1)
+        unlink(space.docks, space.bookings, lot.place, booking_of(index, LOADING))
+        unlink(space.docks, space.bookings, demand.place, booking_of(index, UNLOADING))
 
 
 @inline
@@ -96,11 +98,11 @@ def try_insertion(space: Workspace, ways: Ways, demand: int, late: bool, inserti
     copy_stops(stops, insertion.load_after + 1, stops, load + 1, unload - load - 1)
     copy_stops(stops, insertion.unload_after + 1, stops, unload + 1, end - insertion.unload_after - 1)
     for at in (load, unload):
-        stops[at].parcel, stops[at].loads = index, at == load
-        describe(stops[at], space.parcels[index], space.demands[demand], space.lots[insertion.lot], route.pace)
+        stops[at].parcel, stops[at].kind = index, LOADING if at == load else UNLOADING
+        describe(stops[at], route, space.parcels[index], space.demands[demand], space.lots[insertion.lot])
     for at in (load, load + 1, unload, unload + 1):
-        connect(ways, stops, at, route.pace)
-    timing = retime_route(space, insertion.route, head, route.size + 2, load, unload + 1)
+        connect(ways, route, stops, at)
+    timing = retime(space, insertion.route, head, load, unload + 1)
     if timing.missed != NONE and not timing.queued:
         state.mistimed += 1
     state.regrouped = timing.regrouped
@@ -126,7 +128,13 @@ def insert(space: Workspace, undo: Snapshot, demand: int, late: bool, insertion:
         work = route.work
         refresh(space, insertion.route)
         if not state.regrouped:
-            state.mispriced = max(state.mispriced, abs(route.work - work - insertion.price) / (1.0 + route.work))
+            state.mispriced = max(state.mispriced, abs(route.work - work - insertion.work) / (1.0 + route.work))
+
+
+@inline
+def is_removable(space: Workspace, stop: Record) -> bool:
+    """Whether a stop belongs to a parcel that the search may take out."""
+    return stop.parcel != NONE and space.parcels[stop.parcel].live and not space.parcels[stop.parcel].fixed
 
 
 @inline
@@ -148,17 +156,17 @@ def close_gaps(space: Workspace, ways: Ways, index: int) -> int:
     tail = route.base + route.size - 1
     to, first, last, gap = route.base + 1, tail, route.base, False
     for at in range(route.base + 1, tail + 1):
-        if at < tail and not space.parcels[stops[at].parcel].live:
+        if stops[at].parcel != NONE and not space.parcels[stops[at].parcel].live:
             first, gap = min(first, to), True
             continue
         if to != at:
             stops[to] = stops[at]
         if gap:
-            connect(ways, stops, to, route.pace)
+            connect(ways, route, stops, to)
             last, gap = to, False
         to += 1
     route.size = to - route.base
-    missed = retime_route(space, index, route.base, route.size, first, last).missed
+    missed = retime(space, index, route.base, first, last).missed
     publish(space, index, route.base + 1)
     refresh(space, index)
     return missed

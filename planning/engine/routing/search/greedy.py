@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.routing.allocation import by_rank
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.decomposition.merging import merge
@@ -9,9 +10,9 @@ from planning.engine.routing.search.decomposition.regions import whole_routes
 from planning.engine.routing.search.decomposition.subproblem import Scope, cut
 from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.reallocation import reallocate
-from planning.engine.routing.search.records import NOTHING
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Floats, Ints
+from planning.engine.rules.goods import HANDLING_S, Goods, amount
+from planning.engine.rules.tolerances import EPSILON_QTY
 
 HASTENING_PASSES = 20
 COMPLETING_PASSES = 4
@@ -24,7 +25,7 @@ def first_plan(problem: Problem) -> Solution:
     solution = insert_missing(empty, problem.entitled)
     if not len(solution.behind(problem.entitled)):
         return solution
-    handling_s = problem.entitled * (problem.demands["load_s"] + problem.demands["unload_s"])
+    handling_s = amount(Goods.of(problem.scenario, demands.resource), HANDLING_S, problem.entitled)
     order = np.lexsort((demands.due_s, (handling_s + handling_s.mean() + 1) / demands.priority))
     second = _insert(empty, problem.entitled, order[problem.demands["in_reach"][order]], False, None)
     return second if second.score.beats(solution.score) else solution
@@ -32,8 +33,18 @@ def first_plan(problem: Problem) -> Solution:
 
 def insert_missing(solution: Solution, wanted: Floats, *, late: bool = False, loaders: Ints | None = None) -> Solution:
     """Bring what is still missing of `wanted`, by priority and then by due time, moving no parcel that is placed."""
-    lacking = (solution.placed < wanted - NOTHING) & (late | solution.problem.demands["in_reach"])
+    lacking = (solution.placed < wanted - EPSILON_QTY) & (late | solution.problem.demands["in_reach"])
     return _insert(solution, wanted, by_rank(solution.problem.scenario, np.flatnonzero(lacking)), late, loaders)
+
+
+def insert_entitled(solution: Solution) -> Solution:
+    """With as much as fits on time of all that is missing."""
+    return insert_missing(solution, solution.problem.entitled)
+
+
+def insert_firm(solution: Solution) -> Solution:
+    """With as much as fits on time of what firm demands lack."""
+    return insert_missing(solution, np.where(solution.problem.is_firm, solution.problem.entitled, solution.placed))
 
 
 def usual_time_cost(problem: Problem) -> float:

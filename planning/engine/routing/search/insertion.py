@@ -9,49 +9,33 @@ from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
 from planning.engine.jit.simd import WIDTH, first_lanes, highest, lowest
+from planning.engine.records import NONE, Record
 from planning.engine.rng import uniform
 from planning.engine.routing.search import pruning
 from planning.engine.routing.search.breaks import Placed, fit_between_breaks
 from planning.engine.routing.search.edits import Insertion, try_insertion
 from planning.engine.routing.search.pruning import Probe
-from planning.engine.routing.search.records import FOREVER_S, NONE, NOTHING, SLACK_S, Record, Table, Workspace
-from planning.engine.routing.search.timing import leg_between, loading_opens_s
+from planning.engine.routing.search.records import Workspace
+from planning.engine.routing.search.request import (
+    LATE_PRICE,
+    Delivery,
+    Request,
+    carries,
+    least_work,
+    on_site,
+    shortlist,
+    wanted_from,
+)
+from planning.engine.routing.search.stops import loading_opens_s
+from planning.engine.rules.goods import HANDLING_S, KG, LOADING_S, UNLOADING_S, amount, loadable
+from planning.engine.rules.load import gross_kg, most_beside
+from planning.engine.rules.service import loading_s, most_within, unloading_s
+from planning.engine.rules.timing import last_begin_s, out_s, unbroken_begin, unbroken_done_by
+from planning.engine.rules.tolerances import EPSILON_COUNT, EPSILON_QTY, EPSILON_S, SCREEN_S
+from planning.engine.rules.travel import drive_s
+from planning.engine.rules.visits import leg_between
 from planning.engine.rules.working_time import first_fit
-from planning.engine.terrain.ways import Ways, distance
-
-LATE_PRICE = 1e8  # the work that a second of lateness is worth: enough to put lateness first
-BLINK = 0.01  # the share of better insertions that the search overlooks
-
-
-class Request(NamedTuple):
-    demand: int
-    quantity: float
-    late: bool
-    budget: float  # insertions that add more work than this are of no use
-    split_tax: float  # added to the factor of its cost when an insertion brings only a part
-    least_share: float  # of what the lot and an empty loader allow; smaller insertions are not made
-    lots: int  # how many of the nearest lots to try
-    noise: float  # how far chance may reorder the lots
-    banned_route: int
-    blink: float
-    time_cost: float  # the work that a second of a loader's time counts as
-    trials: int  # above 0: draft each insertion before believing it, and leave a route after so many failures
-
-
-class Destination(NamedTuple):
-    """The unloading that is sought, and what all lots on the shortlist have in common."""
-
-    place: int
-    x: float
-    y: float
-    apron_m: float
-    open_s: float
-    deadline_s: float
-    lots: int
-    smallest_lot: float  # or the split_size, if that is less
-    largest_lot: float
-    floor: float  # the work of the cargo alone from the nearest lot
-    split_size: float  # a larger load may have to be cut down to fit between breaks
+from planning.engine.terrain.ways import Ways
 
 
 class Source(NamedTuple):
@@ -71,221 +55,97 @@ class Pickup(NamedTuple):
     after: int
     in_m: float
     out_m: float
-    direct_m: float  # from the lot to the goal
+    direct_m: float  # from the lot to the delivery
     begin_s: float
+    wanted: float  # all that the demand could take from the lot
 
 
 @inline
-def straight(a: Record, b: Record) -> float:
-    return math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2)
-
-
-@inline
-def fit(quantity: float, each: float, room: float) -> float:
-    """As much of the quantity as fits into `room`, when a unit takes `each`."""
-    if quantity * each <= room + SLACK_S / 10:
-        return quantity
-    return room / each if room > 0 else 0.0
-
-
-@inline
-def whole(demand: Record, quantity: float) -> float:
-    return quantity if demand.divisible else float(math.floor(quantity + 1e-9))
-
-
-@inline
-def most_aboard(demand: Record, route: Record, quantity: float, kg: float, m3: float) -> float:
-    """How much of the quantity the loader holds beside a cargo."""
-    return fit(fit(quantity, demand.unit_kg, route.capacity_kg - kg), demand.unit_m3, route.capacity_m3 - m3)
-
-
-@inline
-def carries(space: Workspace, demand: Record, index: int, quantity: float) -> float:
-    """How much of the quantity a route's loader can take when empty."""
-    if not space.cleared[demand.cargo_class * len(space.routes) + index]:
-        return 0.0
-    return whole(demand, most_aboard(demand, space.routes[index], quantity, 0.0, 0.0))
-
-
-@inline
-def factor(request: Request, quantity: float) -> float:
-    """Scales the price of a part of the request to what all of it would cost."""
-    return 1.0 if quantity >= request.quantity - NOTHING else request.quantity / quantity + request.split_tax
-
-
-@inner
-def rank(ranked: Table, count: int, limit: int, key: float, index: int) -> int:
-    """Make room for an entry in a sorted list of `count`, which drops its last beyond `limit`. Returns its row."""
-    row = min(count, limit - 1)
-    while row and ranked[row - 1].key > key:
-        ranked[row] = ranked[row - 1]
-        row -= 1
-    ranked[row].key, ranked[row].index = key, index
-    return row
-
-
-@inline
-def _on_site(space: Workspace, request: Request) -> Insertion:
-    """The lot at the demand's own location that is least late, and then of least use to others."""
-    demand = space.demands[request.demand]
-    best, best_spare_s = Insertion(math.inf, 0.0, 0.0, NONE, NONE, 0, 0), math.inf
-    for index in range(demand.first_lot, demand.end_lot):
-        lot = space.lots[index]
-        if lot.place != demand.place or whole(demand, lot.left) <= NOTHING:
-            continue
-        at_s = max(lot.open_s, demand.open_s)
-        late_s = max(0.0, at_s - max(demand.deadline_s, 0.0) - SLACK_S)
-        if (
-            at_s > lot.deadline_s + SLACK_S
-            or (late_s > 0) != request.late
-            or uniform(space.state[0]) < request.noise / 4
-        ):
-            continue
-        delta_cost, spare_s = LATE_PRICE * request.quantity * demand.worth * late_s, lot.deadline_s - lot.open_s
-        if delta_cost < best.delta_cost or (delta_cost == best.delta_cost and spare_s < best_spare_s):
-            best = Insertion(delta_cost, 0.0, min(request.quantity, whole(demand, lot.left)), index, NONE, 0, 0)
-            best_spare_s = spare_s
-    return best
-
-
-@inline
-def _shortlist(space: Workspace, ways: Ways, request: Request) -> Destination:
-    """Rank the nearest lots that have something left into `space.ranked`."""
-    demand, ranked = space.demands[request.demand], space.ranked
-    deadline_s = FOREVER_S if request.late else demand.deadline_s
-    count = 0
-    for index in range(demand.first_lot, demand.end_lot):
-        lot = space.lots[index]
-        if lot.place == demand.place or lot.open_s > deadline_s or whole(demand, lot.left) <= NOTHING:
-            continue
-        handicap = 1.0 if lot.left >= request.quantity - NOTHING else 2.0
-        if request.noise:
-            handicap *= math.exp(8 * request.noise * uniform(space.state[0]))
-        if count == request.lots and (straight(lot, demand) + 1) * handicap >= ranked[count - 1].key:
-            continue
-        metres = distance(ways, lot.place, demand.place)
-        if (metres + 1) * handicap < (ranked[count - 1].key if count == request.lots else math.inf):
-            row = rank(ranked, count, request.lots, (metres + 1) * handicap, index)
-            ranked[row].metres = lot.apron_m + metres + demand.apron_m
-            count = min(count + 1, request.lots)
-    split_size = space.state[0].split_s / max(demand.load_s, demand.unload_s, SLACK_S)
-    smallest, largest, nearest_m = split_size, 0.0, FOREVER_S
-    for row in range(count):
-        left = whole(demand, space.lots[ranked[row].index].left)
-        smallest, largest, nearest_m = min(smallest, left), max(largest, left), min(nearest_m, ranked[row].metres)
-    floor = nearest_m * request.quantity * demand.unit_kg
-    place, x, y, apron_m = demand.place, demand.x, demand.y, demand.apron_m
-    return Destination(place, x, y, apron_m, demand.open_s, deadline_s, count, smallest, largest, floor, split_size)
-
-
-@inline
-def _probe(spot: Record, demand: Record, quantity: float, each_s: float, begin_by_s: float) -> Probe:
-    return Probe(
-        spot.x, spot.y, spot.open_s, begin_by_s, quantity * each_s, quantity * demand.unit_kg, quantity * demand.unit_m3
-    )
+def _factor(request: Request, quantity: float) -> float:
+    """Scales the cost of a part of the request to what all of it would cost."""
+    return 1.0 if quantity >= request.quantity - EPSILON_QTY else request.quantity / quantity + request.split_tax
 
 
 @inline
 def _limit(request: Request, best: Insertion, floor: float, most: float) -> float:
     """The most that detours may cost in an insertion of up to `most`, when the cargo's own way costs `floor` in all."""
-    return min(request.budget - floor * most / request.quantity, (best.delta_cost - floor) / factor(request, most))
+    return min(request.budget - floor * most / request.quantity, (best.delta_cost - floor) / _factor(request, most))
 
 
 @inline
 def _unloading_positions(
-    space: Workspace, ways: Ways, request: Request, destination: Destination, route: Record, most: float, limit: float
+    space: Workspace, ways: Ways, request: Request, delivery: Delivery, route: Record, most: float, limit: float
 ) -> int:
-    """List in `space.positions` the positions where the unloading alone is in time and adds less work than `limit`."""
-    demand, stops, pace = space.demands[request.demand], space.stops, route.pace
-    least = min(most, destination.smallest_lot) * request.least_share
-    finish_s = destination.deadline_s - destination.apron_m * pace
-    probe = _probe(destination, demand, least, demand.unload_s, finish_s - least * demand.unload_s)
-    count, tail, periods = 0, route.base + route.size - 1, space.periods[route.first_period : route.end_period]
+    """List in `space.positions` where the unloading alone is in time and adds less work than `limit`."""
+    demand, stops = space.demands[request.demand], space.stops
+    least = min(most, delivery.smallest_lot) * request.least_share
+    done_by_s, service_s = last_begin_s(route, delivery, delivery.deadline_s, 0.0), unloading_s(demand.goods, least)
+    probe = Probe(delivery.x, delivery.y, delivery.open_s, done_by_s - service_s, service_s, demand.goods, least)
+    count, tail = 0, route.base + route.size - 1
     start, high = route.base, tail
     while high - start > WIDTH:
         middle = (start + high) // 2
-        start, high = (middle, high) if stops[middle].latest_s + SLACK_S < destination.open_s else (start, middle)
+        start, high = (middle, high) if stops[middle].latest_s + EPSILON_S < delivery.open_s else (start, middle)
     for first in range(start, tail, WIDTH):
-        if stops[first].free_s > finish_s + SLACK_S:
+        if stops[first].free_s > done_by_s + EPSILON_S:
             break
-        likely = pruning.positions(space.stop_bounds, first, probe, pace, limit)[0] & first_lanes(tail - first)
+        likely = pruning.positions(space.stop_bounds, first, probe, route.pace, limit)[0] & first_lanes(tail - first)
         while likely:
             at, likely = first + lowest(likely), likely & (likely - 1)
             before, after, position = stops[at], stops[at + 1], space.positions[count]
-            position.in_m, position.out_m = (
-                leg_between(ways, before, destination, pace),
-                leg_between(ways, destination, after, pace),
-            )
-            position.price = (route.tare_kg + before.kg) * (position.in_m + position.out_m - after.leg_m)
-            position.begin_s = max(before.free_s + position.in_m * pace, destination.open_s)
+            in_m, out_m = leg_between(ways, route, before, delivery), leg_between(ways, route, delivery, after)
+            begin_s = unbroken_begin(route, before.free_s, in_m, delivery.open_s)
             if route.has_breaks:
-                position.begin_s = first_fit(periods, position.begin_s, probe.service_s)
-            position.finish_by_s = min(finish_s, after.latest_s - position.out_m * pace)
-            position.after = at
-            lateness = demand.worth * least * max(0.0, position.begin_s - demand.deadline_s) if request.late else 0.0
-            count += (position.begin_s + probe.service_s <= position.finish_by_s + SLACK_S) & (
-                position.price + LATE_PRICE * lateness < limit
-            )
+                begin_s = first_fit(space.periods[route.first_period : route.end_period], begin_s, service_s)
+            position.after, position.in_m, position.out_m, position.begin_s = at, in_m, out_m, begin_s
+            position.work = gross_kg(route, before.load) * (in_m + out_m - after.leg_m)
+            position.done_by_s = min(done_by_s, unbroken_done_by(route, after.latest_s, out_m))
+            lateness = demand.worth * least * max(0.0, begin_s - demand.deadline_s) if request.late else 0.0
+            in_time = begin_s + service_s <= position.done_by_s + EPSILON_S
+            count += in_time & (position.work + LATE_PRICE * lateness < limit)
     return count
 
 
 @inline
 def _pair(
-    space: Workspace,
-    request: Request,
-    route: Record,
-    pickup: Pickup,
-    position: Record,
-    room: float,
-    least_lateness: float,
+    space: Workspace, request: Request, route: Record, pickup: Pickup, drop: Record, room: float, least_lateness: float
 ) -> tuple[float, float, float]:
-    """The delta_cost, price and quantity of a loading and an unloading position, with room for so much between them."""
-    demand, stops, pace = space.demands[request.demand], space.stops, route.pace
-    before, after, last, following = (
-        stops[pickup.after],
-        stops[pickup.after + 1],
-        stops[position.after],
-        stops[position.after + 1],
-    )
-    if position.after == pickup.after:
-        carry_m, carry_s = pickup.direct_m, pickup.direct_m * pace
-        load_m, unload_m = 0.0, pickup.in_m + pickup.direct_m + position.out_m - after.leg_m
+    """The delta cost, work and quantity of a loading and an unloading position, with room for so much between them."""
+    demand, stops = space.demands[request.demand], space.stops
+    before, after, goods = stops[pickup.after], stops[pickup.after + 1], demand.goods
+    last, following = stops[drop.after], stops[drop.after + 1]
+    if drop.after == pickup.after:
+        carry_m, carry_s = pickup.direct_m, drive_s(route, pickup.direct_m)
+        load_m, unload_m = 0.0, pickup.in_m + pickup.direct_m + drop.out_m - after.leg_m
     else:
-        carry_m = pickup.out_m + last.along_m - after.along_m + position.in_m
-        carry_s = (pickup.out_m + position.in_m) * pace + last.busy_s - after.busy_s + after.service_s
-        load_m, unload_m = pickup.in_m + pickup.out_m - after.leg_m, position.in_m + position.out_m - following.leg_m
-    quantity = fit(room, demand.load_s + demand.unload_s, position.finish_by_s - pickup.begin_s - carry_s)
-    quantity = whole(demand, fit(quantity, demand.unload_s, position.finish_by_s - position.begin_s))
-    if quantity <= NOTHING:
+        carry_m = pickup.out_m + last.along_m - after.along_m + drop.in_m
+        carry_s = drive_s(route, pickup.out_m + drop.in_m) + last.busy_s - after.busy_s + after.service_s
+        load_m, unload_m = pickup.in_m + pickup.out_m - after.leg_m, drop.in_m + drop.out_m - following.leg_m
+    quantity = most_within(goods, HANDLING_S, room, drop.done_by_s - pickup.begin_s - carry_s)
+    quantity = loadable(goods, most_within(goods, UNLOADING_S, quantity, drop.done_by_s - drop.begin_s), pickup.wanted)
+    if quantity <= EPSILON_QTY:
         return math.inf, 0.0, 0.0
 
-    price = (route.tare_kg + before.kg) * load_m + (route.tare_kg + last.kg) * unload_m
-    price += quantity * demand.unit_kg * carry_m
-    load_delay_s, unload_delay_s = (
-        load_m * pace + quantity * demand.load_s,
-        unload_m * pace + quantity * demand.unload_s,
-    )
+    work = gross_kg(route, before.load) * load_m + gross_kg(route, last.load) * unload_m
+    work += amount(goods, KG, quantity) * carry_m
+    load_s, unload_s = loading_s(goods, quantity), unloading_s(goods, quantity)
+    load_delay_s, unload_delay_s = drive_s(route, load_m) + load_s, drive_s(route, unload_m) + unload_s
     lateness = after.late_behind * load_delay_s + following.late_behind * unload_delay_s
     if request.late:
-        out_s = max(position.begin_s, pickup.begin_s + quantity * demand.load_s + carry_s)
-        out_s += quantity * demand.unload_s + demand.apron_m * pace
-        lateness += quantity * demand.worth * max(0.0, out_s - demand.deadline_s)
-    time_cost = request.time_cost * (load_delay_s + unload_delay_s)
+        there_s = max(drop.begin_s, pickup.begin_s + load_s + carry_s) + out_s(route, demand, 0.0, unload_s)
+        lateness += quantity * demand.worth * max(0.0, there_s - demand.deadline_s)
     # The 1 makes a whole insertion beat a part when neither costs anything.
-    return (
-        (1.0 + price + time_cost + LATE_PRICE * max(lateness, least_lateness)) * factor(request, quantity),
-        price,
-        quantity,
-    )
+    cost = 1.0 + work + request.time_cost * (load_delay_s + unload_delay_s) + LATE_PRICE * max(lateness, least_lateness)
+    return cost * _factor(request, quantity), work, quantity
 
 
 @inline
-def _loading_positions(space: Workspace, route: Record, probe: Probe, position_count: int, limit: float) -> int:
+def _loading_positions(space: Workspace, route: Record, probe: Probe, drops: int, limit: float) -> int:
     """List in the positions' `load_after` where a loading might go with one of the unloadings, last first."""
     positions, count, cheapest = space.positions, 0, math.inf
-    for row in range(position_count):
-        cheapest = min(cheapest, positions[row].price)
-    end, row = positions[position_count - 1].after + 1, position_count - 1
+    for row in range(drops):
+        cheapest = min(cheapest, positions[row].work)
+    end, row = positions[drops - 1].after + 1, drops - 1
     while end > route.base:
         first = max(route.base, end - WIDTH)
         likely, roomy = pruning.positions(space.stop_bounds, first, probe, route.pace, limit - cheapest)
@@ -308,59 +168,54 @@ def _loading_positions(space: Workspace, route: Record, probe: Probe, position_c
 
 @inline
 def _best_on_route(
-    space: Workspace, ways: Ways, request: Request, destination: Destination, index: int, most: float, best: Insertion
+    space: Workspace, ways: Ways, request: Request, delivery: Delivery, index: int, most: float, best: Insertion
 ) -> Insertion:
     """Improve on `best` with one loader, which can take `most`."""
     demand, route, stops, positions = space.demands[request.demand], space.routes[index], space.stops, space.positions
-    position_count = _unloading_positions(
-        space, ways, request, destination, route, most, _limit(request, best, destination.floor, most)
-    )
-    pace, trials = route.pace, request.trials
-    for row in range(destination.lots if position_count else 0):
+    goods, trials, limit = demand.goods, request.trials, _limit(request, best, delivery.floor, most)
+    drops = _unloading_positions(space, ways, request, delivery, route, most, limit)
+    for row in range(delivery.lots if drops else 0):
         source, direct_m = space.ranked[row].index, space.ranked[row].metres
-        held, floor = space.lots[source], direct_m * request.quantity * demand.unit_kg
+        held, floor = space.lots[source], least_work(demand, direct_m, request.quantity)
         lot = Source(held.place, held.x, held.y, held.apron_m, loading_opens_s(demand, held), held.deadline_s)
-        at_most = min(most, whole(demand, held.left))
-        least = max(min(at_most, destination.split_size) * request.least_share - 1e-9, NOTHING)
-        limit = _limit(request, best, floor, at_most)
-        probe, first_position = _probe(lot, demand, least, demand.load_s, lot.deadline_s), position_count
-        for number in range(_loading_positions(space, route, probe, position_count, limit) if limit > 0 else 0):
+        wanted = wanted_from(space, demand, source)
+        at_most = loadable(goods, most, wanted)
+        least = max(min(at_most, delivery.split_size) * request.least_share - EPSILON_COUNT, EPSILON_QTY)
+        limit, first_drop = _limit(request, best, floor, at_most) if at_most else 0.0, drops
+        probe = Probe(lot.x, lot.y, lot.open_s, lot.deadline_s, loading_s(goods, least), goods, least)
+        for number in range(_loading_positions(space, route, probe, drops, limit) if limit > 0 else 0):
             at = passed = positions[number].load_after
-            while first_position and positions[first_position - 1].after >= at:
-                first_position -= 1
+            while first_drop and positions[first_drop - 1].after >= at:
+                first_drop -= 1
             before, after = stops[at], stops[at + 1]
-            in_m, out_m = leg_between(ways, before, lot, pace), leg_between(ways, lot, after, pace)
-            pickup = Pickup(at, in_m, out_m, direct_m, max(before.free_s + in_m * pace, lot.open_s))
-            detour = (route.tare_kg + before.kg) * (in_m + out_m - after.leg_m)
-            if detour >= limit or pickup.begin_s > lot.deadline_s + SLACK_S / 10:
+            in_m, out_m = leg_between(ways, route, before, lot), leg_between(ways, route, lot, after)
+            pickup = Pickup(at, in_m, out_m, direct_m, unbroken_begin(route, before.free_s, in_m, lot.open_s), wanted)
+            detour = gross_kg(route, before.load) * (in_m + out_m - after.leg_m)
+            if detour >= limit or pickup.begin_s > lot.deadline_s + SCREEN_S:
                 continue
-            room = most_aboard(demand, route, at_most, before.kg, before.m3)
-            for position_row in range(first_position, position_count):
-                position = positions[position_row]
-                if position.after > at:
-                    if detour + position.price >= limit:
+            room = most_beside(route, before.load, goods, at_most)
+            for drop_row in range(first_drop, drops):
+                drop = positions[drop_row]
+                if drop.after > at:
+                    if detour + drop.work >= limit:
                         continue
-                    room = fit(room, demand.load_s, after.latest_s - pickup.begin_s - out_m * pace)
-                while passed < position.after and room >= least:
+                    spare_s = unbroken_done_by(route, after.latest_s - pickup.begin_s, out_m)
+                    room = most_within(goods, LOADING_S, room, spare_s)
+                while passed < drop.after and room >= least:
                     passed += 1
-                    room = most_aboard(demand, route, room, stops[passed].kg, stops[passed].m3)
+                    room = most_beside(route, stops[passed].load, goods, room)
                 if room < least:
                     break
-                delta_cost, price, quantity = _pair(space, request, route, pickup, position, room, 0.0)
+                delta_cost, work, quantity = _pair(space, request, route, pickup, drop, room, 0.0)
                 if route.has_breaks and delta_cost < best.delta_cost and quantity >= least:
-                    placed, periods = (
-                        Placed(demand, lot, pickup, position, pace),
-                        space.periods[route.first_period : route.end_period],
-                    )
-                    quantity, lateness = fit_between_breaks(
-                        stops, periods, placed, least, quantity, destination.deadline_s
-                    )
-                    delta_cost, price, quantity = _pair(space, request, route, pickup, position, quantity, lateness)
-                if delta_cost >= best.delta_cost or price > request.budget or quantity < least:
+                    placed, by_s = Placed(route, demand, lot, pickup, drop), delivery.deadline_s
+                    quantity, lateness = fit_between_breaks(stops, space.periods, placed, least, quantity, by_s)
+                    delta_cost, work, quantity = _pair(space, request, route, pickup, drop, quantity, lateness)
+                if delta_cost >= best.delta_cost or work > request.budget or quantity < least:
                     continue
-                if uniform(space.state[0]) < request.blink:
+                if uniform(space.state[0].rng) < request.blink:
                     continue
-                insertion = Insertion(delta_cost, price, quantity, source, index, at, position.after)
+                insertion = Insertion(delta_cost, work, quantity, source, index, at, drop.after)
                 if not request.trials or try_insertion(space, ways, request.demand, request.late, insertion):
                     best, limit = insertion, _limit(request, insertion, floor, at_most)
                     continue
@@ -373,27 +228,25 @@ def _best_on_route(
 @inner
 def best_insertion(space: Workspace, ways: Ways, request: Request) -> Insertion:
     demand = space.demands[request.demand]
-    best = _on_site(space, request)
+    best = on_site(space, request)
     if best.delta_cost == 0:
         return best
-    destination = _shortlist(space, ways, request)
-    least = min(request.quantity, destination.smallest_lot) * request.least_share
-    # The route that had the demand goes first: its price rules out most others by their distance alone.
-    for first in range(-WIDTH, len(space.routes) if destination.lots else -WIDTH, WIDTH):
+    delivery = shortlist(space, ways, request)
+    least = min(request.quantity, delivery.smallest_lot) * request.least_share
+    # The route that had the demand goes first: its cost rules out most others by their distance alone.
+    for first in range(-WIDTH, len(space.routes) if delivery.lots else -WIDTH, WIDTH):
         if first < 0:
             likely = 0 if demand.last_route == NONE else 1
         else:
-            likely = pruning.routes(
-                space, first, destination, demand, least, request, best.delta_cost - destination.floor
-            )
+            likely = pruning.routes(space, first, delivery, demand, least, request, best.delta_cost - delivery.floor)
             likely &= first_lanes(len(space.routes) - first)
         while likely:
             index, likely = demand.last_route if first < 0 else first + lowest(likely), likely & (likely - 1)
-            most = carries(space, demand, index, min(request.quantity, destination.largest_lot))
-            if most <= NOTHING or index == request.banned_route or (index == demand.last_route and first >= 0):
+            most = carries(space, demand, index, min(request.quantity, delivery.largest_lot))
+            if most <= EPSILON_QTY or index == request.banned_route or (index == demand.last_route and first >= 0):
                 continue
             if space.routes[index].size + 2 > space.routes[index].room:
                 space.state[0].cramped += 1
                 continue
-            best = _best_on_route(space, ways, request, destination, index, most, best)
+            best = _best_on_route(space, ways, request, delivery, index, most, best)
     return best

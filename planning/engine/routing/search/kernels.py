@@ -2,17 +2,23 @@
 
 import math
 
+from planning.engine.columns import Flags, Ints
 from planning.engine.jit import inline, inner, kernel
+from planning.engine.records import NONE, Record
 from planning.engine.rng import uniform
-from planning.engine.routing.search.docks import booking_of, link, publish
-from planning.engine.routing.search.edits import account, close_gaps, copy_stops, end_step, remove, save
-from planning.engine.routing.search.insertion import straight
-from planning.engine.routing.search.records import NONE, NOTHING, SLACK_S, TIE, TIE_S, Record, Snapshot, Workspace
-from planning.engine.routing.search.recreate import InsertionParams, missing, place, recreate
+from planning.engine.routing.search.edits import account, close_gaps, copy_stops, end_step, is_removable, remove, save
+from planning.engine.routing.search.records import TIE, TIE_S, Snapshot, Workspace
+from planning.engine.routing.search.recreate import InsertionParams, place, recreate
+from planning.engine.routing.search.request import missing
 from planning.engine.routing.search.ruin import ruin
-from planning.engine.routing.search.timing import describe, refresh, retime_route
-from planning.engine.scenario import Flags, Ints
-from planning.engine.terrain.ways import Ways, distance
+from planning.engine.routing.search.stops import describe, publish, refresh, retime
+from planning.engine.rules.docks import link
+from planning.engine.rules.load import is_overloaded
+from planning.engine.rules.timing import out_s
+from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
+from planning.engine.rules.travel import drive_m, leg_m, straight_m
+from planning.engine.rules.visits import END, LOADING, UNLOADING, still_holds
+from planning.engine.terrain.ways import Ways
 
 
 @inner
@@ -21,7 +27,7 @@ def _list_short(space: Workspace) -> None:
     state.short = 0
     for index in range(len(space.demands)):
         demand = space.demands[index]
-        behind = demand.in_reach and demand.on_time < demand.wanted - NOTHING
+        behind = demand.in_reach and demand.on_time < demand.wanted - EPSILON_QTY
         if behind or (state.tuning.late_allowed and missing(demand) > 0):
             space.lists[state.short].short = index
             state.short += 1
@@ -33,14 +39,14 @@ def open_workspace(space: Workspace, ways: Ways, block_places: Ints) -> None:
 
     The last bookings are other subproblems' claims on the docks, at `block_places`.
     """
-    state = space.state[0]
+    state, spare_booking = space.state[0], 2 * len(space.parcels)
     for row in range(len(block_places)):
         link(space.docks, space.bookings, block_places[row], len(space.bookings) - len(block_places) + row)
     for demand in space.demands:
         state.now.shortfall += demand.wanted * demand.worth
         demand.least_m = math.inf if demand.end_lot > demand.first_lot else 0.0
         for lot in space.lots[demand.first_lot : demand.end_lot]:
-            metres = 0.0 if lot.place == demand.place else lot.apron_m + straight(lot, demand) + demand.apron_m
+            metres = 0.0 if lot.place == demand.place else leg_m(lot, straight_m(lot, demand), demand)
             demand.least_m = min(demand.least_m, metres)
     state.now.never = state.now.shortfall
     for index in range(len(space.parcels) - 1, -1, -1):
@@ -51,17 +57,16 @@ def open_workspace(space: Workspace, ways: Ways, block_places: Ints) -> None:
             account(space, index, 1.0)
     for index in range(len(space.routes)):
         route = space.routes[index]
-        tail = route.base + route.size - 1
-        for at in range(route.base + 1, tail + 1):
+        for at in range(route.base + 1, route.base + route.size):
             before, stop = space.stops[at - 1], space.stops[at]
-            if at < tail:
+            if stop.parcel != NONE:
                 parcel = space.parcels[stop.parcel]
-                describe(stop, parcel, space.demands[parcel.demand], space.lots[parcel.lot], route.pace)
-                if parcel.fixed:
-                    link(space.docks, space.bookings, stop.place, booking_of(stop))
-            stop.leg_m = 0.0 if stop.joined else before.apron_m + stop.apron_m
-            if not stop.joined and stop.place != NONE:
-                stop.leg_m += distance(ways, before.place, stop.place)
+                describe(stop, route, parcel, space.demands[parcel.demand], space.lots[parcel.lot])
+            elif stop.kind != END:
+                stop.booking, spare_booking = spare_booking, spare_booking + 1
+            if stop.kind != END and not is_removable(space, stop):
+                link(space.docks, space.bookings, stop.place, stop.booking)
+            stop.leg_m = 0.0 if stop.joined else leg_m(before, 0.0, stop) + drive_m(ways, before, stop)
         publish(space, index, route.base + 1)
         refresh(space, index)
     state.before = state.now
@@ -75,10 +80,10 @@ def hasten(space: Workspace) -> int:
     for index in range(len(space.routes)):
         route = space.routes[index]
         copy_stops(space.stops, route.base, space.stops, state.trial, route.size)
-        if retime_route(space, index, state.trial, route.size, state.trial, len(space.stops)).missed != NONE:
+        if retime(space, index, state.trial, state.trial, len(space.stops)).missed != NONE:
             continue
         for offset in range(1, route.size - 1):
-            if space.stops[state.trial + offset].begin_s < space.stops[route.base + offset].begin_s - SLACK_S:
+            if space.stops[state.trial + offset].begin_s < space.stops[route.base + offset].begin_s - EPSILON_S:
                 gained += 1
                 break
         copy_stops(space.stops, state.trial, space.stops, route.base, route.size)
@@ -89,31 +94,38 @@ def hasten(space: Workspace) -> int:
 
 
 @kernel
+def find_broken(space: Workspace, broken: Flags) -> None:
+    """Mark the routes whose times or loads break a rule by themselves."""
+    for index in range(len(space.routes)):
+        route = space.routes[index]
+        broken[index] = not still_holds(space.stops, space.periods, route, route.base, route.base + route.size - 1)
+
+
+@kernel
 def mend(space: Workspace, undo: Snapshot, ways: Ways, broken: Flags) -> None:
     """Retime the broken routes one by one, each around those before it, and drop the parcels that no longer fit.
 
-    A route stays marked as broken if it fails with nothing left to drop before that but fixed parcels.
+    A route stays marked as broken if it fails with nothing left to drop before that but stops that must stay.
     """
     for index in range(len(space.routes)):
         route = space.routes[index]
         for at in range(route.base + 1, route.base + route.size - 1 if broken[index] else 0):
-            space.bookings[booking_of(space.stops[at])].docks = 0
+            space.bookings[space.stops[at].booking].docks = 0
     for index in range(len(space.routes)):
         route = space.routes[index]
         stuck = False
         while broken[index] and route.size > 2:
             last = route.base + route.size - 2
-            failed = retime_route(space, index, route.base, route.size, route.base, last + 1).missed
+            failed = retime(space, index, route.base, route.base, last + 1).missed
             for at in range(last, route.base, -1):
-                stop = space.stops[at]
-                if stop.kg > route.capacity_kg + SLACK_S or stop.m3 > route.capacity_m3 + SLACK_S:
+                if is_overloaded(route, space.stops[at].load):
                     failed = at
             if failed == NONE:
                 publish(space, index, route.base + 1)
                 refresh(space, index)
                 break
             failed = min(failed, last)
-            while failed > route.base and space.parcels[space.stops[failed].parcel].fixed:
+            while failed > route.base and not is_removable(space, space.stops[failed]):
                 failed -= 1
             if failed == route.base:
                 stuck = True
@@ -150,11 +162,11 @@ def settle(space: Workspace, order: Ints) -> tuple[float, float]:
         row = demand.parcel
         while row != NONE:
             parcel = space.parcels[row]
-            begin_s = out_s = max(space.lots[parcel.lot].open_s, demand.open_s)
+            begin_s = there_s = max(space.lots[parcel.lot].open_s, demand.open_s)
             if parcel.route != NONE:
-                begin_s, stop = _stop_of(space, row, True).begin_s, _stop_of(space, row, False)
-                out_s = stop.begin_s + stop.service_s + stop.apron_m * space.routes[parcel.route].pace
-            deadline_s, first_s, row = max(deadline_s, out_s), min(first_s, begin_s), parcel.sibling
+                begin_s, stop = _stop_of(space, row, LOADING).begin_s, _stop_of(space, row, UNLOADING)
+                there_s = out_s(space.routes[parcel.route], stop, stop.begin_s, stop.service_s)
+            deadline_s, first_s, row = max(deadline_s, there_s), min(first_s, begin_s), parcel.sibling
     for index in order[: len(order) * (deadline_s < math.inf)]:
         demand = space.demands[index]
         demand.deadline_s, demand.on_time, row = deadline_s, demand.placed, demand.parcel
@@ -162,19 +174,18 @@ def settle(space: Workspace, order: Ints) -> tuple[float, float]:
             parcel = space.parcels[row]
             was_late, parcel.late = parcel.late, False
             if was_late and parcel.route != NONE:
-                describe(
-                    _stop_of(space, row, False), parcel, demand, space.lots[parcel.lot], space.routes[parcel.route].pace
-                )
+                route, lot = space.routes[parcel.route], space.lots[parcel.lot]
+                describe(_stop_of(space, row, UNLOADING), route, parcel, demand, lot)
                 refresh(space, parcel.route)
             row = parcel.sibling
     return deadline_s, first_s
 
 
 @inner
-def _stop_of(space: Workspace, parcel: int, loads: bool) -> Record:
+def _stop_of(space: Workspace, parcel: int, kind: int) -> Record:
     route = space.routes[space.parcels[parcel].route]
     at = route.base + route.size - 2
-    while space.stops[at].parcel != parcel or space.stops[at].loads != loads:
+    while space.stops[at].parcel != parcel or space.stops[at].kind != kind:
         at -= 1
     return space.stops[at]
 
@@ -208,7 +219,7 @@ def anneal(space: Workspace, undo: Snapshot, best: Snapshot, ways: Ways, steps: 
         save(space, best)
     for _ in range(steps):
         done = ruin(space, undo, ways)
-        allowance = -temperature * math.log(1.0 - uniform(state))
+        allowance = -temperature * math.log(1.0 - uniform(state.rng))
         done = done and recreate(space, undo, ways, state.before.work + allowance)
         keep = done and _accepts(state, allowance)
         served_others = keep and (state.short > 0 or state.now.shortfall > state.before.shortfall + TIE)

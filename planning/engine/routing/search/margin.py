@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from planning.engine.columns import Ints
 from planning.engine.routing.search.decomposition.regions import whole_routes
 from planning.engine.routing.search.decomposition.subproblem import Scope, cut
 from planning.engine.routing.search.greedy import hasten, insert_missing
 from planning.engine.routing.search.mending import impossible, mended
 from planning.engine.routing.search.problem import Problem
-from planning.engine.routing.search.records import NOTHING, TIE
+from planning.engine.routing.search.records import TIE
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Ints
+from planning.engine.rules.tolerances import EPSILON_QTY
 
 SHARES = (1.0, 0.5)  # of the margin: a demand for which there is no room with all of it may still get a part
 
@@ -36,7 +37,7 @@ def insert_with_margin(solution: Solution, shares: tuple[float, ...] = SHARES) -
     """Bring what is missing where the whole route keeps a margin. The rest stays missing."""
     problem = solution.problem
     for share in shares if problem.scenario.settings.safety_margin else ():
-        if (problem.demands["in_reach"] & (solution.placed < problem.entitled - NOTHING)).any():
+        if (problem.demands["in_reach"] & (solution.placed < problem.entitled - EPSILON_QTY)).any():
             solution = on_sound_routes(
                 solution, share, lambda slow, sound: insert_missing(slow, problem.entitled, loaders=sound)
             )

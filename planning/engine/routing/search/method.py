@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planning.engine.budget import Allowance, Budget
+from planning.engine.columns import Ints
 from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
 from planning.engine.routing.routes import Routes
 from planning.engine.routing.search.annealing import Annealer, load_kernels
@@ -16,7 +17,6 @@ from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.reallocation import reallocate
 from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.tuning import Tuning
-from planning.engine.scenario import Ints
 
 TUNING = Tuning()
 

@@ -7,20 +7,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from planning.engine.records import NONE
 from planning.engine.routing.allocation import by_rank
-from planning.engine.routing.search.records import NONE, NOTHING, SLACK_S
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Floats
+from planning.engine.rules.goods import separable, whole
+from planning.engine.rules.load import changes
+from planning.engine.rules.service import service_times
+from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
+from planning.engine.rules.visits import LOADING
 
 
 def reallocate(solution: Solution) -> Solution:
     """The same trips at the same times, with deliveries given to those first in rank. Itself if none changes hands."""
-    scenario = solution.problem.scenario
+    problem, scenario = solution.problem, solution.problem.scenario
     demands = scenario.demands
-    unused = np.bincount(scenario.lots.resource, solution.stock_left, len(scenario.resources))[demands.resource]
-    shelf = demands.location * len(scenario.resources) + demands.resource
-    lacking = demands.quantity - solution.placed > unused + NOTHING
-    contested = np.isin(shelf, shelf[lacking]) & np.isin(shelf, shelf[solution.placed > NOTHING])
+    unused = np.bincount(problem.lot_pool, solution.stock_left, problem.pool_count)[problem.pool]
+    shelf = demands.location * problem.pool_count + problem.pool
+    lacking = demands.quantity - solution.placed > unused + EPSILON_QTY
+    contested = np.isin(shelf, shelf[lacking]) & np.isin(shelf, shelf[solution.placed > EPSILON_QTY])
     rivals: dict[int, list[int]] = {}
     for demand in by_rank(scenario, np.flatnonzero(contested)).tolist():
         rivals.setdefault(shelf[demand], []).append(demand)
@@ -30,49 +34,38 @@ def reallocate(solution: Solution) -> Solution:
             lack = demands.quantity[demand] - solution.placed[demand]
             rank = demands.priority[demand], demands.due_s[demand]
             lesser = [other for other in ranked[place:] if (demands.priority[other], demands.due_s[other]) != rank]
-            if lesser and lack > unused[demand] + NOTHING:
+            if lesser and lack > unused[demand] + EPSILON_QTY:
                 solution = _take_over(solution, demand, lack, lesser)
     return solution
 
 
 def _take_over(solution: Solution, demand: int, lack: float, lesser: list[int]) -> Solution:
-    wish = solution.problem.demands[demand]
-    lack = lack if wish["divisible"] else np.floor(lack + NOTHING)
-    held = np.flatnonzero(np.isin(solution.parcels["demand"], lesser))
-    scenario, parcels = solution.problem.scenario, solution.parcels[held]
-    loader, source = (column[demand] for column in scenario.pinned)
+    problem, held = solution.problem, np.flatnonzero(np.isin(solution.parcels["demand"], lesser))
+    wish, goods, parcels = problem.demands[demand], problem.goods(np.array([demand])).row(0), solution.parcels[held]
+    loader, source = (column[demand] for column in problem.scenario.pinned)
     by_its_loader = (loader == NONE) | np.isin(parcels["loader"], (loader, NONE))
-    held = held[by_its_loader & ((source == NONE) | (scenario.lots.location[parcels["lot"]] == source))]
-    begin_s, out_s = (times[held] for times in _unloading_times(solution))
-    for parcel in held[(begin_s >= wish["open_s"] - SLACK_S) & (out_s <= wish["deadline_s"] + SLACK_S)].tolist():
-        quantity = min(lack, solution.parcels["quantity"][parcel])
-        if quantity > NOTHING:
+    held = held[by_its_loader & ((source == NONE) | (problem.lots["place"][parcels["lot"]] == source))]
+    begin_s, out_s = solution.unloading_times(held)
+    for parcel in held[(begin_s >= wish["open_s"] - EPSILON_S) & (out_s <= wish["deadline_s"] + EPSILON_S)].tolist():
+        part = whole if solution.parcels["loader"][parcel] == NONE else separable
+        if (quantity := part(goods, min(lack, solution.parcels["quantity"][parcel]))) > EPSILON_QTY:
             solution, lack = _hand_over(solution, parcel, quantity, demand), lack - quantity
     return solution
 
 
-def _unloading_times(solution: Solution) -> tuple[Floats, Floats]:
-    problem, parcels = solution.problem, solution.parcels
-    wishes, drops = problem.demands[parcels["demand"]], solution.lines[~solution.lines["loads"]]
-    begin_s = np.maximum(problem.lots["open_s"][parcels["lot"]], wishes["open_s"])
-    begin_s[drops["parcel"]] = drops["begin_s"]
-    way_s = wishes["apron_m"] * np.append(problem.routes["pace"], 0)[parcels["loader"]]
-    return begin_s, begin_s + (parcels["loader"] != NONE) * (parcels["quantity"] * wishes["unload_s"] + way_s)
-
-
 def _hand_over(solution: Solution, parcel: int, quantity: float, demand: int) -> Solution:
     """The first `quantity` of a parcel goes to `demand`. Any rest is a new parcel, handled right after it."""
-    parcels, lines, wish = solution.parcels.copy(), solution.lines.copy(), solution.problem.demands[demand]
+    parcels, lines = solution.parcels.copy(), solution.lines.copy()
     rest = parcels[[parcel]]
     rest["quantity"] -= quantity
     parcels["demand"][parcel], parcels["late"][parcel] = demand, False
-    if rest["quantity"][0] <= NOTHING:
+    if rest["quantity"][0] <= EPSILON_QTY:
         return replace(solution, parcels=parcels)
     parcels["quantity"][parcel] = quantity
     rows = np.flatnonzero(lines["parcel"] == parcel)
-    twins = lines[rows]
+    twins, goods = lines[rows], solution.problem.goods(np.full(len(rows), demand))
+    sign = np.where(twins["kind"] == LOADING, 1.0, -1.0)
     twins["parcel"], twins["joined"] = len(parcels), True
-    twins["begin_s"] += quantity * np.where(twins["loads"], wish["load_s"], wish["unload_s"])
-    for unit in ("kg", "m3"):
-        lines[unit][rows] -= np.where(twins["loads"], 1, -1) * rest["quantity"] * wish[f"unit_{unit}"]
+    twins["begin_s"] += service_times(goods, sign * quantity)
+    lines["load"][rows] -= changes(goods, sign * rest["quantity"])
     return replace(solution, parcels=np.append(parcels, rest), lines=np.insert(lines, rows + 1, twins))

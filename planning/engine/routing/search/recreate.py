@@ -4,13 +4,17 @@ import math
 from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
+from planning.engine.records import NONE, Record
 from planning.engine.rng import below, uniform
 from planning.engine.routing.search.edits import insert, try_insertion
-from planning.engine.routing.search.insertion import BLINK, Request, best_insertion, whole
-from planning.engine.routing.search.records import NONE, NOTHING, SHORTLIST, TIE, TIE_S, Record, Snapshot, Workspace
+from planning.engine.routing.search.insertion import best_insertion
+from planning.engine.routing.search.records import SHORTLIST, TIE, TIE_S, Snapshot, Workspace
+from planning.engine.routing.search.request import Request, least_work, missing
+from planning.engine.rules.goods import LOAD_SIZE, whole
 from planning.engine.terrain.ways import Ways
 
 NEAR_LOTS = 6
+BLINK = 0.01
 SMALLEST_SHARE = 0.02  # of a full load: keeps a divisible resource from crumbling
 FAILED_TRIALS = 8  # per route
 
@@ -25,12 +29,6 @@ class InsertionParams(NamedTuple):
     time_cost: float
 
 
-@inline
-def missing(demand: Record) -> float:
-    quantity = demand.wanted - demand.placed
-    return quantity if quantity > NOTHING else 0.0
-
-
 @inner
 def place(
     space: Workspace, undo: Snapshot, ways: Ways, index: int, late: bool, params: InsertionParams, most_work: float
@@ -43,15 +41,15 @@ def place(
             state.cramped += 1
             return
         quantity, lots, noise, banned = missing(demand), SHORTLIST if thorough else NEAR_LOTS, 0.0, NONE
-        noisy = not thorough and not trials and uniform(state) < params.noise_share
+        noisy = not thorough and not trials and uniform(state.rng) < params.noise_share
         if noisy:
-            chance = uniform(state)
+            chance = uniform(state.rng)
             if chance < 0.35:
                 lots, noise = 1, 1.0
             elif chance < 0.7:
-                banned = demand.last_route if uniform(state) < 0.7 else below(state, len(space.routes))
-            elif not demand.divisible:
-                quantity = 1.0 + below(state, int(quantity + 0.5))
+                banned = demand.last_route if uniform(state.rng) < 0.7 else below(state.rng, len(space.routes))
+            elif not demand.goods.divisible:
+                quantity = 1.0 + below(state.rng, int(quantity + 0.5))
         least_share = SMALLEST_SHARE if thorough else params.least_share
         budget = most_work - state.now.work
         request = Request(
@@ -75,7 +73,7 @@ def place(
         elif insertion.quantity and not trials:
             trials = FAILED_TRIALS
         elif not noisy:
-            could_do_more = demand.end_lot - demand.first_lot > NEAR_LOTS or whole(demand, quantity * 0.99) > 0
+            could_do_more = demand.end_lot - demand.first_lot > NEAR_LOTS or whole(demand.goods, quantity * 0.99) > 0
             if thorough or not could_do_more or budget < math.inf:
                 return
             thorough = True
@@ -84,14 +82,14 @@ def place(
 @inline
 def _sort_absent(space: Workspace) -> None:
     state, lists = space.state[0], space.lists
-    rule, short_first = uniform(state), uniform(state) < 0.7
+    rule, short_first = uniform(state.rng), uniform(state.rng) < 0.7
     for row in range(state.absent):
         index = lists[row].absent
         demand = space.demands[index]
         if rule < 0.4:
-            key = uniform(state)
+            key = uniform(state.rng)
         elif rule < 0.6:
-            key = -missing(demand) * (demand.unit_kg + demand.unit_m3)
+            key = -missing(demand) * demand.goods.per_unit[:LOAD_SIZE].sum()
         elif rule < 0.75:
             key = -demand.least_m
         elif rule < 0.85:
@@ -101,7 +99,7 @@ def _sort_absent(space: Workspace) -> None:
         else:
             key = -demand.deadline_s
         if short_first and state.short:
-            key = -demand.penalty * demand.worth * demand.wanted * (1 + uniform(state))
+            key = -demand.penalty * demand.worth * demand.wanted * (1 + uniform(state.rng))
         while row and lists[row - 1].order > key:
             lists[row].order, lists[row].absent = lists[row - 1].order, lists[row - 1].absent
             row -= 1
@@ -111,27 +109,27 @@ def _sort_absent(space: Workspace) -> None:
 @inline
 def _params(state: Record) -> InsertionParams:
     tuning = state.tuning
-    noise_share, time_cost = tuning.noise_share * uniform(state), tuning.time_cost * uniform(state)
-    if uniform(state) < tuning.split_share:
-        return InsertionParams(uniform(state), 0.3, noise_share, BLINK, time_cost)
-    return InsertionParams(tuning.split_tax * uniform(state), 1.0, noise_share, BLINK, time_cost)
+    noise_share, time_cost = tuning.noise_share * uniform(state.rng), tuning.time_cost * uniform(state.rng)
+    if uniform(state.rng) < tuning.split_share:
+        return InsertionParams(uniform(state.rng), 0.3, noise_share, BLINK, time_cost)
+    return InsertionParams(tuning.split_tax * uniform(state.rng), 1.0, noise_share, BLINK, time_cost)
 
 
 @inner
 def recreate(space: Workspace, undo: Snapshot, ways: Ways, most_work: float) -> bool:
-    """Place the pool. Gives up, with False, as soon as the step cannot be accepted any more."""
+    """Insert the absent demands. Gives up, with False, as soon as the step cannot be accepted any more."""
     state, lists = space.state[0], space.lists
     _sort_absent(space)
     params = _params(state)
 
-    # What the demands still in the pool can take off the shortfall at best, and must add to the work at least.
+    # What the demands still absent can take off the shortfall at best, and must add to the work at least.
     gain = penalised_gain = floor = 0.0
     for row in range(state.absent):
         demand = space.demands[lists[row].absent]
         if demand.in_reach:
             gain += missing(demand) * demand.worth
             penalised_gain += missing(demand) * demand.worth * demand.penalty
-            floor += missing(demand) * demand.unit_kg * demand.least_m
+            floor += least_work(demand, demand.least_m, missing(demand))
     could_be_sooner = state.tuning.late_allowed and (
         state.now.lateness < state.before.lateness - TIE_S or state.before.never > TIE
     )
@@ -147,7 +145,7 @@ def recreate(space: Workspace, undo: Snapshot, ways: Ways, most_work: float) -> 
         if demand.in_reach:
             gain -= missing(demand) * demand.worth
             penalised_gain -= missing(demand) * demand.worth * demand.penalty
-            floor -= missing(demand) * demand.unit_kg * demand.least_m
+            floor -= least_work(demand, demand.least_m, missing(demand))
             work_decides = best_change > -TIE and not could_be_sooner
             place(space, undo, ways, index, False, params, most_work - floor if work_decides else math.inf)
             if demand.firm and missing(demand):

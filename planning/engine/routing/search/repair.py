@@ -1,21 +1,33 @@
-"""Queue resolution: make an existing plan hold under today's master data, changing as few routes as can be."""
+"""Making an existing plan hold under today's master data, changing as few routes as can be."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from planning.engine.columns import Flags
 from planning.engine.options import OnProgress, Options, ShouldStop
 from planning.engine.plan import Plan
 from planning.engine.routing.routes import Routes
+from planning.engine.routing.search.cargo_first import with_cargo_placed
 from planning.engine.routing.search.greedy import complete, insert_missing
 from planning.engine.routing.search.mending import mended
 from planning.engine.routing.search.method import improve
 from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.reallocation import reallocate
-from planning.engine.routing.search.records import NOTHING
+from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.warm_start import WarmStart
+from planning.engine.rules.tolerances import EPSILON_QTY
 from planning.engine.scenario import Scenario
 from planning.engine.wording import worded
+
+
+def resume(problem: Problem, plan: Plan, planned_for: Scenario, done: Flags) -> tuple[Solution, Flags, Flags]:
+    """What holds of the tasks that are not `done`, with the flags of `mended`."""
+    solution, retimed, stuck = mended(*WarmStart(problem, plan, planned_for, done).solution())
+    if stuck.any():
+        return solution, retimed, stuck
+    solution, moved = with_cargo_placed(solution)
+    return solution, retimed | moved, stuck
 
 
 def repair(
@@ -29,10 +41,10 @@ def repair(
     """Retime the routes that no longer hold. What then fits no more is planned again, with them and idle loaders."""
     warm, changed = WarmStart(problem, plan, planned_for).solution()
     solution, broken, _ = mended(warm, changed)
-    if (solution.placed < problem.entitled - NOTHING).any():
+    if (solution.placed < problem.entitled - EPSILON_QTY).any():
         free = np.flatnonzero(broken | (np.diff(solution.first_line) == 0))
         solution = insert_missing(solution, problem.entitled, loaders=free)
-        lost = (solution.on_time < warm.on_time - NOTHING).any()
+        lost = (solution.on_time < warm.on_time - EPSILON_QTY).any()
         # Other routes take on only what these cannot bring on time.
         solution = insert_missing(solution, problem.entitled) if lost else solution
         if broken.any() or lost:

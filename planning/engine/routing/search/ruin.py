@@ -8,11 +8,16 @@ from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
 from planning.engine.jit.simd import WIDTH, first_lanes, lowest
+from planning.engine.records import NONE
 from planning.engine.rng import below, uniform
-from planning.engine.routing.search.edits import close_gaps, remove
-from planning.engine.routing.search.insertion import carries, rank, straight
+from planning.engine.routing.search.edits import close_gaps, is_removable, remove
 from planning.engine.routing.search.pruning import from_boxes, nearest_stop
-from planning.engine.routing.search.records import NONE, NOTHING, SHORTLIST, Snapshot, Workspace
+from planning.engine.routing.search.records import SHORTLIST, Snapshot, Workspace
+from planning.engine.routing.search.request import carries, rank
+from planning.engine.routing.search.stops import booking_of
+from planning.engine.rules.tolerances import EPSILON_QTY
+from planning.engine.rules.travel import straight_m
+from planning.engine.rules.visits import LOADING, UNLOADING
 from planning.engine.terrain.ways import Ways
 
 MOST_PARCELS = 4  # of a split demand that go out together, so that they can come back as one
@@ -39,7 +44,7 @@ def _mark_absent(space: Workspace, index: int) -> None:
 
 @inner
 def _take_out(space: Workspace, undo: Snapshot, index: int, parcel: int) -> None:
-    """Pool a demand and remove a few of its parcels, beginning with the given one if any."""
+    """Mark a demand as absent and remove a few of its parcels, beginning with the given one if any."""
     demand = space.demands[index]
     count = 1 if demand.absent else MOST_PARCELS
     _mark_absent(space, index)
@@ -55,27 +60,27 @@ def _take_out(space: Workspace, undo: Snapshot, index: int, parcel: int) -> None
 def _anchor(space: Workspace, index: int) -> Anchor:
     """One end of a demand's haul: where it is now, or where it could be."""
     state, demand = space.state[0], space.demands[index]
-    at_source = uniform(state) < 0.5
+    at_source = uniform(state.rng) < 0.5
     if (
         demand.parcel != NONE
         and space.parcels[demand.parcel].route != NONE
-        and demand.on_time >= demand.wanted - NOTHING
+        and demand.on_time >= demand.wanted - EPSILON_QTY
     ):
-        at_s = space.bookings[2 * demand.parcel + (0 if at_source else 1)].leave_s
+        at_s = space.bookings[booking_of(demand.parcel, LOADING if at_source else UNLOADING)].leave_s
         lot = space.lots[space.parcels[demand.parcel].lot]
         return Anchor(lot.x, lot.y, at_s) if at_source else Anchor(demand.x, demand.y, at_s)
     if at_source and demand.end_lot > demand.first_lot:
-        lot = space.lots[demand.first_lot + below(state, demand.end_lot - demand.first_lot)]
+        lot = space.lots[demand.first_lot + below(state.rng, demand.end_lot - demand.first_lot)]
         until_s = min(lot.deadline_s, demand.deadline_s)
-        return Anchor(lot.x, lot.y, until_s - (until_s - lot.open_s) * uniform(state) ** 2)
-    return Anchor(demand.x, demand.y, demand.deadline_s - (demand.deadline_s - demand.open_s) * uniform(state) ** 2)
+        return Anchor(lot.x, lot.y, until_s - (until_s - lot.open_s) * uniform(state.rng) ** 2)
+    return Anchor(demand.x, demand.y, demand.deadline_s - (demand.deadline_s - demand.open_s) * uniform(state.rng) ** 2)
 
 
 @inline
 def _nearest_routes(space: Workspace, anchor: Anchor, wanted: int, carrying: int) -> int:
     """Rank the routes with a stop near the anchor; with `carrying`, only those that can take that demand."""
     state, ranked = space.state[0], space.ranked
-    time_weight = uniform(state) ** 2
+    time_weight = uniform(state.rng) ** 2
     count, cutoff = 0, math.inf
     for first in range(0, len(space.routes), WIDTH):
         near = (from_boxes(space.route_bounds, first, anchor.x, anchor.y) < cutoff) & first_lanes(
@@ -86,7 +91,7 @@ def _nearest_routes(space: Workspace, anchor: Anchor, wanted: int, carrying: int
             route = space.routes[index]
             if route.size == 2 or (carrying != NONE and carries(space, space.demands[carrying], index, 1.0) <= 0):
                 continue
-            handicap = 1 + 3 * uniform(state)
+            handicap = 1 + 3 * uniform(state.rng)
             metres, at = nearest_stop(space.stop_bounds, route, anchor, time_weight / route.pace, cutoff / handicap)
             if at != NONE:
                 ranked[rank(ranked, count, wanted, metres * handicap, index)].at = at
@@ -99,11 +104,11 @@ def _nearest_routes(space: Workspace, anchor: Anchor, wanted: int, carrying: int
 def _mark_short_demands(space: Workspace, anchor: Anchor) -> None:
     """Give the nearest of a few unserved demands a chance at the room that this step makes."""
     state = space.state[0]
-    for _ in range(min(state.short, 1 + below(state, MOST_SHORT))):
+    for _ in range(min(state.short, 1 + below(state.rng, MOST_SHORT))):
         nearest, nearest_m = NONE, math.inf
         for _ in range(1 + state.short // 4):
-            index = space.lists[below(state, state.short)].short
-            metres = straight(space.demands[index], anchor)
+            index = space.lists[below(state.rng, state.short)].short
+            metres = straight_m(space.demands[index], anchor)
             if metres < nearest_m:
                 nearest, nearest_m = index, metres
         _mark_absent(space, nearest)
@@ -111,31 +116,31 @@ def _mark_short_demands(space: Workspace, anchor: Anchor) -> None:
 
 @inner
 def ruin(space: Workspace, undo: Snapshot, ways: Ways) -> bool:
-    """Fill the pool. False if a route cannot be timed afterwards, as when two visits become one that no dock takes."""
+    """Take demands out. False if a route cannot be timed then, as when two visits become one that no dock takes."""
     state = space.state[0]
     tuning = state.tuning
-    for_short = state.short > 0 and uniform(state) < tuning.short_share
-    seed = space.lists[below(state, state.short)].short if for_short else below(state, len(space.demands))
+    for_short = state.short > 0 and uniform(state.rng) < tuning.short_share
+    seed = space.lists[below(state.rng, state.short)].short if for_short else below(state.rng, len(space.demands))
     demand, anchor = space.demands[seed], _anchor(space, seed)
 
     most_strings = 4 * tuning.mean_removed / (1 + tuning.longest_string) - 1
-    wanted = min(SHORTLIST, 1 + int(uniform(state) * most_strings))
-    for row in range(_nearest_routes(space, anchor, wanted, seed if for_short and uniform(state) < 0.7 else NONE)):
+    wanted = min(SHORTLIST, 1 + int(uniform(state.rng) * most_strings))
+    for row in range(_nearest_routes(space, anchor, wanted, seed if for_short and uniform(state.rng) < 0.7 else NONE)):
         route = space.routes[space.ranked[row].index]
-        longest = tuning.longest_string * (4 if uniform(state) < LONG_STRING_SHARE else 1)
-        length = 1 + int(uniform(state) * min(longest, route.size - 2))
-        first = space.ranked[row].at - below(state, length)
+        longest = tuning.longest_string * (4 if uniform(state.rng) < LONG_STRING_SHARE else 1)
+        length = 1 + int(uniform(state.rng) * min(longest, route.size - 2))
+        first = space.ranked[row].at - below(state.rng, length)
         first = max(route.base + 1, min(first, route.base + route.size - 1 - length))
         for at in range(first, first + length):
-            index = space.stops[at].parcel
-            if space.parcels[index].live and not space.parcels[index].fixed:
+            if is_removable(space, space.stops[at]):
+                index = space.stops[at].parcel
                 _take_out(space, undo, space.parcels[index].demand, index)
     if not demand.absent:
         _take_out(space, undo, seed, NONE)
     rivals = demand.end_rival - demand.first_rival
-    if rivals > 1 and uniform(state) < RIVAL_SHARE * (3 if for_short else 1):
+    if rivals > 1 and uniform(state.rng) < RIVAL_SHARE * (3 if for_short else 1):
         for _ in range(min(rivals, MOST_RIVALS)):
-            _take_out(space, undo, demand.first_rival + below(state, rivals), NONE)
+            _take_out(space, undo, demand.first_rival + below(state.rng, rivals), NONE)
     if for_short:
         _mark_short_demands(space, anchor)
 

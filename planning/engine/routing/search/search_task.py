@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.budget import Budget
+from planning.engine.columns import Floats
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.records import TIE, Snapshot
 from planning.engine.routing.search.workspace import OpenSubproblem
-from planning.engine.scenario import Floats
 from planning.engine.terrain.ways import Ways
 
 BATCH = 48  # steps between looks at the clock

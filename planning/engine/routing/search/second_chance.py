@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from planning.engine.columns import Ints
 from planning.engine.routing.search.greedy import complete, insert_missing
 from planning.engine.routing.search.mending import mended
-from planning.engine.routing.search.records import NOTHING, TIE
+from planning.engine.routing.search.records import TIE
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Ints
+from planning.engine.rules.tolerances import EPSILON_QTY
 
 
 def second_chance(solution: Solution) -> Solution:
@@ -14,7 +15,7 @@ def second_chance(solution: Solution) -> Solution:
     behind = solution.behind(solution.problem.entitled)
     late = np.intersect1d(behind, solution.parcels["demand"][solution.parcels["late"]])
     found = _inserted_anew(solution, late)
-    gaining = late[found.on_time[late] > solution.on_time[late] + NOTHING]
+    gaining = late[found.on_time[late] > solution.on_time[late] + EPSILON_QTY]
     if len(gaining) < len(late):
         found = _inserted_anew(solution, gaining)
     return found if found.score.shortfall < solution.score.shortfall - TIE else solution

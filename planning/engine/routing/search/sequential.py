@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from planning.engine.columns import Ints
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.decomposition.merging import merge
 from planning.engine.routing.search.decomposition.regions import Region
 from planning.engine.routing.search.decomposition.subproblem import Scope, cut
 from planning.engine.routing.search.greedy import usual_time_cost
-from planning.engine.routing.search.records import NOTHING
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Ints
+from planning.engine.rules.tolerances import EPSILON_QTY
 
 MOST_STOPS = 200_000  # of room for all routes to grow in
 
@@ -74,4 +74,4 @@ class SequentialInsertion:
     def lacking(self, demands: slice) -> Ints:
         """Those that `bring` failed at, counted from the first."""
         table = self.subproblem.space.demands[self.row[demands]]
-        return np.flatnonzero(table["wanted"] - table["placed"] > NOTHING)
+        return np.flatnonzero(table["wanted"] - table["placed"] > EPSILON_QTY)

@@ -6,17 +6,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from planning.engine.budget import Budget
+from planning.engine.records import Table
 from planning.engine.routing.search import records
 from planning.engine.routing.search.decomposition.dock_shares import CLAIM
-from planning.engine.routing.search.records import Snapshot, Table
+from planning.engine.routing.search.records import Snapshot
 from planning.engine.routing.search.search_task import SearchResult, SearchTask, anneal
 from planning.engine.routing.search.workspace import PackedSubproblem, squeezed, unpack
 from planning.engine.rules.calendars import PERIOD
 from planning.engine.terrain.ways import Ways
 
-_COPY = (records.ROUTE, records.STOP, records.PARCEL)
-_KIT = (records.STATE, *_COPY, records.DEMAND, records.LOT, "i8", CLAIM, PERIOD, "?")
-_JOB, _RESULT = ("f8", *_KIT), ("f8", "f8", *_COPY, *_COPY)
+_SNAPSHOT = (records.ROUTE, records.STOP, records.PARCEL)
+_PACKED = (records.STATE, *_SNAPSHOT, records.DEMAND, records.LOT, "i8", CLAIM, PERIOD, "?")
+_JOB, _RESULT = ("f8", *_PACKED), ("f8", "f8", *_SNAPSHOT, *_SNAPSHOT)
 LAYOUT = zlib.crc32(repr((_JOB, _RESULT, SearchTask._fields)).encode())
 
 

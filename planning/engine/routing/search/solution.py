@@ -6,15 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.plan import OnSite
+from planning.engine.records import NONE, Table, record
 from planning.engine.routing.routes import Lines, Routes
 from planning.engine.routing.search.problem import Problem
-from planning.engine.routing.search.records import NONE, NOTHING, SLACK_S, TIE, TIE_S, Table, record
-from planning.engine.scenario import Floats, Ints
+from planning.engine.routing.search.records import TIE, TIE_S
+from planning.engine.rules.goods import joinable
+from planning.engine.rules.load import LOAD
+from planning.engine.rules.service import unloading_s
+from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
+from planning.engine.rules.travel import way_times
+from planning.engine.rules.visits import LOADING, UNLOADING
 
 PLACED_PARCEL = record("quantity", "demand lot loader", "late")  # a parcel; loader is NONE on site
-# Every line of a visit has the visit's arrive_s, enter_s and leave_s. kg, m3: aboard after the line.
-LINE = record("arrive_s enter_s begin_s leave_s kg m3", "loader parcel place", "loads joined")
+# Every line of a visit has the visit's arrive_s, enter_s and leave_s, and the load after it.
+LINE = record("arrive_s enter_s begin_s leave_s", "loader parcel place kind", "joined", load=LOAD)
+Take = tuple[int, int, float]  # demand, lot, quantity
 
 
 class Score(NamedTuple):
@@ -43,9 +51,23 @@ class Solution:
     def empty(cls, problem: Problem) -> "Solution":
         return cls(problem, np.zeros(0, PLACED_PARCEL), np.zeros(0, LINE), 0.0)
 
+    def of(self, problem: Problem) -> "Solution":
+        """The same routes in a problem that has these demands and lots first."""
+        parcels, lots = self.parcels.copy(), len(self.problem.scenario.lots)
+        parcels["lot"][parcels["lot"] >= lots] += len(problem.scenario.lots) - lots  # cargo aboard stands last
+        return Solution(problem, parcels, self.lines, self.work)
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self.parcels)
+
+    @property
+    def has_hauls(self) -> bool:
+        return bool(len(self.lines))
+
     @cached_property
     def first_line(self) -> Ints:
-        """Loader k has the lines from `bounds[k]` up to `bounds[k + 1]`."""
+        """Loader k has the lines from `first_line[k]` up to `first_line[k + 1]`."""
         return np.searchsorted(self.lines["loader"], np.arange(len(self.problem.routes) + 1))
 
     @cached_property
@@ -58,8 +80,9 @@ class Solution:
 
     @cached_property
     def stock_left(self) -> Floats:
-        lots = self.problem.scenario.lots
-        return lots.quantity - np.bincount(self.parcels["lot"], self.parcels["quantity"], len(lots))
+        """Per lot of the problem."""
+        lots = self.problem.lots
+        return lots["left"] - np.bincount(self.parcels["lot"], self.parcels["quantity"], len(lots))
 
     @cached_property
     def score(self) -> Score:
@@ -69,26 +92,37 @@ class Solution:
 
     @property
     def met(self) -> int:
-        return int((self.on_time >= self.problem.scenario.demands.quantity - NOTHING).sum())
+        return int((self.on_time >= self.problem.scenario.demands.quantity - EPSILON_QTY).sum())
 
     def behind(self, wanted: Floats) -> Ints:
         """The demands that an idle fleet could serve on time, and this plan does not."""
-        return np.flatnonzero(self.problem.demands["in_reach"] & (self.on_time < wanted - NOTHING))
+        return np.flatnonzero(self.problem.demands["in_reach"] & (self.on_time < wanted - EPSILON_QTY))
 
     def _per_demand(self, quantity: Floats) -> Floats:
         return np.bincount(self.parcels["demand"], quantity, len(self.problem.demands)).astype(np.float64)
 
+    def unloading_times(self, rows: Ints) -> tuple[Floats, Floats]:
+        """For these parcels: when each begins to be unloaded, and when its loader could be out again."""
+        problem, parcels, drops = self.problem, self.parcels[rows], self.lines[self.lines["kind"] == UNLOADING]
+        begin_s = np.zeros(len(self.parcels))
+        begin_s[drops["parcel"]] = drops["begin_s"]
+        hauled, demands = parcels["loader"] != NONE, problem.demands[parcels["demand"]]
+        begin_s = np.where(hauled, begin_s[rows], np.maximum(problem.lots["open_s"][parcels["lot"]], demands["open_s"]))
+        there_s, own = begin_s.copy(), parcels[hauled]
+        there_s[hauled] += unloading_s(problem.goods(own["demand"]), own["quantity"])
+        there_s[hauled] += way_times(problem.scenario, own["loader"], demands["place"][hauled])
+        return begin_s, there_s
+
     def _lateness(self) -> float:
-        problem, parcels = self.problem, self.parcels
-        if not parcels["late"].any():
+        if not len(rows := np.flatnonzero(self.parcels["late"])):
             return 0.0
-        demands, drops = problem.demands[parcels["demand"]], self.lines[~self.lines["loads"]]
-        there_s = problem.lots["open_s"][parcels["lot"]]
-        hauled = drops["parcel"]
-        there_s[hauled] = drops["begin_s"] + (parcels["quantity"] * demands["unload_s"])[hauled]
-        there_s[hauled] += demands["apron_m"][hauled] * problem.routes["pace"][drops["loader"]]
-        rate = parcels["late"] * parcels["quantity"] * demands["worth"]
-        return float((rate * np.maximum(there_s - demands["deadline_s"], 0)).sum())
+        parcels, demands = self.parcels[rows], self.problem.demands[self.parcels["demand"][rows]]
+        ready_s = self.problem.lots["open_s"][parcels["lot"]]
+        there_s = np.where(parcels["loader"] == NONE, ready_s, self.unloading_times(rows)[1])
+        return float((parcels["quantity"] * demands["worth"] * np.maximum(there_s - demands["deadline_s"], 0)).sum())
+
+    def takes(self) -> list[Take]:
+        return self.parcels[["demand", "lot", "quantity"]].tolist()
 
     def routes(self) -> Routes:
         problem, lines = self.problem, self.lines
@@ -96,13 +130,14 @@ class Solution:
         follows = (np.diff(lines["loader"], prepend=-1) == 0) & (lines["place"] == before["place"])
         # Stops at a location without an apron are timed apart; those that follow at once are one visit.
         seamless = follows & (problem.scenario.locations.apron_m[lines["place"]] == 0)
-        joined = lines["joined"] | (seamless & (lines["enter_s"] <= before["leave_s"] + SLACK_S))
+        joined = lines["joined"] | (seamless & (lines["enter_s"] <= before["leave_s"] + EPSILON_S))
 
         # Two parcels of one demand that are handled one after the other are one line.
-        twin = np.roll(parcels, 1)
-        same = joined & (parcels["demand"] == twin["demand"]) & (lines["loads"] == before["loads"])
-        same &= np.where(lines["loads"], parcels["lot"] == twin["lot"], ~parcels["late"] & ~twin["late"])
-        quantity = np.bincount(np.cumsum(~same) - 1, np.where(lines["loads"], 1, -1) * parcels["quantity"])
+        twin, loads = np.roll(parcels, 1), lines["kind"] == LOADING
+        same = joined & (parcels["demand"] == twin["demand"]) & (lines["kind"] == before["kind"])
+        same &= np.where(loads, parcels["lot"] == twin["lot"], ~parcels["late"] & ~twin["late"])
+        same = joinable(problem.goods(parcels["demand"]), parcels["quantity"], same)
+        quantity = np.bincount(np.cumsum(~same) - 1, np.where(loads, 1, -1) * parcels["quantity"])
         lines = lines[~same]
         return Routes(
             Lines(

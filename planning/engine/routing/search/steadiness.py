@@ -3,18 +3,27 @@
 import numpy as np
 
 from planning.engine.budget import Allowance
+from planning.engine.columns import Flags, Ints
 from planning.engine.options import OnProgress, Options, ShouldStop
+from planning.engine.routing.routes import Routes
 from planning.engine.routing.search.decomposition.regions import FEW_BEHIND, neighbours
 from planning.engine.routing.search.greedy import complete, insert_missing
 from planning.engine.routing.search.margin import insert_with_margin, on_sound_routes, serves_better
-from planning.engine.routing.search.method import improve
+from planning.engine.routing.search.method import improve, plan_by_search
 from planning.engine.routing.search.reallocation import reallocate
 from planning.engine.routing.search.second_chance import second_chance
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Flags, Ints
 
 
-def settle(
+def replan_routes(
+    mended: Solution, retimed: Flags, options: Options, on_progress: OnProgress, should_stop: ShouldStop
+) -> Routes:
+    if mended.is_empty:
+        return plan_by_search(mended.problem, options, on_progress, should_stop)
+    return reallocate(_settle(mended, retimed, options, on_progress, should_stop)).routes()
+
+
+def _settle(
     mended: Solution, retimed: Flags, options: Options, on_progress: OnProgress, should_stop: ShouldStop
 ) -> Solution:
     """Insert what is missing. Then search ever more routes: those that have changed, their neighbours, and all."""

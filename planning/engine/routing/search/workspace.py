@@ -1,16 +1,18 @@
-"""A part of a plan that stands on its own: packed small, and laid out in the kernels' memory where it is searched."""
+"""A subproblem that stands on its own: packed small, and laid out in the kernels' memory where it is searched."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Flags, Ints
 from planning.engine.jit.simd import WIDTH
+from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search import pruning, records
 from planning.engine.routing.search.kernels import open_workspace
-from planning.engine.routing.search.problem import spans
-from planning.engine.routing.search.records import NONE, Snapshot, Table, Workspace
-from planning.engine.scenario import Flags, Ints
+from planning.engine.routing.search.records import Snapshot, Workspace
+from planning.engine.rules.docks import BOOKING, empty_docks
+from planning.engine.rules.visits import CALL
 from planning.engine.terrain.ways import Ways
 
 
@@ -28,8 +30,6 @@ class PackedSubproblem(NamedTuple):
 
 
 class OpenSubproblem(NamedTuple):
-    """An opened packed."""
-
     space: Workspace
     undo: Snapshot
     best: Snapshot
@@ -41,21 +41,19 @@ class OpenSubproblem(NamedTuple):
 
 
 def unpack(packed: PackedSubproblem, ways: Ways) -> OpenSubproblem:
-    """The opened takes over the packed's tables."""
+    """The workspace takes over the packed tables."""
     routes, blocks, state = packed.routes, packed.blocks, packed.state
     routes["base"], longest = np.cumsum(routes["room"]) - routes["room"], routes["room"].max(initial=0)
     stops = np.zeros(routes["room"].sum() + longest, records.STOP)
     _as_rows(stops)[spans(routes["base"], routes["size"])] = _as_rows(packed.stops)
-    spare = min(int(routes["room"].sum() - routes["size"].sum()) // 2, len(packed.parcels) + 64) + 2 * len(
-        packed.demands
-    )
+    room = int(routes["room"].sum() - routes["size"].sum())
+    spare = min(room // 2, len(packed.parcels) + 64) + 2 * len(packed.demands)
     parcels = np.zeros(len(packed.parcels) + spare, records.PARCEL)
     _as_rows(parcels)[: len(packed.parcels)] = _as_rows(packed.parcels)
-    docks = np.zeros(len(packed.docks), records.DOCK)
-    docks["first"], docks["docks"] = NONE, packed.docks
-    bookings = np.zeros(2 * len(parcels) + len(blocks), records.BOOKING)
+    own = 2 * len(parcels) + np.count_nonzero(packed.stops["kind"] == CALL)
+    bookings = np.zeros(own + len(blocks), BOOKING)
     for name in ("enter_s", "leave_s", "docks"):
-        bookings[name][2 * len(parcels) :] = blocks[name]
+        bookings[name][own:] = blocks[name]
     bookings["route"] = NONE
     state["trial"], state["best"]["shortfall"] = routes["room"].sum(), math.inf
     space = Workspace(
@@ -65,15 +63,15 @@ def unpack(packed: PackedSubproblem, ways: Ways) -> OpenSubproblem:
         parcels=parcels,
         demands=packed.demands,
         lots=packed.lots,
-        docks=docks,
+        docks=empty_docks(packed.docks),
         bookings=bookings,
         periods=packed.periods,
         cleared=packed.cleared,
         lists=np.zeros(max(len(parcels), len(routes), len(packed.demands)), records.LISTS),
         positions=np.empty(longest, records.POSITION),
         ranked=np.empty(records.SHORTLIST, records.RANKED),
-        stop_bounds=np.zeros((len(pruning.STOP_ROWS), len(stops) + WIDTH), np.float32),
-        route_bounds=np.zeros((len(pruning.ROUTE_ROWS), len(routes) + WIDTH), np.float32),
+        stop_bounds=np.zeros((pruning.STOP_ROWS, len(stops) + WIDTH), np.float32),
+        route_bounds=np.zeros((pruning.ROUTE_ROWS, len(routes) + WIDTH), np.float32),
     )
     undo, best = (Snapshot(*map(np.empty_like, (routes, stops, parcels))) for _ in range(2))
     open_workspace(space, ways, blocks["place"].astype(np.int64))

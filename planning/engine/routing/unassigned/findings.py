@@ -4,23 +4,23 @@ import math
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
 from planning.engine.jit import inner, kernel
 from planning.engine.plan import Reason
-from planning.engine.records import Record, Records
+from planning.engine.records import Record, Table
 from planning.engine.routing.unassigned.finished import FinishedRoutes, work_out_times
 from planning.engine.routing.unassigned.idle import (
-    EPSILON_S,
     IDLE,
     NO_BREAKS,
     Site,
     dock_to_dock_m,
     in_time,
     lifts,
+    may_take,
     soonest,
 )
 from planning.engine.routing.unassigned.queues import find_room
-from planning.engine.scenario import Floats, Ints
-from planning.engine.terrain.ways import distance
+from planning.engine.rules.tolerances import TRIAL_S
 
 # A shortfall is put down to the most promising lots first.
 VERDICTS = (Reason.DOCK_QUEUE, Reason.FLEET_BUSY, Reason.STOCK_TOO_LATE, Reason.TOO_FAR, Reason.UNREACHABLE)
@@ -50,14 +50,14 @@ def _connected(site: Site, piece: Record, source: int) -> bool:
         return True
     if dock_to_dock_m(site, source, piece.place) < math.inf:
         for k in range(len(site.loaders)):
-            if lifts(site, k, piece) and distance(site.ways, site.loaders[k].start, source) < math.inf:
+            if lifts(site, k, piece) and dock_to_dock_m(site, site.loaders[k].start, source) < math.inf:
                 return True
     return False
 
 
 @inner
 def _judge_lot(
-    site: Site, table: FinishedRoutes, piece: Record, wanted: float, lot: Record, reach: int, found: Records
+    site: Site, table: FinishedRoutes, piece: Record, wanted: float, lot: Record, reach: int, found: Table
 ) -> None:
     if in_time(site, piece, lot.place, lot.from_s, lot.until_s, IDLE):
         verdict, queue, busy = BUSY, found[QUEUED], found[BUSY]
@@ -78,30 +78,30 @@ def _judge_lot(
     if out_s < finding.out_s or finding.quantity == 0:
         finding.lot, finding.out_s, finding.loader = lot.number, out_s, k
         if verdict != BUSY:
-            due_s = piece.due_s + EPSILON_S
+            due_s = piece.due_s + TRIAL_S
             finding.off_loader = soonest(site, piece, lot.place, lot.from_s, lot.until_s, due_s, due_s, NO_BREAKS)[1]
     finding.quantity += lot.quantity
 
 
 @kernel
-def _judge(
-    site: Site, table: FinishedRoutes, demands: Ints, quantities: Floats, effort: int, findings: Records
-) -> None:
+def _judge(site: Site, table: FinishedRoutes, demands: Ints, quantities: Floats, effort: int, findings: Table) -> None:
     work_out_times(site, table)
     for row in range(len(demands)):
         piece, found, left = site.pieces[demands[row]], findings[row], effort
-        first, end = site.first_lot[piece.resource], site.first_lot[piece.resource + 1]
+        first, end = site.first_lot[piece.pool], site.first_lot[piece.pool + 1]
         reach = max(LEAST_REACH, effort // max(end - first, 1))
         for index in range(first, end):
             in_reach = found[QUEUED].quantity + found[BUSY].quantity
             if found[QUEUED].quantity >= quantities[row] or (left <= 0 and in_reach >= quantities[row]):
                 break
+            if not may_take(piece, site.lots[index]):
+                continue
             _judge_lot(site, table, piece, quantities[row], site.lots[index], reach if left > 0 else 0, found)
             if found[QUEUED].quantity + found[BUSY].quantity > in_reach:
                 left -= reach
 
 
-def judge(site: Site, table: FinishedRoutes, demands: Ints, quantities: Floats) -> Records:
+def judge(site: Site, table: FinishedRoutes, demands: Ints, quantities: Floats) -> Table:
     """The findings [row, verdict] for the `quantities` by which the `demands` are short though there is stock."""
     findings = np.zeros((len(demands), len(VERDICTS)), dtype=FINDING)
     findings["out_s"], findings["spare_loader"], findings["off_loader"] = math.inf, -1, -1

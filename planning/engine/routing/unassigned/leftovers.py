@@ -5,27 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
+from planning.engine.columns import Flags, Floats
 from planning.engine.routing.allocation import share_out
-from planning.engine.routing.routes import Routes, out_times
-from planning.engine.scenario import Flags, Floats, Scenario
+from planning.engine.routing.routes import Routes, late_rows, out_times
+from planning.engine.rules.eligibility import pools
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 
-Take = tuple[float, int, int, float]  # time, location, resource, quantity
-
-
-def late_rows(scenario: Scenario, routes: Routes) -> tuple[Flags, Flags]:
-    """Which lines unload late, and which on-site rows are late."""
-    due_s, lines, on_site = scenario.demands.due_s, routes.lines, routes.on_site
-    return (
-        (lines.quantity < 0) & (out_times(scenario, lines).round(3) > due_s[lines.demand] + TOLERANCE_S),
-        on_site.seconds.round(3) > np.maximum(due_s[on_site.demand], 0) + TOLERANCE_S,
-    )
+_Take = tuple[float, int, int, float]  # time, location, resource, quantity
 
 
-def _punctual_takes(scenario: Scenario, routes: Routes, wanted: Flags) -> Iterator[Take]:
+def _punctual_takes(scenario: Scenario, routes: Routes, wanted: Flags) -> Iterator[_Take]:
     """The takes for the `wanted` demands that end in a delivery on time. What is loaded first is unloaded first."""
     lines, on_site, demands = routes.lines, routes.on_site, scenario.demands
-    late_line, late_on_site = late_rows(scenario, routes)
+    late_line, late_on_site = late_rows(scenario, lines.demand, out_times(scenario, lines), on_site)
     aboard: dict[int, deque[list]] = defaultdict(deque)  # a loader ends empty, so the demand is key enough
     columns = lines.demand, demands.resource[lines.demand], lines.location, lines.quantity, lines.begin_s, late_line
     rows = zip(*(column[wanted[lines.demand]].tolist() for column in columns), strict=True)
@@ -71,11 +64,11 @@ def left_in_lots(scenario: Scenario, routes: Routes, lacking: Flags) -> Floats:
                 if quantity <= 0:
                     break
     found = np.array(left, dtype=np.float64)
-    return np.where(found > CRUMB / 1000, found, 0.0)
+    return np.where(found > TOLERANCE_QTY / 1000, found, 0.0)
 
 
 def covered_by(scenario: Scenario, left: Floats, short: Floats, late: Floats) -> Floats:
     """Per demand, how much of its shortfall the lots' `left` covers. What is brought late plainly had its stock."""
-    count, late = len(scenario.resources), np.minimum(late, short)
-    spare = np.bincount(scenario.lots.resource, left, count) - np.bincount(scenario.demands.resource, late, count)
+    pool, late = pools(scenario), np.minimum(late, short)
+    spare = np.bincount(pool.lot, left, pool.size) - np.bincount(pool.demand, late, pool.size)
     return late + share_out(scenario, short - late, np.maximum(spare, 0.0))

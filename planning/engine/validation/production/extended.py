@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, LEFT_OVER, Production, SupplyMethod
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.plan import LEFT_OVER, Production, SupplyMethod
+from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.replay import Replay
 
@@ -21,7 +23,7 @@ def totals(group: Ints, quantity: Floats, count: int) -> Floats:
 
 
 def differs(a: Floats, b: Floats) -> Flags:
-    return np.abs(a - b) > CRUMB * np.maximum(np.maximum(np.abs(a), np.abs(b)), 1)
+    return np.abs(a - b) > TOLERANCE_QTY * np.maximum(np.maximum(np.abs(a), np.abs(b)), 1)
 
 
 def rounded_up(quantity: Floats, divisible: Flags) -> Floats:

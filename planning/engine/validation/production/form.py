@@ -4,8 +4,9 @@ from collections import Counter
 
 import numpy as np
 
+from planning.engine.columns import Columns, Flags, Floats, Ints
 from planning.engine.plan import Plan, Production, SupplyMethod
-from planning.engine.scenario import Columns, Flags, Floats, Ints, Scenario
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.production.extended import Extended, rounded_up, rule, totals
@@ -24,7 +24,7 @@ def nothing_extra(extended: Extended) -> Faults:
     shelves, shelf = np.unique((supply.location * count + supply.resource)[carried], return_inverse=True)
     lot_shelf = lots.location * count + lots.resource
     lying = np.isin(lot_shelf, shelves) & (lots.from_s == 0) & np.isinf(lots.until_s) & (extended.past is None)
-    usable = np.where(divisible[lots.resource], lots.quantity, np.floor(lots.quantity + CRUMB))
+    usable = np.where(divisible[lots.resource], lots.quantity, np.floor(lots.quantity + TOLERANCE_QTY))
     at_hand = np.minimum(
         totals(np.searchsorted(shelves, lot_shelf[lying]), usable[lying], len(shelves)),
         totals(shelf, supply.quantity[carried], len(shelves)),

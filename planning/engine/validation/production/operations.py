@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
-from planning.engine.scenario import Flags, Floats, Ints, Scenario
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.scenario import Scenario
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.production.extended import PEGGING, Extended, differs, marked, rule
 
@@ -83,7 +84,7 @@ def batches(extended: Extended) -> Faults:
     )
     yield from extended.operations_where(
         rule(1, "needs"),
-        ~extended.resources.divisible[extended.product] & (np.abs(quantity - np.rint(quantity)) > CRUMB),
+        ~extended.resources.divisible[extended.product] & (np.abs(quantity - np.rint(quantity)) > TOLERANCE_QTY),
         lambda _: "makes part of a piece",
     )
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from planning.engine.plan import TOLERANCE_S, OrderReason
+from planning.engine.plan import OrderReason
+from planning.engine.rules.tolerances import ROUNDING_S, TOLERANCE_S
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults
-from planning.engine.validation.figures import ROUNDING_S
 from planning.engine.validation.production.extended import PEGGING, Extended, marked, rounded_up, rule, totals
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planning.engine.plan import CRUMB, TOLERANCE_S
-from planning.engine.scenario import Flags, Floats, Ints
+from planning.engine.columns import Flags, Floats, Ints
+from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.production.extended import PEGGING, Extended, differs, marked, rounded_up, rule, totals
@@ -42,7 +42,7 @@ def needs(extended: Extended) -> Faults:
         code = extended.resources.code[resource]
         return f"{extended.operation_name(row)} needs {least[key]:.9g} of {code}, and gets {given[key]:.9g}"
 
-    wrong = exceeds(least - CRUMB, given) | exceeds(given, most)
+    wrong = exceeds(least - TOLERANCE_QTY, given) | exceeds(given, most)
     yield from each(rule(1, "needs"), wrong & ~extended.begun[keys // count], describe)
 
 
@@ -193,7 +193,10 @@ def takes(extended: Extended) -> Faults:
     replay, lots, count = extended.replay, extended.lots, len(extended.scenario.locations)
     tasks, on_site, loads = replay.plan.tasks, replay.plan.on_site, replay.loads
     demand = np.concatenate([tasks.demand[loads], on_site.demand])
-    added, real = demand >= len(extended.scenario.demands), (extended.peg_quantity > CRUMB) & (extended.peg_lot >= 0)
+    added, real = (
+        demand >= len(extended.scenario.demands),
+        (extended.peg_quantity > TOLERANCE_QTY) & (extended.peg_lot >= 0),
+    )
     source = np.concatenate([tasks.location[loads], extended.demands.location[on_site.demand]])
     lot = extended.peg_lot[real]
     keys, take, peg = _side_by_side(

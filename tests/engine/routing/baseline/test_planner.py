@@ -4,7 +4,7 @@ import pytest
 
 from planning.engine.plan import Plan
 from planning.engine.routing.baseline import dispatch, plan_by_paper
-from planning.engine.routing.routes import lay_out
+from planning.engine.routing.timetable import lay_out
 from planning.engine.routing.unassigned import explain
 from planning.engine.terrain import Terrain
 from planning.engine.validation import find_faults

@@ -7,7 +7,6 @@ import pytest
 
 from planning.engine.options import Options
 from planning.engine.plan import Plan
-from planning.engine.routing.routes import lay_out
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.audit import AuditError, audit
 from planning.engine.routing.search.decomposition.regions import whole_routes
@@ -16,6 +15,7 @@ from planning.engine.routing.search.greedy import insert_missing
 from planning.engine.routing.search.method import TUNING, plan_by_search
 from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.solution import Solution
+from planning.engine.routing.timetable import lay_out
 from planning.engine.routing.unassigned import explain
 from planning.engine.terrain import Terrain
 from planning.engine.validation import validate

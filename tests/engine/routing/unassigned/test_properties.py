@@ -8,7 +8,7 @@ import numpy as np
 
 from planning.engine.plan import Reason
 from planning.engine.routing.unassigned import prospects
-from planning.engine.routing.unassigned.idle import PINCH
+from planning.engine.rules.tolerances import SMALLEST_QTY
 from planning.engine.terrain import Terrain
 from tests.engine.random_scenarios import random_scenario
 from tests.support import planned
@@ -19,7 +19,7 @@ def one_piece_of(scenario, demand):
     alone = type(demands)(
         **{field.name: getattr(demands, field.name)[demand : demand + 1] for field in fields(demands)}
     )
-    piece = PINCH if scenario.resources.divisible[demands.resource[demand]] else 1.0
+    piece = SMALLEST_QTY if scenario.resources.divisible[demands.resource[demand]] else 1.0
     return replace(scenario, demands=replace(alone, quantity=np.array([piece])))
 
 

@@ -7,13 +7,13 @@ import math
 
 import numpy as np
 
+from planning.engine.columns import Flags, Ints
 from planning.engine.jit import inner, kernel
-from planning.engine.routing.search.records import NONE, SLACK_S, Table, record
-from planning.engine.scenario import Flags, Ints
+from planning.engine.records import NONE, Table, record
+from planning.engine.rules.tolerances import EPSILON_S
 
-CLAIM = record(
-    "enter_s leave_s", "place owner docks"
-)  # owner: a subproblem, or NONE for a visit that no subproblem may move
+# owner: a subproblem, or NONE for a visit that no subproblem may move
+CLAIM = record("enter_s leave_s", "place owner docks")
 DOCK_USE = record("", "last")
 
 
@@ -59,7 +59,7 @@ def _taker(wanted: Flags, place: int, turn: int) -> int:
 def share_docks(
     visits: Table, shared: Ints, docks: Ints, wanted: Flags, turn: int, in_use: Table, claims: Table
 ) -> int:
-    """Put each visit on one dock (a lane), and tile each lane with claims. Returns how many claims there are."""
+    """Put each visit on one dock, and tile each dock's time with claims. Returns how many claims there are."""
     count = row = 0
     for place in shared:
         used, keeper = 0, _taker(wanted, place, turn + place)
@@ -70,7 +70,7 @@ def share_docks(
             for other in range(used):
                 if claims[in_use[other].last].leave_s < free_s:
                     index, free_s = other, claims[in_use[other].last].leave_s
-            if free_s > visit.enter_s + 2 * SLACK_S and used < docks[place]:
+            if free_s > visit.enter_s + 2 * EPSILON_S and used < docks[place]:
                 index, free_s = used, -math.inf
                 in_use[index].last = NONE
                 used += 1

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from planning.engine.columns import Ints
+from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search.decomposition.subproblem import Subproblem
-from planning.engine.routing.search.problem import spans
-from planning.engine.routing.search.records import NONE, Snapshot, Table
+from planning.engine.routing.search.records import Snapshot
 from planning.engine.routing.search.solution import LINE, PLACED_PARCEL, Solution
-from planning.engine.scenario import Ints
 
 
 def merge(subproblems: list[Subproblem], *, best: bool = False) -> Solution:
@@ -54,7 +54,7 @@ def _lines(plan: Snapshot, parcel_numbers: Ints) -> Table:
     length = plan.routes["size"] - 2
     stops = plan.stops.take(spans(plan.routes["base"] + 1, length))
     lines = np.zeros(len(stops), LINE)
-    for name in ("begin_s", "kg", "m3", "place", "loads", "joined"):
+    for name in ("begin_s", "load", "place", "kind", "joined"):
         lines[name] = stops[name]
     lines["loader"], lines["parcel"] = np.repeat(plan.routes["loader"], length), parcel_numbers[stops["parcel"]]
     opener = np.maximum.accumulate(np.where(stops["joined"], 0, np.arange(len(stops))))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.routing.search.problem import spans
-from planning.engine.routing.search.records import NONE, NOTHING
+from planning.engine.columns import Floats, Ints
+from planning.engine.records import NONE, spans
 from planning.engine.routing.search.solution import Solution
-from planning.engine.scenario import Floats, Ints
+from planning.engine.rules.tolerances import EPSILON_QTY
 
 NEIGHBOURS = 8  # loaders that may be rearranged for each demand that fits nowhere
 FEW_BEHIND = 50  # for more demands than this, the neighbours are no saving
@@ -70,7 +70,7 @@ def regions(
         solution.first_line[:-1] + np.bincount(lines["loader"][lines["enter_s"] < limit_s], minlength=count)
         for limit_s in (from_s, until_s)
     )
-    loose = solution.placed < wanted - NOTHING
+    loose = solution.placed < wanted - EPSILON_QTY
     loose[solution.parcels["demand"][solution.parcels["loader"] == NONE]] = True
     due_s = problem.demands["deadline_s"]
     demands = np.flatnonzero(loose & (due_s >= from_s) & (due_s < until_s))

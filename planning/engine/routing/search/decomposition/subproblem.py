@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planning.engine.columns import Floats, Ints
+from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search import records
 from planning.engine.routing.search.decomposition.dock_shares import CLAIM, divide
 from planning.engine.routing.search.decomposition.regions import Region
-from planning.engine.routing.search.problem import spans
-from planning.engine.routing.search.records import FOREVER_S, NONE, NOTHING, Snapshot, Table, Workspace
+from planning.engine.routing.search.records import Snapshot, Workspace
 from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.workspace import PackedSubproblem, unpack
-from planning.engine.scenario import Floats, Ints
+from planning.engine.rules.tolerances import EPSILON_QTY, FOREVER_S
+from planning.engine.rules.travel import drive_times
+from planning.engine.rules.visits import END, START
 from planning.engine.terrain.ways import Ways
 
 
@@ -27,7 +30,7 @@ class Scope:
 
 
 class Subproblem:
-    """A subproblem, and where its rows stand in the solution."""
+    """A region's routes, demands and lots, and where they stand in the solution."""
 
     space: Workspace
     undo: Snapshot
@@ -40,8 +43,8 @@ class Subproblem:
         self.solution, self.region, self.scope = solution, region, scope
         self.rows = region.rows
         problem, parcels = solution.problem, solution.parcels
-        resource = problem.scenario.demands.resource
-        owned = np.zeros(len(resource), np.bool_)
+        pool = problem.pool
+        owned = np.zeros(len(pool), np.bool_)
         owned[region.demands] = True
         ends = np.bincount(solution.lines["parcel"][self.rows], minlength=len(parcels))
         ends[(parcels["loader"] == NONE) & owned[parcels["demand"]]] = 2
@@ -49,17 +52,17 @@ class Subproblem:
         self.movable = ends[self.parcels] == 2
         mine = parcels[self.parcels]
 
-        rest = np.where(owned & (solution.placed < scope.wanted - NOTHING), scope.wanted - solution.placed, 0)
+        rest = np.where(owned & (solution.placed < scope.wanted - EPSILON_QTY), scope.wanted - solution.placed, 0)
         wanted = rest + np.bincount(mine["demand"], mine["quantity"] * self.movable, len(rest))
         involved = rest > 0
         involved[mine["demand"]] = True
         demands = np.flatnonzero(involved)
-        self.demands = demands[np.argsort(resource[demands], kind="stable")]
+        self.demands = demands[np.argsort(pool[demands], kind="stable")]
         self.wanted = wanted[self.demands]
 
-        kinds, self.kind, self.rivals = np.unique(resource[self.demands], return_inverse=True, return_counts=True)
+        kinds, self.kind, self.rivals = np.unique(pool[self.demands], return_inverse=True, return_counts=True)
         self.lot_count = problem.lot_count[kinds]
-        self.lots = problem.lots_by_resource[spans(problem.first_lot[kinds], self.lot_count)]
+        self.lots = problem.lots_by_pool[spans(problem.first_lot[kinds], self.lot_count)]
         self.appetite = np.repeat(np.bincount(self.kind, self.wanted, len(kinds)), self.lot_count)
         self.stock = np.bincount(mine["lot"], mine["quantity"] * self.movable, len(problem.lots))[self.lots] * 1.0
 
@@ -111,7 +114,7 @@ class Subproblem:
         stops = np.zeros(routes["size"].sum(), records.STOP)
         at = spans(routes["base"] + 1, length)
         stops["parcel"][at] = np.searchsorted(self.parcels, lines["parcel"])
-        for name in ("loads", "joined", "arrive_s", "enter_s", "begin_s", "leave_s"):
+        for name in ("kind", "joined", "arrive_s", "enter_s", "begin_s", "leave_s"):
             stops[name][at] = lines[name]
         stops[routes["base"]], stops[routes["base"] + length + 1] = self.heads, self.tails
         return routes, stops
@@ -122,10 +125,10 @@ class Subproblem:
         scenario, terrain = solution.problem.scenario, solution.problem.terrain
         loaders, homes = scenario.loaders, terrain.home(fleet)
         heads, tails = np.zeros(len(fleet), records.STOP), np.zeros(len(fleet), records.STOP)
-        for ends, places in ((heads, scenario.first_place[fleet]), (tails, homes)):
-            ends["place"] = places
+        for ends, kind, places in ((heads, START, scenario.first_place[fleet]), (tails, END, homes)):
+            ends["kind"], ends["parcel"], ends["place"] = kind, NONE, places
             ends["x"], ends["y"] = solution.problem.points[places].T
-        heads["kg"], heads["m3"] = scenario.outset.kg[fleet], scenario.outset.m3[fleet]
+        heads["load"] = solution.problem.first_load[fleet]
         tails["place"][~loaders.returns[fleet]] = NONE
         heads["begin_s"] = loaders.from_s[fleet]
         tails["close_s"] = np.clip(loaders.until_s[fleet], loaders.from_s[fleet], FOREVER_S)
@@ -135,7 +138,7 @@ class Subproblem:
         for ends, cut, lines in ((heads, begun, before), (tails, goes_on, after)):
             ends["place"][cut] = place = lines["place"]
             ends["x"][cut], ends["y"][cut] = solution.problem.points[place].T
-        heads["begin_s"][begun], heads["kg"][begun], heads["m3"][begun] = before["leave_s"], before["kg"], before["m3"]
+        heads["begin_s"][begun], heads["load"][begun] = before["leave_s"], before["load"]
         # The trip must end as that visit begins, which puts both into one working period.
         tails["open_s"][goes_on] = tails["close_s"][goes_on] = after["enter_s"]
 
@@ -143,7 +146,7 @@ class Subproblem:
             # An idle loader must not fill the time before the window, whose bookings the subproblem does not hold.
             busy, start_s = region.first < solution.first_line[fleet + 1], np.full(len(fleet), region.from_s)
             first = solution.lines[region.first[busy]]
-            drive_s = terrain.distances(heads["place"][busy], first["place"]) / loaders.speed_m_s[fleet[busy]]
+            drive_s = drive_times(scenario, fleet[busy], terrain.distances(heads["place"][busy], first["place"]))
             start_s[busy] = np.minimum(region.from_s, first["enter_s"] - drive_s)
             heads["begin_s"] = np.maximum(heads["begin_s"], start_s)
         heads["free_s"] = heads["begin_s"]

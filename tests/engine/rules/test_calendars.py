@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planning.engine.rules.calendars import Calendar, period_table
+from planning.engine.rules.calendars import Calendar, Calendars, period_table
 from planning.engine.scenario import Periods
 from tests.engine.random_scenarios import random_scenario
 
@@ -67,5 +67,7 @@ def test_infinite_times_stay_infinite():
 
 def test_a_scenario_has_its_calendars_by_number():
     periods = Periods.of([(0, 10, 20), (0, 30, 40), (2, 5, math.inf)])
-    calendars = Calendar.all_of(replace(random_scenario(0), calendars=("A", "CLOSED", "B"), periods=periods))
-    assert [calendars[number].span_from(0, 15)[1] for number in (0, 1, 2, -1)] == [35, math.inf, 20, 15]
+    calendars = Calendars(
+        replace(random_scenario(0), calendars=("A", "CLOSED", "B"), periods=periods), np.array([0, 1, 2, -1]), {}
+    )
+    assert [calendars.of(owner).span_from(0, 15)[1] for owner in range(4)] == [35, math.inf, 20, 15]
