@@ -11,7 +11,7 @@ import numpy as np
 
 from planning.engine.columns import Columns, Flags, Floats, Ints, Texts, default, required, same_as
 
-DIMENSIONS = ("kg", "m3")  # of a load, and of what a loader holds
+DIMENSIONS = ("kg", "m3", "slots")  # of a load, and of what a loader holds
 
 
 class Objective(StrEnum):
@@ -80,6 +80,16 @@ class Obstacles(Columns):
 
 
 @dataclass(frozen=True, eq=False)
+class Containers(Columns):
+    code: Texts
+    name: Texts = default("")
+    tare_kg: Floats = default(0.0)
+    slots: Floats = default(1.0)
+    load_s: Floats = default(0.0)
+    unload_s: Floats = same_as("load_s")
+
+
+@dataclass(frozen=True, eq=False)
 class Resources(Columns):
     code: Texts
     name: Texts = default("")
@@ -90,6 +100,8 @@ class Resources(Columns):
     unload_s: Floats = same_as("load_s")
     divisible: Flags = default(False)
     cargo_class: Texts = default("")  # empty: any loader may carry it
+    container: Ints = default(-1)  # -1: it is carried loose
+    per_container: Floats = default(inf)  # inf if it is carried loose
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +119,12 @@ class Loaders(Columns):
     returns: Flags = default(False)
     cargo_classes: tuple[frozenset[str], ...] = default(frozenset())
     calendar: Ints = default(-1)  # -1: it always works
+    slots: Floats = default(inf)  # inf: unlimited
 
     @cached_property
     def capacity(self) -> Floats:
         """[loader, dimension]"""
-        return np.column_stack([self.capacity_kg, self.volume_m3])
+        return np.column_stack([self.capacity_kg, self.volume_m3, self.slots])
 
 
 @dataclass(frozen=True, eq=False)
@@ -270,7 +283,7 @@ class Pegging:
 
 
 NO_CLOSURES, NO_CORRECTIONS, NO_CANCELLATIONS = Closures.of(), Corrections.of(), Cancellations.of()
-NO_PINS = Pins.of()
+NO_PINS, NO_CONTAINERS = Pins.of(), Containers.of()
 NO_PERIODS, NO_ORDERS, NO_ROUTINGS = Periods.of(), Orders.of(), Routings.of()
 NO_BOM, NO_CAPABILITIES, NO_PURCHASING = Bom.of(), Capabilities.of(), Purchasing.of()
 
@@ -298,6 +311,7 @@ class Scenario:
     corrections: Corrections = NO_CORRECTIONS
     cancellations: Cancellations = NO_CANCELLATIONS
     pins: Pins = NO_PINS
+    containers: Containers = NO_CONTAINERS
     under_way: Outset | None = None
     pegging: Pegging | None = None  # only `production` makes a scenario with one
 

@@ -45,8 +45,8 @@ def with_reports(rng, actuals, scenario, plan, at_s):
     return replace(actuals, reporting_centres=centres, operations_begun=begun, operations_done=done)
 
 
-def a_shift(seed):
-    rng, scenario = random.Random(seed), random_production(seed)
+def a_shift(seed, scenario=None):
+    rng, scenario = random.Random(seed), scenario or random_production(seed)
     plan = planned(scenario, iterations=0)
     span_s, at_s = max(plan.summary.finish_s, plan.production.summary.makespan_s, 100), 0.0
     for _ in range(3):

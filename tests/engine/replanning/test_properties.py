@@ -18,8 +18,8 @@ from tests.engine.replanning.events import random_actuals, with_events, with_pin
 from tests.support import planned
 
 
-def a_shift(seed):
-    rng, scenario = random.Random(seed), random_scenario(seed)
+def a_shift(seed, scenario=None):
+    rng, scenario = random.Random(seed), scenario or random_scenario(seed)
     scenario = with_random_calendars(scenario, seed) if seed % 3 == 0 else scenario
     scenario = replace(scenario, settings=replace(scenario.settings, safety_margin=0.3 * (seed % 5 < 2)))
     scenario = with_pins(rng, scenario) if seed % 7 < 3 else scenario

@@ -43,6 +43,13 @@ def plan_by_paper(
                 code=code,
             )
         )
+    if len(packed := np.flatnonzero(scenario.resources.container[scenario.demands.resource] >= 0)):
+        raise Unsupported(
+            worded(
+                "{resource} is carried in containers, which the paper's methods do not know. Use the default method.",
+                resource=scenario.resources.code[scenario.demands.resource[packed[0]]],
+            )
+        )
     return PaperPlanner(scenario, terrain, exhaustive, should_stop).run()
 
 

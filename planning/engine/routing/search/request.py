@@ -8,7 +8,7 @@ from planning.engine.records import NONE, Record, Table
 from planning.engine.rng import uniform
 from planning.engine.routing.search.edits import Insertion
 from planning.engine.routing.search.records import Workspace
-from planning.engine.rules.goods import KG, whole
+from planning.engine.rules.goods import KG, is_part_filled, separable, whole
 from planning.engine.rules.load import most_alone
 from planning.engine.rules.service import quantity_taking
 from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S, FOREVER_S
@@ -65,8 +65,16 @@ def carries(space: Workspace, demand: Record, index: int, quantity: float) -> fl
 
 @inline
 def wanted_from(space: Workspace, demand: Record, lot: int) -> float:
-    """All that a demand could still take from a lot."""
-    return whole(demand.goods, space.lots[lot].left)
+    """All that a demand could still take from a lot. Of what it takes there, one container may be part-filled."""
+    goods, left = demand.goods, whole(demand.goods, space.lots[lot].left)
+    if not goods.share:
+        return left
+    full_only, row = goods.full_only, demand.parcel
+    while row != NONE and not full_only:
+        parcel = space.parcels[row]
+        full_only = parcel.lot == lot and parcel.route != NONE and is_part_filled(goods, parcel.quantity)
+        row = parcel.sibling
+    return separable(goods, min(left, missing(demand))) if full_only else min(left, missing(demand))
 
 
 @inline

@@ -13,7 +13,7 @@ from planning.engine.routing.routes import Routes
 from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.solution import LINE, PLACED_PARCEL, Solution, Take
 from planning.engine.routing.timetable import lay_out
-from planning.engine.rules.goods import Goods, common_part, loadable
+from planning.engine.rules.goods import Goods, common_part, is_part_filled, loadable, separable, whole
 from planning.engine.rules.service import service_times
 from planning.engine.rules.tolerances import EPSILON_QTY, ROUNDING_S, TOLERANCE_S
 from planning.engine.rules.visits import LOADING, UNLOADING
@@ -76,12 +76,13 @@ class WarmStart:
         ]
         loadings = (line for line in self.lines if line.quantity > 0 and line.demand != NONE)
         wishes += [(line.begin_s, line.demand, line.place, line.quantity, line) for line in loadings]
-        self.shelves = self._shelves(wishes)
+        self.shelves, self.resized = self._shelves(wishes), self._resized(wishes)
+        self.part_filled: set[tuple[int, int]] = set()  # demand and lot
         self.bound: dict[int, list[_Held]] = defaultdict(list)  # by the line's id
         for at_s, demand, place, quantity, line in sorted(wishes, key=lambda wish: wish[0]):
             if line and not problem.cleared[problem.carriers[demand], line.loader]:
                 continue
-            for lot, share in self._take(demand, place, quantity, at_s):
+            for lot, share in self._take(demand, place, quantity, at_s, hauled=line is not None):
                 if line:
                     self.bound[id(line)].append(_Held(line, demand, lot, share))
                 else:
@@ -111,6 +112,13 @@ class WarmStart:
             shelves[location, its_pool].append((lot, from_s, until_s))
         return shelves
 
+    def _resized(self, wishes: list[_Wish]) -> Flags:
+        """The demands whose part-filled containers would leave a rest that needs another."""
+        rest = self.problem.entitled.copy()
+        for _, demand, _, quantity, _ in wishes:
+            rest[demand] -= quantity
+        return is_part_filled(self.goods, np.maximum(rest, 0))
+
     def _pinned_claims(self) -> dict[tuple[int, int], list[int]]:
         """By location and pool, the demands that can get it nowhere else."""
         pins, claims = self.problem.scenario.pins, defaultdict(list)
@@ -118,10 +126,10 @@ class WarmStart:
             claims[source, self.pool[demand]].append(demand)
         return claims
 
-    def _take(self, demand: int, place: int, quantity: float, at_s: float) -> Iterator[tuple[int, float]]:
+    def _take(self, demand: int, place: int, quantity: float, at_s: float, hauled: bool) -> Iterator[tuple[int, float]]:
         """Of the lots that are there at the time, those that must go soonest come first."""
         shelf = place, self.pool[demand]
-        held, most = self.shelves.get(shelf, ()), quantity
+        held, most, goods = self.shelves.get(shelf, ()), quantity, self.goods.row(demand)
         if (source := self.source[demand]) not in (NONE, place):
             return
         if source == NONE and (claimants := self.claims.get(shelf)):
@@ -130,8 +138,13 @@ class WarmStart:
         for lot, from_s, until_s in held:
             if not from_s - ROUNDING_S <= at_s <= until_s + ROUNDING_S:
                 continue
-            share = loadable(self.goods.row(demand), min(most, self.left[lot], self.lacking[demand]), quantity)
+            full_only = self.resized[demand] or (demand, lot) in self.part_filled
+            wanted = separable(goods, quantity) if full_only else quantity
+            share = min(most, self.left[lot], self.lacking[demand])
+            share = loadable(goods, share, wanted) if hauled else whole(goods, share)
             if share > EPSILON_QTY:
+                if hauled and is_part_filled(goods, share):
+                    self.part_filled.add((demand, lot))
                 self.left[lot] -= share
                 self.lacking[demand] -= share
                 quantity, most = quantity - share, most - share

@@ -83,7 +83,36 @@ PIN_NO_WAY = gettext_noop("{loader} has no way to {source} and on to {location}.
 PIN_NO_SHIFT = gettext_noop("{loader} cannot collect it from {source} and bring it to {location} within its shift.")
 LIFT_PIN = gettext_noop("There is no room for it: lift the pin, or move the due time of {due_at}.")
 
+# For goods in containers.
+CONTAINER_TOO_HEAVY = gettext_noop(
+    "A container of {resource} weighs {piece_kg} kg; the strongest loader that may carry it, {loader}, "
+    "lifts {limit_kg} kg."
+)
+CONTAINER_TOO_LARGE = gettext_noop(
+    "A container of {resource} takes {piece_m3} m³; the roomiest loader that can lift it, {loader}, "
+    "holds {limit_m3} m³."
+)
+TOO_FEW_SLOTS = gettext_noop(
+    "In slots, a container of {resource} takes {piece_slots}; of the loaders that can lift it, {loader} has the most, "
+    "{limit_slots}."
+)
+PIN_CONTAINER_TOO_HEAVY = gettext_noop(
+    "A container of {resource} weighs {piece_kg} kg, and {loader} lifts {limit_kg} kg."
+)
+PIN_CONTAINER_TOO_LARGE = gettext_noop(
+    "A container of {resource} takes {piece_m3} m³, and {loader} holds {limit_m3} m³."
+)
+PIN_TOO_FEW_SLOTS = gettext_noop(
+    "In slots, a container of {resource} takes {piece_slots}, and {loader} has {limit_slots}."
+)
+
 
 def too_much(dimension: str, goods: Record) -> tuple[str, str]:
     """Of goods that fit no loader: among all that may carry them, and for the pinned one."""
-    return {"kg": (TOO_HEAVY, PIN_TOO_HEAVY), "m3": (TOO_LARGE, PIN_TOO_LARGE)}[dimension]
+    if not goods.share:
+        return {"kg": (TOO_HEAVY, PIN_TOO_HEAVY), "m3": (TOO_LARGE, PIN_TOO_LARGE)}[dimension]
+    return {
+        "kg": (CONTAINER_TOO_HEAVY, PIN_CONTAINER_TOO_HEAVY),
+        "m3": (CONTAINER_TOO_LARGE, PIN_CONTAINER_TOO_LARGE),
+        "slots": (TOO_FEW_SLOTS, PIN_TOO_FEW_SLOTS),
+    }[dimension]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.columns import Floats, Ints
+from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search import records
 from planning.engine.routing.search.decomposition.dock_shares import CLAIM, divide
@@ -13,6 +13,7 @@ from planning.engine.routing.search.decomposition.regions import Region
 from planning.engine.routing.search.records import Snapshot, Workspace
 from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.workspace import PackedSubproblem, unpack
+from planning.engine.rules.goods import is_part_filled
 from planning.engine.rules.tolerances import EPSILON_QTY, FOREVER_S
 from planning.engine.rules.travel import drive_times
 from planning.engine.rules.visits import END, START
@@ -59,12 +60,25 @@ class Subproblem:
         demands = np.flatnonzero(involved)
         self.demands = demands[np.argsort(pool[demands], kind="stable")]
         self.wanted = wanted[self.demands]
+        self.full_only = self._full_only(rest > 0, wanted)[self.demands]
 
         kinds, self.kind, self.rivals = np.unique(pool[self.demands], return_inverse=True, return_counts=True)
         self.lot_count = problem.lot_count[kinds]
         self.lots = problem.lots_by_pool[spans(problem.first_lot[kinds], self.lot_count)]
         self.appetite = np.repeat(np.bincount(self.kind, self.wanted, len(kinds)), self.lot_count)
         self.stock = np.bincount(mine["lot"], mine["quantity"] * self.movable, len(problem.lots))[self.lots] * 1.0
+
+    def _full_only(self, has_rest: Flags, wanted: Floats) -> Flags:
+        """Per demand. Only one subproblem may part-fill its containers, and only if it sees all that are so already."""
+        solution, count = self.solution, len(wanted)
+        if not len(solution.problem.scenario.containers):
+            return np.zeros(count, np.bool_)
+        demand, own = solution.parcels["demand"], self.parcels[self.movable]
+        part_filled = is_part_filled(solution.problem.goods(demand), solution.parcels["quantity"])
+        part_filled &= solution.parcels["loader"] != NONE
+        in_all, here = np.bincount(demand, part_filled, count), np.bincount(demand[own], part_filled[own], count)
+        has_all = wanted >= np.maximum(self.scope.wanted, solution.placed) - EPSILON_QTY
+        return np.where(in_all > 0, here < in_all, ~(has_rest | has_all))
 
     def open(self, ways: Ways, seed: int) -> None:
         """Lay the subproblem out in the kernels' memory."""
@@ -86,7 +100,7 @@ class Subproblem:
 
     def _demands(self) -> Table:
         demands = self.solution.problem.demands[self.demands]
-        demands["wanted"] = self.wanted
+        demands["wanted"], demands["goods"]["full_only"] = self.wanted, self.full_only
         for name, counts in (("lot", self.lot_count), ("rival", self.rivals)):
             demands[f"end_{name}"] = np.cumsum(counts)[self.kind]
             demands[f"first_{name}"] = demands[f"end_{name}"] - counts[self.kind]
