@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from plant.caps import row_past_caps, start_past_caps
 from plant.dependents import Problem, conflicts
-from plant.models import MODELS, TABLE_OF, Plant, PlantRow, rows_of
+from plant.models import MODELS, TABLE_OF, Container, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
 from plant.tables.cells import parse_typed
@@ -98,8 +98,8 @@ def _site(plant: Plant, edited: PlantRow | None = None) -> Rows:
 
 def _add_haulage(rows: Rows, plant: Plant, resource: Any, location: Any, has_orders: bool) -> None:
     """What tells how many loads a need takes: each kind of loader, and all that there is of the resource."""
-    kinds = plant.loaders.values("capacity_kg", "volume_m3", "cargo_classes").annotate(first=Min("pk")).order_by()
-    _add(rows, "loaders", plant.loaders.filter(pk__in=kinds.values("first")))
+    kinds = plant.loaders.values("capacity_kg", "volume_m3", "slots", "cargo_classes").annotate(first=Min("pk"))
+    _add(rows, "loaders", plant.loaders.filter(pk__in=kinds.order_by().values("first")))
     there = sum(lots.aggregate(all=Sum("quantity"))["all"] or 0 for lots in (resource.stock, resource.arrivals))
     if has_orders and (resource.lead_time_h is not None or resource.routings.exists()):
         there = LARGEST
@@ -108,8 +108,10 @@ def _add_haulage(rows: Rows, plant: Plant, resource: Any, location: Any, has_ord
 
 
 def _add(rows: Rows, table: str, stored: QuerySet[Any]) -> None:
-    """Add stored rows without their optional references, which would need yet more rows."""
+    """Add stored rows without the optional references that decide nothing here, and would need yet more rows."""
     columns = {name: cells for name, cells in read_columns(table, stored).items() if name not in LEFT_OUT}
     added = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     known = {row["code"] for row in rows[table] if "code" in row}
     rows[table] += [row for row in added if row.get("code") not in known]
+    if any(columns.get("container", ())):
+        _add(rows, "containers", Container.objects.filter(pk__in=stored.values("container")))

@@ -52,7 +52,7 @@ def _declared() -> Iterator[str]:
     yield from (table.help for table in TABLES.values())
     for column in (
         *SETTINGS.values(),
-        *(column for table in TABLES.values() for column in (*table.columns, *table.shorthands)),
+        *(column for table in TABLES.values() for column in (*table.columns, *table.shorthands, *table.unplanned)),
     ):
         yield from (column.help, column.kind.value, column.unit, column.if_empty)
 

@@ -58,12 +58,15 @@ def every_column():
         ],
         roads="code,x1,y1,x2,y2,one_way / Z,0,0,50,0,yes / ,50,0,0,0,no / A,0,0,0,9,no",
         obstacles=[{"code": "O", "outline": "POLYGON ((20 20, 29 20, 29 29, 20 20))"}],
-        resources="""code,name,unit,weight_kg,volume_m3,load_s,unload_s,divisible,cargo_class,lead_time_h,receiving,price
-            OIL,Oil,l,0.9,0.001,2,0,yes,drum,48,007,3.5 / BOLT,,,0,,,,,,,, / PUMP,,,9,,,,,,,, / RIG,,,90,,,,,,,,""",
+        containers="code,name,tare_kg,slots,load_s,unload_s / DRUM,=Drum,12.5,0.25,20,0 / 01,,,,,",
+        resources="""
+            code,name,unit,weight_kg,volume_m3,load_s,unload_s,divisible,cargo_class,lead_time_h,receiving,price,container,per_container
+            OIL,Oil,l,0.9,0.001,2,0,yes,drum,48,007,3.5,DRUM,200
+            BOLT,,,0,,,,,,,,,, / PUMP,,,9,,,,,,,,,01,4 / RIG,,,90,,,,,,,,,,""",
         loaders="""
-            code,name,x,y,speed_m_s,capacity_kg,tare_kg,volume_m3,available_from,available_until,returns,cargo_classes,calendar
-            L2,Reach,1,1,2.5,900,0,1.5,2027-10-31T02:30:00+02:00,2027-10-31T02:30:00+01:00,yes,drum|coil,N
-            L1,,0,0,1,1,1,,,,,,""",
+            code,name,x,y,speed_m_s,capacity_kg,tare_kg,volume_m3,available_from,available_until,returns,cargo_classes,calendar,slots
+            L2,Reach,1,1,2.5,900,0,1.5,2027-10-31T02:30:00+02:00,2027-10-31T02:30:00+01:00,yes,drum|coil,N,1.5
+            L1,,0,0,1,1,1,,,,,,,""",
         stock="location,resource,quantity / 7,OIL,0.5 / 007,BOLT,0 / 7,OIL,1.25",
         arrivals="location,resource,quantity,time,collect_by / 007,OIL,2,2027-10-31T04:00:00.000001,2027-11-01T04:00",
         demands="""code,location,resource,quantity,due,earliest,priority,pinned_loader,pinned_source

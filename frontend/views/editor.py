@@ -28,6 +28,7 @@ def editor(request: HttpRequest, code: str) -> HttpResponse:
         data = {
             "tables": {name: _columns(plant, name) for name in EDITED},
             "resting": {name: _resting(plant, name) for name in EDITED},
+            "uses_containers": plant.containers.exists() or plant.loaders.exclude(slots=None).exists(),
             "now": show_time(now, plant.time_zone),
         }
     return show(request, "editor", plant, data=data)

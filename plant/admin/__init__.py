@@ -125,9 +125,21 @@ class ResourceAdmin(RowAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         purchase, panels = ["lead_time_h", "receiving", "price"], self.get_readonly_fields(request, obj)
         first = ["plant", "code", "name", "unit", "based_on"]
-        handling = [name for name in self.table.names if name not in first + purchase]
+        packing = ["container", "per_container"]
+        handling = [name for name in self.table.names if name not in first + purchase + packing]
         groups = ((None, first), (_("Making"), panels), (_("Buying"), purchase), (_("Handling"), handling))
-        return [(title, {"fields": fields}) for title, fields in groups if fields]
+        folded = [] if obj and obj.container_id else ["collapse"]
+        return [
+            *((title, {"fields": fields}) for title, fields in groups if fields),
+            (_("Packing"), {"fields": packing, "classes": folded}),
+        ]
+
+
+@admin.register(models.Container)
+class ContainerAdmin(RowAdmin):
+    list_display = ["code", "name", "tare_kg", "slots", "load_s", "unload_s", "plant"]
+    search_fields = ["code", "name"]
+    panels = [panel("resources", _("resources"), "code", "name", "per_container")]
 
 
 @admin.register(models.Loader)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from plant.health.container_checks import CONTAINER_CHECKS, uses_containers
 from plant.health.findings import Check, Finding, Severity
 from plant.health.needs import Needs
 from plant.health.network import Network
@@ -38,6 +39,7 @@ def examine(dataset: Dataset) -> list[Result]:
         _result(refused_data, refused_data.find(needs)),
         *(_result(check, check.find(network) if network else ()) for check in SITE_CHECKS),
         *(_result(check, check.find(needs)) for check in SUPPLY_CHECKS),
+        *(_result(check, check.find(needs)) for check in CONTAINER_CHECKS if uses_containers(dataset)),
     ]
     return sorted(results, key=lambda result: list(Severity).index(result.severity))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from plant.health.findings import Point
 from plant.tables import Dataset
+from plant.tables.packing import Room, packings, rooms
 
 SLACK = 1e-6  # sums of fractions are inexact
 
@@ -22,6 +23,11 @@ class Needs:
         for product, component, quantity in self.cells("bom", "product", "component", "quantity"):
             self.bills[product].append((component, quantity))
         self._points = {code: (x, y) for code, x, y in self.cells("locations", "code", "x", "y")}
+        self.packings = packings(resources, dataset.tables["containers"])
+        self.fleets: dict[str, set[Room]] = {}  # by cargo class: the kinds of loaders that may carry it
+        for room, classes in rooms(dataset.tables["loaders"]):
+            for name in ("", *classes.split("|")):
+                self.fleets.setdefault(name, set()).add(room)
 
         self.demands, self.orders = self._open("demands", "demand"), self._open("orders", "order")
         self.supply: dict[str, float] = defaultdict(float)

@@ -1,6 +1,5 @@
 """The checks of what is to be carried, made and bought."""
 
-import math
 from collections.abc import Iterator
 
 from plant.health.findings import Finding, check
@@ -30,10 +29,7 @@ def refused_data(needs: Needs) -> Iterator[Finding]:
     remedy=gettext_noop("Correct the weight, volume or cargo class, mark the resource divisible, or add a loader."),
 )
 def fits_no_loader(needs: Needs) -> Iterator[Finding]:
-    fleets: dict[str, set[tuple[float, float]]] = {}
-    for kg, m3, classes in needs.cells("loaders", "capacity_kg", "volume_m3", "cargo_classes"):
-        for name in ("", *classes.split("|")):
-            fleets.setdefault(name, set()).add((kg, math.inf if m3 is None else m3))
+    fleets = needs.fleets
     pieces = list(needs.cells("resources", "weight_kg", "volume_m3", "divisible", "cargo_class"))
     for resource, location in needs.carried.items():
         row = needs.row_of[resource]
@@ -42,9 +38,9 @@ def fits_no_loader(needs: Needs) -> Iterator[Finding]:
             text = phrase("The plant has no loaders.")
         elif name not in fleets:
             text = phrase("No loader may carry the class {name}.", name=name)
-        elif divisible or any(kg <= most_kg and m3 <= most_m3 for most_kg, most_m3 in fleets[name]):
+        elif divisible or any(kg <= room.kg and m3 <= room.m3 for room in fleets[name]):
             continue
-        elif kg > (most := max(fleets[name])[0]):
+        elif kg > (most := max(fleets[name]).kg):
             text = phrase("A piece weighs {kg:,.10g} kg, and its loaders lift {most:,.10g} kg.", kg=kg, most=most)
         else:
             text = phrase("A piece takes {m3:,.10g} m³, more than any loader that lifts it has room for.", m3=m3)

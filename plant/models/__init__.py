@@ -6,7 +6,7 @@ from plant.models.backdrops import FloorPlan, TileServer
 from plant.models.calendars import Calendar, Shift, SpecialDay
 from plant.models.events import Cancellation, Closure, Correction
 from plant.models.imports import Alias, Import, LastImport, SkippedRow
-from plant.models.materials import Arrival, Demand, Loader, Resource, Stock
+from plant.models.materials import Arrival, Container, Demand, Loader, Resource, Stock
 from plant.models.plants import Plant, PlantRow
 from plant.models.production import BomLine, Capability, Order, RoutingStep
 from plant.models.site import Facility, Location, Obstacle, Road
@@ -29,6 +29,7 @@ MODELS: dict[str, type[PlantRow]] = {
     "calendars": Calendar,
     "shifts": Shift,
     "special_days": SpecialDay,
+    "containers": Container,
     "closures": Closure,
     "corrections": Correction,
     "cancellations": Cancellation,
@@ -50,6 +51,7 @@ __all__ = [
     "Cancellation",
     "Capability",
     "Closure",
+    "Container",
     "Correction",
     "Demand",
     "Facility",

@@ -5,9 +5,22 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from plant.models.calendars import Calendar
-from plant.models.constraints import in_order, keyed_by_code, not_negative, positive
+from plant.models.constraints import both_or_neither, in_order, keyed_by_code, not_negative, positive
 from plant.models.plants import CodedRow, NamedRow, PlantRow
 from plant.models.site import Location
+
+
+class Container(NamedRow):
+    tare_kg = models.FloatField(_("tare, kg"), default=0.0)
+    slots = models.FloatField(_("slots"), default=1.0)
+    load_s = models.FloatField(_("loading, s"), default=0.0)
+    unload_s = models.FloatField(_("unloading, s"), null=True, blank=True)
+
+    class Meta(NamedRow.Meta):
+        default_related_name = "containers"
+        verbose_name = _("container")
+        verbose_name_plural = _("containers")
+        constraints = [*keyed_by_code(), *not_negative("tare_kg", "slots", "load_s", "unload_s")]
 
 
 class Resource(NamedRow):
@@ -21,6 +34,8 @@ class Resource(NamedRow):
     lead_time_h = models.FloatField(_("lead time, h"), null=True, blank=True)
     receiving = models.ForeignKey(Location, models.RESTRICT, null=True, blank=True, verbose_name=_("received at"))
     price = models.FloatField(_("price"), null=True, blank=True)
+    container = models.ForeignKey(Container, models.RESTRICT, null=True, blank=True, verbose_name=_("container"))
+    per_container = models.FloatField(_("units per container"), null=True, blank=True)
 
     class Meta(NamedRow.Meta):
         default_related_name = "resources"
@@ -32,6 +47,8 @@ class Resource(NamedRow):
             models.CheckConstraint(
                 condition=Q(lead_time_h=None) | Q(receiving__isnull=False), name="resource_purchases_are_received"
             ),
+            *positive("per_container"),
+            both_or_neither("container", "per_container"),
         ]
 
 
@@ -47,6 +64,7 @@ class Loader(NamedRow):
     returns = models.BooleanField(_("returns"), default=False)
     cargo_classes = models.CharField(_("cargo classes"), blank=True)
     calendar = models.ForeignKey(Calendar, models.RESTRICT, null=True, blank=True, verbose_name=_("calendar"))
+    slots = models.FloatField(_("slots"), null=True, blank=True)
 
     class Meta(NamedRow.Meta):
         default_related_name = "loaders"
@@ -54,7 +72,7 @@ class Loader(NamedRow):
         verbose_name_plural = _("loaders")
         constraints = [
             *keyed_by_code(),
-            *positive("speed_m_s", "capacity_kg", "volume_m3"),
+            *positive("speed_m_s", "capacity_kg", "volume_m3", "slots"),
             *not_negative("tare_kg"),
             in_order("available_from", "available_until"),
         ]

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from plant.tables.cells import Given
+from plant.tables.cells import FLAGS, Given
 from plant.tables.limits import MAX_GRID_CELLS
 from plant.tables.outlines import corners
 from plant.tables.production_checks import check_production
+from plant.tables.schema import Kind
 from plant.tables.size_checks import check_sizes
 from plant.tables.times import is_bare_date
-from plant.tables.words import phrase
+from plant.tables.words import gettext, phrase
 
 COUNTED_TABLES = ("stock", "arrivals", "demands", "orders", "corrections")  # only a divisible resource has fractions
 _ROUNDED_CODE = re.compile(r"\d(?:[.,](\d+))?E\+\d+", re.IGNORECASE)
@@ -37,10 +38,14 @@ def check(tables: Tables, settings: Mapping[str, Any]) -> None:
         _last_row_is_no_total(given)
         _keys_are_not_rounded(given)
         _references_exist(given, tables)
+        _asks_nothing_unplanned(given)
     _resource_names_are_free(tables["resources"])
     _comes_with(tables["locations"], "entrance_x", "entrance_y")
     _comes_with(tables["locations"], "entrance_y", "entrance_x")
     _comes_with(tables["resources"], "lead_time_h", "receiving")
+    _comes_with(tables["resources"], "container", "per_container")
+    _comes_with(tables["resources"], "per_container", "container")
+    _containers_hold_whole_pieces(tables["resources"])
     for column, partner in (("begin", "end"), ("end", "begin"), ("breaks", "begin")):
         _comes_with(tables["special_days"], column, partner)
     _times_are_in_order(tables["special_days"], "date", "last_date")
@@ -163,6 +168,18 @@ def _references_exist(given: Given, tables: Tables) -> None:
                     )
 
 
+def _asks_nothing_unplanned(given: Given) -> None:
+    for column in given.table.unplanned:
+        for index in range(len(given.cells.get(column.name, ()))):
+            text = given.text(column.name, index)
+            if text and (column.kind is not Kind.FLAG or FLAGS.get(text.casefold(), True)):
+                message = phrase(
+                    "Haulplan cannot plan by this column. {rule} Leave it empty, or remove it.",
+                    rule=gettext(column.help),
+                )
+                given.refuse(column.name, index, message)
+
+
 def _resource_names_are_free(resources: Given) -> None:
     for index, code in enumerate(resources.values["code"]):
         if code and "#" in code:
@@ -228,11 +245,19 @@ def _pieces_are_whole(given: Given, resources: Given) -> None:
         divisible = dict(zip(resources.values["code"], resources.values["divisible"], strict=True))
         for index, (resource, quantity) in enumerate(zip(given.values["resource"], quantities, strict=True)):
             if quantity in fractions and divisible.get(resource) is False:
-                message = phrase(
-                    "Resource '{resource}' comes in whole pieces. Round this, or mark the resource divisible.",
-                    resource=resource,
-                )
-                given.refuse("quantity", index, message)
+                given.refuse("quantity", index, _in_whole_pieces(resource))
+
+
+def _containers_hold_whole_pieces(resources: Given) -> None:
+    for index, units in enumerate(resources.values["per_container"]):
+        if units and not units.is_integer() and resources.values["divisible"][index] is False:
+            resources.refuse("per_container", index, _in_whole_pieces(resources.text("code", index)))
+
+
+def _in_whole_pieces(resource: str) -> str:
+    return phrase(
+        "Resource '{resource}' comes in whole pieces. Round this, or mark the resource divisible.", resource=resource
+    )
 
 
 def _classes_have_a_loader(resources: Given, loaders: Given) -> None:

@@ -80,6 +80,10 @@ def _pin(name: str, table: str, help: str) -> Column:
     return replace(_reference(name, table, help, required=False), if_empty="any")
 
 
+def _slots(help: str, **options: Any) -> Column:
+    return _number("slots", "", help, "pallet places", "грузоместа", "паллетоместа", **options)
+
+
 def _operation(help: str) -> Column:
     return Column("operation", Kind.CODE, help, required=True, aliases=("операция",))
 
@@ -207,7 +211,21 @@ _TABLES = (
             _number("lead_time_h", "h", "From purchase to arrival. Set where it can be bought.", maximum=LONGEST_H),
             _reference("receiving", "locations", "Where purchases arrive. Needed with a lead time.", required=False),
             _number("price", "", "What it costs to buy.", "цена", if_empty="0"),
+            replace(
+                _reference("container", "containers", "What it is carried in.", "тара", "контейнер", required=False),
+                if_empty="carried loose",
+            ),
+            _number(
+                "per_container",
+                "",
+                "The units in a full container. Given together with `container`.",
+                "units per container",
+                "количество в таре",
+                "кол-во в таре",
+                positive=True,
+            ),
         ),
+        unplanned=(Column("sealed", Kind.FLAG, "Containers are opened as needed, and no rest is left over."),),
         aliases=("ресурсы", "номенклатура"),
     ),
     Table(
@@ -234,6 +252,7 @@ _TABLES = (
                 max_length=1000,
             ),
             _calendar("When it works, while it is available.", if_empty="at any time"),
+            _slots("Its places for containers. Loose goods take none.", positive=True, if_empty="no limit"),
         ),
         degrees=IN_DEGREES,
         aliases=("погрузчики",),
@@ -377,6 +396,23 @@ _TABLES = (
         aliases=("holidays", "exceptions", "особые дни", "праздники"),
         key="",
         natural_key=("calendar", "date", "last_date", "days", "begin"),
+    ),
+    Table(
+        "containers",
+        "Kinds of pallets, boxes and bins in which resources are carried. Every figure is for one container.",
+        (
+            _code("The container's key."),
+            _NAME,
+            _number("tare_kg", "kg", "Its weight when empty.", "масса тары, кг", "собственная масса, кг", default=0.0),
+            _slots("How many of a loader's slots it takes, full or not.", default=1.0),
+            _number("load_s", "s", "The time to load it, besides that of its units.", "погрузка, с", default=0.0),
+            _number("unload_s", "s", "The same, to unload it.", "разгрузка, с", if_empty="`load_s`"),
+        ),
+        unplanned=(
+            Column("empties_to", Kind.CODE, "Empty containers are not taken back."),
+            Column("empty_slots", Kind.NUMBER, "Empty containers are not taken back."),
+        ),
+        aliases=("тара", "контейнеры"),
     ),
     Table(
         "closures",

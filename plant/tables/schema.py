@@ -65,9 +65,10 @@ class Table:
     code_prefix: str = ""  # of the codes given to rows that have none
     degrees: tuple[Column, ...] = ()  # may be given in place of coordinates in metres, and are turned into those
     shorthands: tuple[Column, ...] = ()  # may be given too; `shorthands` turns them into columns that are kept
+    unplanned: tuple[Column, ...] = ()  # of rules that no plan honours, so that a value in one is refused
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self.readable}[name]
+        return {column.name: column for column in (*self.readable, *self.unplanned)}[name]
 
     @cached_property
     def readable(self) -> tuple[Column, ...]:

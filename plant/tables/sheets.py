@@ -15,7 +15,7 @@ from plant.tables.declarations import TABLES
 from plant.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, OUTLINE_LENGTH
 from plant.tables.mistakes import Report
 from plant.tables.options import LEFT_OUT
-from plant.tables.schema import Kind, Table, fold, suggest
+from plant.tables.schema import Kind, Table, fold, spellings_of, suggest
 from plant.tables.words import phrase
 
 HEADER_WITHIN = 50  # rows
@@ -58,6 +58,8 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
         name = table.spellings.get(fold(title))
         if table.name in TABLES and fold(title) not in TABLES[table.name].spellings:  # a plan's files are no tables
             report.note_title(table.name, title)
+        if not name and report.options.meaning(table.name, title) != LEFT_OUT:
+            name = spellings_of(table.unplanned).get(fold(title))
         if name in positions:
             report.refuse(
                 table.name, phrase("This column is there twice. Keep one."), row=row, column=name, value=title

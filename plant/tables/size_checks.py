@@ -11,6 +11,7 @@ from plant.tables import limits
 from plant.tables.cells import Given
 from plant.tables.hours import weekdays
 from plant.tables.loops import depths, too_deep
+from plant.tables.packing import SLACK, Room, packings, rooms, units_held
 from plant.tables.words import phrase
 
 Tables = Mapping[str, Given]
@@ -104,27 +105,27 @@ def _orders_unfold(tables: Tables) -> None:
 
 def _load_sizes(tables: Tables, wanted: set[str]) -> dict[str, float]:
     """The most units of each resource that one loader holds; inf if none can carry it, as it then takes no trip."""
-    fleet = set(_rows(tables["loaders"], "capacity_kg", "volume_m3", "cargo_classes"))
+    fleet = set(rooms(tables["loaders"].values))
+    packed = packings(tables["resources"].values, tables["containers"].values)
 
     @cache
-    def holds(cargo_class: str) -> list[tuple[float, float]]:
-        """The capacities that no other suitable loader exceeds in both weight and volume."""
-        suitable = ((kg, m3 or inf) for kg, m3, classes in fleet if cargo_class in ("", *classes.split("|")))
-        best: list[tuple[float, float]] = []
-        for kg, m3 in sorted(suitable, reverse=True):
-            if not best or m3 > best[-1][1]:
-                best.append((kg, m3))
+    def holds(cargo_class: str) -> list[Room]:
+        """The capacities that no other suitable loader with as many slots exceeds in both weight and volume."""
+        suitable = (room for room, classes in fleet if cargo_class in ("", *classes.split("|")))
+        best: list[Room] = []
+        for room in sorted(suitable, key=lambda room: (room.slots, room), reverse=True):
+            if not best or room.slots != best[-1].slots or room.m3 > best[-1].m3:
+                best.append(room)
         return best
 
     sizes = {}
     resources = _rows(tables["resources"], "code", "weight_kg", "volume_m3", "divisible", "cargo_class")
     for code, unit_kg, unit_m3, divisible, cargo_class in resources:
         if code in wanted:
-            fits = (
-                min(kg / unit_kg if unit_kg else inf, m3 / unit_m3 if unit_m3 else inf) for kg, m3 in holds(cargo_class)
-            )
-            units = max(fits, default=0.0)
-            sizes[code] = units if units > (0 if divisible else 1 - 1e-9) else inf
+            packing = packed.get(code)
+            units = max((units_held(room, unit_kg, unit_m3, packing) for room in holds(cargo_class)), default=0.0)
+            least = packing.units if packing else 0 if divisible else 1
+            sizes[code] = units if units > least * (1 - SLACK) else inf
     return sizes
 
 

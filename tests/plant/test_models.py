@@ -66,6 +66,8 @@ def test_the_database_keeps_the_declared_signs_keys_and_choices(db):
         ("locations", {"entrance_x": None}),
         ("locations", {"kind": "warehouse"}),
         ("resources", {"receiving": None}),
+        ("resources", {"container": None}),
+        ("resources", {"per_container": None}),
         ("bom", {"component": models.F("product")}),
         ("routings", {"step": 10}),
         ("capabilities", {"operation": "fill"}),

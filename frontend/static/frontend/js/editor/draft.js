@@ -31,11 +31,12 @@ export class Draft extends EventTarget {
     this.#load(data);
   }
 
-  #load({ tables, resting, now }) {
+  #load({ tables, resting, now, uses_containers }) {
     this.base = mapValues(tables, (columns) => new Map(rows(columns).map((row) => [row.code, row])));
     this.tables = mapValues(this.base, (table) => new Map(table));
     this.touched = mapValues(tables, () => new Set());
     this.resting = mapValues(resting, (users) => users.map(([name, counts]) => [name, new Map(counts)]));
+    this.usesContainers = uses_containers;
     [this.now, this.done, this.undone] = [now, [], []];
   }
 

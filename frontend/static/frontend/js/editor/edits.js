@@ -19,9 +19,9 @@ export function addLocation(draft, kind, [x, y], facility) {
 
 /** Fleets have many of a kind, so a new loader is like the last one. */
 export function addLoader(draft, [x, y]) {
-  const { speed_m_s, capacity_kg, tare_kg } = draft.all("loaders").at(-1) ?? FIRST_LOADER;
+  const { speed_m_s, capacity_kg, tare_kg, slots = null } = draft.all("loaders").at(-1) ?? FIRST_LOADER;
   const code = draft.freeCode("loaders", "L");
-  return draft.put("loaders", { code, name: "", x, y, speed_m_s, capacity_kg, tare_kg });
+  return draft.put("loaders", { code, name: "", x, y, speed_m_s, capacity_kg, tare_kg, slots });
 }
 
 export function addClosure(draft, column, code) {

@@ -192,10 +192,17 @@ class Properties {
   }
 
   #loader() {
+    const speed = this.#column("speed_m_s", gettext("Speed, m/s"));
+    const label = gettext("Slots");
+    const setSlots = (text) => this.#set({ slots: text ? toNumber(text, label) : null });
+    const slots = this.#input("slots", label, this.row.slots, setSlots, {
+      placeholder: gettext("No limit"),
+      inputmode: "decimal",
+    });
     return [
       pair(this.#column("x", X), this.#column("y", Y)),
       pair(this.#column("capacity_kg", gettext("Capacity, kg")), this.#column("tare_kg", gettext("Own weight, kg"))),
-      this.#column("speed_m_s", gettext("Speed, m/s")),
+      this.draft.usesContainers ? pair(speed, slots) : speed,
     ];
   }
 

@@ -1,5 +1,6 @@
 /** A demand's story: what is needed, who fetches it from where, and why any of it is not there on time. */
 
+import { packed } from "../containers.js";
 import { el } from "../dom.js";
 import { delay, number, quantity, say } from "../format.js";
 import { linkTo, orderLinks } from "../links.js";
@@ -66,7 +67,7 @@ function story(plan, demand, tasks, amount) {
     const nodes = {
       loader: link("loader", task.loader),
       location: link("location", task.location),
-      quantity: amount(Math.abs(task.quantity)),
+      quantity: packed(task, amount(Math.abs(task.quantity))),
     };
     if (task.quantity === 0) {
       const text =

@@ -1,6 +1,7 @@
 /** A loader: its figures and its timed task list. */
 
 import { address } from "../address.js";
+import { containersOf } from "../containers.js";
 import { el, fill } from "../dom.js";
 import { change, distance, duration, number, percent, say } from "../format.js";
 import { orderLinks } from "../links.js";
@@ -56,6 +57,7 @@ function figures(plan, loader, track) {
   const driven = { distance: distance(sums.metres), share: percent(sums.emptyMetres / (sums.metres || 1)) };
   return facts(
     [gettext("Capacity"), say(gettext("%(kg)s kg"), { kg: number(loader.capacity_kg, 1) })],
+    [gettext("Slots"), loader.slots && number(loader.slots, 3)],
     [gettext("Speed"), say(gettext("%(speed)s m/s"), { speed: number(loader.speed_m_s, 2) })],
     [gettext("Shift ends"), loader.until_s != null && plan.clock.moment(loader.until_s)],
     [gettext("Drives"), track && driven.distance],
@@ -98,5 +100,10 @@ function subject(plan, task, stops) {
   const orders = sentence(ngettext("Order %(orders)s", "Orders %(orders)s", task.orders.length), {
     orders: orderLinks(plan, task.orders, { demand: task.demand }),
   });
-  return [link("resource", task.resource), el("small", {}, purpose), task.orders.length > 0 && el("small", {}, orders)];
+  return [
+    link("resource", task.resource),
+    task.containers > 0 && el("small", {}, containersOf(task)),
+    el("small", {}, purpose),
+    task.orders.length > 0 && el("small", {}, orders),
+  ];
 }

@@ -129,6 +129,8 @@ export async function describeResource(plan, code) {
           resource.volume_m3 && say(gettext("%(volume)s m³"), { volume: quantity(resource.volume_m3) }),
         ],
         [gettext("Cargo class"), resource.cargo_class],
+        [gettext("Container"), resource.container_name || resource.container],
+        [gettext("In a full one"), resource.per_container && quantity(resource.per_container, resource.unit)],
       ),
       paged(plan, "demands", { ...here, ordering: "due_s" }, demandEntries(plan), {
         title: gettext("Demands"),

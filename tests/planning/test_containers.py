@@ -1,0 +1,106 @@
+"""Containers and slots, from a plant's files to what people are shown."""
+
+import csv
+import json
+
+import pytest
+
+from haulplan.cli import main
+from planning.services import start_replan
+from plant.services import export_scenario, import_scenario
+from plant.tables import write_dataset
+from tests.pallets import PALLETS, forks, pallets
+from tests.planning.api.test_what_ifs import what_if
+from tests.planning.ledger.conftest import Day, moment
+from tests.plants import plan_now
+
+MIXED = PALLETS["demands"] + " / D2,C,S,4,3600"
+
+
+def listed(day, name, **query):
+    return day.client.get(f"/api/v1/plans/{day.plan.pk}/{name}/", query).json()["results"]
+
+
+def loads(plan):
+    return sorted(plan.tasks.filter(action="load").values_list("containers", "quantity"))
+
+
+def send(client, **parts):
+    return client.post("/api/v1/plants/p/bulk/", parts, "application/json")
+
+
+def test_fifty_pieces_are_three_trips_for_forks_that_take_one_pallet(tmp_path):
+    write_dataset(pallets(), tmp_path / "plant.xlsx")
+    assert not main(["plan", str(tmp_path / "plant.xlsx"), "--out", str(tmp_path / "plan"), "--iterations", "50"])
+    summary = json.loads((tmp_path / "plan/summary.json").read_text())
+    # The loader drives 500 m, and the pieces and three pallets ride 100 m.
+    assert (summary["met"], summary["tonne_km"]) == (1, pytest.approx(2 * 0.5 + (0.5 + 0.075) * 0.1))
+    with (tmp_path / "plan/tasks.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert [row["containers"] for row in rows if row["action"] == "load"] == ["1"] * 3
+    assert float(rows[-1]["seconds"]) == 500 + 6 * 30
+
+
+def test_the_api_tells_the_containers_of_a_line_and_the_load_after_it(db):
+    day = Day(pallets(loaders=forks(3), demands=MIXED))
+    tasks = listed(day, "tasks")
+    lines = {(task["action"], task["resource"]): task for task in tasks}
+    packing = ("containers", "container", "container_name")
+    assert [lines["unload", "R"][name] for name in packing] == [3, "PAL", "Euro pallet"]
+    assert [lines["load", "S"][name] for name in packing] == [None, "", ""]
+    aboard = [(task["load_kg"], task["load_m3"], task["load_slots"]) for task in tasks if task["action"] == "arrive"]
+    assert aboard == [(0, 0, 0), (500 + 75 + 4, 0, 3)]
+    assert [loader["slots"] for loader in listed(day, "loaders")] == [3]
+    resources = [(one["container"], one["container_name"], one["per_container"]) for one in listed(day, "resources")]
+    assert resources == [("PAL", "Euro pallet", 20), ("", "", None)]
+
+
+def test_a_driver_is_told_the_pallets_of_what_is_really_aboard(db):
+    day = Day(pallets(loaders=forks(3)))
+
+    def next_task():
+        task = day.get("next-tasks", loader="L1")["tasks"][0]
+        return task["action"], task["quantity"], task["containers"], task["container_name"], task["weight_kg"]
+
+    assert next_task() == ("load", 50, 3, "Euro pallet", 575)
+    day.at(90)
+    day.report("short", day.lines()[0], quantity=21)
+    assert next_task() == ("unload", 21, 2, "Euro pallet", 260)
+
+
+def test_a_replan_keeps_to_the_slots(db):
+    day = Day(pallets())
+    day.work(day.lines()[:1])
+    demand = {"code": "D3", "location": "C", "resource": "R", "quantity": 21, "due": moment(3600).isoformat()}
+    day.publish(start_replan(day.plan, {"upsert": {"demands": [demand]}}))
+    assert loads(day.plan) == [(1, 1), (1, 10), (1, 20), (1, 20), (1, 20)]
+
+
+def test_a_plant_gets_its_containers_in_bulk_and_they_stay_while_in_use(admin_client):
+    plant = import_scenario(pallets(containers=[], resources="code,weight_kg / R,10 / S,1", loaders=forks("")), "p")
+    assert loads(plan_now(plant)) == [(None, 50)]
+    rows = {
+        "containers": [{"code": "BIN"}],
+        "resources": [{"code": "R", "container": "BIN", "per_container": 25}],
+        "loaders": [{"code": "L1", "slots": 1}],
+    }
+    assert send(admin_client, upsert=rows).status_code == 200
+    assert loads(plan_now(plant)) == [(1, 25), (1, 25)]
+    stored = export_scenario(plant)
+    assert send(admin_client, delete={"containers": [{"code": "BIN"}]}).status_code == 400
+    assert send(admin_client, upsert={"resources": [{"code": "R", "sealed": True}]}).status_code == 400
+    assert admin_client.delete(f"/api/v1/plants/p/containers/{plant.containers.get().pk}/").status_code == 409
+    assert export_scenario(plant) == stored
+
+
+def test_one_edited_demand_is_checked_with_its_container(admin_client):
+    plant = import_scenario(pallets(stock="location,resource,quantity / W,R,1e9"), "p")
+    address = f"/api/v1/plants/p/demands/{plant.demands.get().pk}/"
+    assert admin_client.patch(address, {"quantity": 60}, "application/json").status_code == 200
+    assert "5,000,000 full loads" in admin_client.patch(address, {"quantity": 1e8}, "application/json").text
+
+
+def test_a_what_if_tries_longer_forks(db):
+    day = Day(pallets())
+    tried = what_if(day.client, day.plan, changes={"upsert": {"loaders": [{"code": "L1", "slots": 3}]}})
+    assert loads(tried) == [(3, 50)]
