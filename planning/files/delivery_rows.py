@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from planning.engine.plan import Action, Plan, Tasks
+from planning.engine.rules.goods import Goods, containers
 from planning.engine.scenario import DIMENSIONS, Flags, Floats, Ints, Scenario
 from planning.engine.wording import render
 from planning.files.cells import Row, codes_at, in_seconds, iso_times, numbers, plain
@@ -13,7 +14,7 @@ from plant.tables.words import gettext
 TASKS = (
     *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
     *("resource", "quantity", "demand", "depart_s", "frozen"),
-    *("enter_s", "begin_s", "leg_m", *(f"load_{name}" for name in DIMENSIONS)),
+    *("enter_s", "begin_s", "leg_m", *(f"load_{name}" for name in DIMENSIONS), "containers"),
 )
 ON_SITE = ("demand", "quantity", "seconds", "frozen")
 UNMET = ("demand", "quantity", "reason", "detail")
@@ -38,6 +39,14 @@ def task_numbers(tasks: Tasks) -> Ints:
     return row - np.maximum.accumulate(np.where(np.diff(tasks.loader, prepend=-1) != 0, row, 0)) + 1
 
 
+def task_containers(scenario: Scenario, tasks: Tasks) -> Floats:
+    """How many each row handles; nan unless it handles packed goods."""
+    rows, count = np.flatnonzero(tasks.demand >= 0), np.full(len(tasks), np.nan)
+    goods = Goods.for_demands(scenario, tasks.demand[rows])
+    count[rows] = np.where(goods.share > 0, np.abs(containers(goods, np.abs(tasks.quantity[rows]))), np.nan)
+    return count
+
+
 def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
     tasks, locations, loaders = plan.tasks, scenario.locations, scenario.loaders
     return zip(
@@ -57,6 +66,7 @@ def task_rows(scenario: Scenario, plan: Plan) -> Iterator[Row]:
         in_seconds(tasks.begin_s),
         numbers(tasks.leg_m.round(3)),
         *map(numbers, tasks.load.T.round(6)),
+        numbers(task_containers(scenario, tasks)),
         strict=True,
     )
 

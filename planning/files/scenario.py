@@ -12,6 +12,7 @@ from planning.engine.scenario import (
     Cancellations,
     Capabilities,
     Closures,
+    Containers,
     Corrections,
     Demands,
     Facilities,
@@ -91,7 +92,7 @@ def build_scenario(dataset: Dataset) -> Scenario:
         locations=_locations(tables["locations"], tables["facilities"], calendars),
         roads=Roads(**{name: roads.floats(name) for name in ("x1", "y1", "x2", "y2")}, one_way=roads.flags("one_way")),
         obstacles=Obstacles(**tables["obstacles"].texts("code", "outline")),
-        resources=_resources(tables["resources"]),
+        resources=_resources(tables["resources"], tables["containers"]),
         loaders=_loaders(tables["loaders"], calendars),
         lots=_lots(tables["stock"], tables["arrivals"], locations, resources),
         demands=Demands(**_needs(tables["demands"], locations, resources)),
@@ -107,6 +108,7 @@ def build_scenario(dataset: Dataset) -> Scenario:
         corrections=_corrections(tables["corrections"], locations, resources),
         cancellations=_cancellations(tables),
         pins=_pins(tables["demands"], tables["loaders"], locations),
+        containers=_containers(tables["containers"]),
     )
 
 
@@ -125,7 +127,12 @@ def _locations(table: _Table, facilities: _Table, calendars: Index) -> Locations
     )
 
 
-def _resources(table: _Table) -> Resources:
+def _containers(table: _Table) -> Containers:
+    figures = {name: table.floats(name) for name in ("tare_kg", "slots", "load_s")}
+    return Containers(**table.texts("code", "name"), **figures, unload_s=table.floats("unload_s", figures["load_s"]))
+
+
+def _resources(table: _Table, containers: _Table) -> Resources:
     load_s = table.floats("load_s")
     return Resources(
         **table.texts("code", "name", "unit", "cargo_class"),
@@ -134,6 +141,8 @@ def _resources(table: _Table) -> Resources:
         load_s=load_s,
         unload_s=table.floats("unload_s", load_s),
         divisible=table.flags("divisible"),
+        container=table.rows_in("container", containers),
+        per_container=table.floats("per_container", np.inf),
     )
 
 
@@ -151,6 +160,7 @@ def _loaders(table: _Table, calendars: Index) -> Loaders:
         returns=table.flags("returns"),
         cargo_classes=tuple(frozenset(filter(None, names.split("|"))) for names in table.columns["cargo_classes"]),
         calendar=table.indexes("calendar", calendars),
+        slots=table.floats("slots", np.inf),
     )
 
 

@@ -22,11 +22,11 @@ def test_the_files_of_a_plan(tmp_path):
     files = contents(tmp_path)
     assert files["tasks.csv"].splitlines()[:5] == [
         "loader,task,action,location,x,y,time,seconds,resource,quantity,demand,depart_s,frozen,"
-        "enter_s,begin_s,leg_m,load_kg,load_m3",
-        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,,no,,,0,0,0",
-        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000,no,,,100,0,0",
-        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,,no,50.000,,10,0,0",
-        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,,no,,55.000,10,500,2.5",
+        "enter_s,begin_s,leg_m,load_kg,load_m3,load_slots,containers",
+        "L1,1,start,,0,0,2027-03-01T08:00:00+00:00,0.000,,,,,no,,,0,0,0,0,",
+        "L1,2,arrive,W,100,0,2027-03-01T08:00:50+00:00,50.000,,,,0.000,no,,,100,0,0,0,",
+        "L1,3,dock,W,100,10,2027-03-01T08:00:55+00:00,55.000,,,,,no,50.000,,10,0,0,0,",
+        "L1,4,load,W,100,0,2027-03-01T08:01:20+00:00,80.000,R,5,=D,,no,,55.000,10,500,2.5,0,",
     ]
     assert files["on_site.csv"] == "demand,quantity,seconds,frozen\n=D,0.3333333333333333,0.000,no\n"
     assert files["unmet.csv"] == "demand,quantity,reason,detail\n=D,2,too_far,\n"

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from planning.engine.options import Options, Unsupported
+from planning.engine.routing import detailed
 from planning.files import build_scenario
 from planning.models import Operation, Outcome, Plan, Run, Supply, Task
 from planning.services import (
@@ -18,7 +19,7 @@ from planning.services import (
     start_queue_resolution,
 )
 from plant.services import import_scenario
-from tests.engine.validation.production_plans import pin_plan
+from tests.engine.validation.production_plans import pin_plan, pin_shop
 from tests.orders import gearboxes, pins, store_pins
 from tests.plants import QUICK, compare, finish, plan_now
 from tests.support import make_dataset, planned
@@ -44,7 +45,7 @@ def assert_same(one, other):
 def test_a_plan_by_hand_comes_back_whole_after_the_plant_has_changed(plant):
     plan = store_pins(plant)
     import_scenario(make_dataset(), "pins")
-    assert_same(load_plan(Plan.objects.get(pk=plan.pk))[1], pin_plan())
+    assert_same(load_plan(Plan.objects.get(pk=plan.pk))[1], detailed(pin_shop(), pin_plan()))
 
 
 @pytest.mark.parametrize("changes", [{}, {"loaders": []}, {"stock": []}, {"routings": [], "bom": []}])
