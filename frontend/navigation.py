@@ -57,6 +57,7 @@ GROUPS: dict[Promise | None, list[Link]] = {
         Link(_("Map editor"), "editor", right=Right.ADMINISTER),
         Link(_("Health"), "health"),
         Link(_("Site"), "site", right=Right.ADMINISTER),
+        Link(_("Webhooks"), "webhooks", right=Right.ADMINISTER),
         Link(_("History"), "history", ("changes",)),
         Link(_("First steps"), "first-steps", right=Right.ADMINISTER),
     ],

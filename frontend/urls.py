@@ -20,6 +20,7 @@ from frontend.views import (
     production,
     site,
     studies,
+    webhooks,
     what_if,
 )
 
@@ -42,6 +43,7 @@ urlpatterns = [
     path("plants/<slug:code>/plans/", history.plans, name="plans"),
     path("plants/<slug:code>/runs/", history.runs, name="runs"),
     path("plants/<slug:code>/nightly/", nightly.nightly, name="nightly"),
+    path("plants/<slug:code>/webhooks/", webhooks.webhooks, name="webhooks"),
     path("plants/<slug:code>/data/", plants.data, name="data"),
     path("plants/<slug:code>/import/", imports.start, name="import"),
     path("plants/<slug:code>/import/undo/", imports.undo, name="import-undo"),

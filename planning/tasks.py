@@ -8,6 +8,7 @@ from celery.signals import worker_init
 from accounts.sessions import clear_expired_sessions
 from planning import services
 from planning.engine.rehearsal import warm_up
+from planning.services.feed import sending
 from plant.importing.jobs import sweep_imports
 
 
@@ -46,6 +47,11 @@ def sweep() -> None:
     services.sweep_runs()
     sweep_imports()
     clear_expired_sessions()
+
+
+@shared_task(name="planning.send_webhooks")
+def send_webhooks() -> None:
+    sending.send_webhooks()
 
 
 @shared_task(name="planning.tick_nights")

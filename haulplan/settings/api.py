@@ -29,6 +29,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "KindEnum": "planning.models.runs.RunKind",
         "EntryKindEnum": "planning.models.ledger.EntryKind",
+        "PostingKindEnum": "planning.models.postings.PostingKind",
         "RemedyKindEnum": "planning.api.studies.REMEDY_KINDS",
         "MethodEnum": "planning.models.runs.RunMethod",
         "ReasonEnum": "planning.api.reading.serializers.REASONS",

@@ -7,13 +7,13 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 
 from haulplan.data_folder import kept_secret, open_data_folder
-from haulplan.settings.environment import env, read_url
+from haulplan.settings.environment import env, read_hosts, read_url
 from plant.tables import words
 
 DATA_FOLDER = open_data_folder()
 SECRET_KEY = os.environ.get("HAULPLAN_SECRET_KEY") or kept_secret(DATA_FOLDER / "secret-key")
 DEBUG = env.bool("HAULPLAN_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.str("HAULPLAN_ALLOWED_HOSTS", "").replace(",", " ").split()]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *read_hosts("HAULPLAN_ALLOWED_HOSTS")]
 
 INSTALLED_APPS = [
     "frontend",

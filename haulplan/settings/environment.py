@@ -10,3 +10,7 @@ def read_url(variable: str, *schemes: str) -> str:
     if url and url.partition("://")[0] not in schemes:
         raise SystemExit(f"{variable} must be empty or begin with one of: {', '.join(f'{one}://' for one in schemes)}")
     return url
+
+
+def read_hosts(variable: str) -> list[str]:
+    return env.str(variable, "").replace(",", " ").split()

@@ -4,7 +4,7 @@ from typing import Any
 
 from haulplan.settings import redis_url
 from haulplan.settings.core import DATA_FOLDER
-from haulplan.settings.environment import env, read_url
+from haulplan.settings.environment import env, read_hosts, read_url
 
 _redis = read_url("REDIS_URL", "redis", "rediss", "redis+socket")
 REDIS_CLIENT_URL = redis_url.for_client(_redis)
@@ -42,6 +42,8 @@ CELERY_TASK_ROUTES["plant.import"] = {"queue": "plans"}
 
 IMPORT_AT_ONCE_BYTES = env.int("HAULPLAN_IMPORT_AT_ONCE_BYTES", 300_000)  # a larger file goes to a worker
 
+WEBHOOK_HOSTS = read_hosts("HAULPLAN_WEBHOOK_HOSTS") or ["*"]
+
 PLAN_WORKERS = env.int("HAULPLAN_PLAN_WORKERS", 1)  # that share a full planning, unless the run says otherwise
 
 # Together, the longest that a run lies idle after it has lost its worker or its message.
@@ -54,4 +56,5 @@ _tick = {"schedule": SWEEP_EVERY_S, "options": {"expires": max(SWEEP_EVERY_S, 60
 CELERY_BEAT_SCHEDULE = {
     "nights": {"task": "planning.tick_nights", **_tick},
     "sweep": {"task": "planning.sweep", **_tick},
+    "webhooks": {"task": "planning.send_webhooks", **_tick},
 }

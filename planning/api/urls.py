@@ -3,6 +3,8 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from planning.api import comparisons, differences, history, nightly, plants, replans, runs, site, studies, what_ifs
+from planning.api.feed.postings import PostingsView
+from planning.api.feed.webhooks import WebhookViewSet
 from planning.api.health import HealthView
 from planning.api.tables.bulk import BulkView
 from planning.api.tables.views import router as table_router
@@ -12,6 +14,7 @@ app_name = "api"
 router = SimpleRouter(use_regex_path=False)
 router.register("plants", plants.PlantViewSet)
 router.register("runs", runs.RunViewSet)
+router.register("plants/<slug:code>/webhooks", WebhookViewSet)
 
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -29,6 +32,7 @@ urlpatterns = [
     path("plants/<slug:code>/health/", HealthView.as_view(), name="plant-health"),
     path("plants/<slug:code>/history/", history.HistoryList.as_view(), name="plant-history"),
     path("plants/<slug:code>/nightly/", nightly.NightlyView.as_view(), name="plant-nightly"),
+    path("plants/<slug:code>/postings/", PostingsView.as_view(), name="plant-postings"),
     path("plants/<slug:code>/", include("planning.api.ledger.urls")),
     path("plans/<int:pk>/publish/", runs.PublishView.as_view(), name="plan-publish"),
     path("plans/<int:pk>/resolve-queues/", runs.ResolveQueuesView.as_view(), name="plan-resolve-queues"),

@@ -13,6 +13,7 @@ from planning.engine.routing import detailed
 from planning.engine.scenario import Scenario
 from planning.models import LogLine, Night, Plan, Playback, Run
 from planning.reports.playback import build_playback
+from planning.services.feed.webhooks import announce_publication
 from planning.services.ledger.paper import repeated_share
 from planning.services.plan_rows import read_rows, write_rows
 from planning.services.proposals import accept_proposal, drop_answered
@@ -40,10 +41,12 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
     plans = Plan.objects.filter(plant=plan.plant_id)
     if (stored := plans.select_related("plant", "run").get(pk=plan.pk)).is_hypothetical:
         accept_proposal(stored, user)
+    previous = plans.filter(is_published=True).values_list("pk", flat=True).first()
     plans.filter(is_published=True).exclude(pk=plan.pk).update(is_published=False)
     unpublished = plans.filter(pk=plan.pk, is_published=False)
     if unpublished.update(is_published=True, published_at=timezone.now(), published_by=user):
         history.record(plan.plant, user, history.Action.PUBLISH, "plans", str(plan.pk))
+        announce_publication(stored, previous)
         drop_answered(stored)
     plan.refresh_from_db()
     return plan

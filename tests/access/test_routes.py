@@ -10,7 +10,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.models import Change, Membership, Token, User
 from accounts.tokens import issue_token
-from planning.models import Plan, Run
+from planning.models import Plan, Run, Webhook
 from planning.services.studies import start_study
 from planning.services.what_ifs import start_what_if
 from plant.backdrops import store_picture
@@ -75,6 +75,7 @@ class World:
         Import.objects.create(plant=plant, user=users["admin"], name="a.zip", size=0, state=Import.State.FAILED)
         self.rows = {
             Plant: plant,
+            Webhook: plant.webhooks.create(url="http://127.0.0.1:0/never-sent", events=[]),
             Plan: plan,
             Run: plan.run,
             User: users["viewer"],
@@ -95,6 +96,7 @@ class World:
         models |= {f"api:stored-{table}-": model for table, model in MODELS.items()}
         models |= {
             "import-": Import,
+            "api:webhook-": Webhook,
             "api:run-": Run,
             "run": Run,
             "revoke-token": Token,

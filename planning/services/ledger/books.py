@@ -1,7 +1,7 @@
 """What entries come to: stock moved, cargo aboard, and demands and orders fulfilled."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from planning.services.ledger.reportable import LOAD, UNLOAD
 
 Shelf = tuple[str, str]  # location, resource
 Need = tuple[str, str]  # table, code
+Listener = Callable[[Entry, Shelf, float, Need | None], None]  # told of each move, and each hand-over for a need
 
 
 class Move(NamedTuple):
@@ -29,9 +30,9 @@ class Books:
         self.credits = defaultdict[Need, list[Move]](list)
         self.holds = defaultdict[tuple[str, str], dict[str, float]](dict)  # by loader and resource, then by need
 
-    def book(self, entries: Iterable[Entry]) -> None:
+    def book(self, entries: Iterable[Entry], listener: Listener = lambda *told: None) -> None:
         """Add the standing entries about the plans of one start. Earlier starts must come first."""
-        _Posting(self, list(entries)).post()
+        _Posting(self, list(entries), listener).post()
 
     @property
     def aboard(self) -> dict[tuple[str, str], float]:
@@ -56,8 +57,8 @@ class Books:
 
 
 class _Posting:
-    def __init__(self, books: Books, entries: list[Entry]) -> None:
-        self.books, self.outcomes = books, outcomes_in(entries)
+    def __init__(self, books: Books, entries: list[Entry], listener: Listener) -> None:
+        self.books, self.outcomes, self.tell = books, outcomes_in(entries), listener
         self.receipts = [entry for entry in entries if entry.kind == Entry.Kind.RECEIVED]
         self.received = defaultdict[Shelf, float](float)  # what no load has yet taken as its purchase
         self.credited = defaultdict[tuple[str, str, str], float](float)
@@ -71,6 +72,7 @@ class _Posting:
     def _move(self, entry: Entry, shelf: Shelf, quantity: float) -> None:
         if abs(quantity) > TOLERANCE_QTY:
             self.books.moves[shelf].append(Move(entry.time, entry.pk, quantity))
+            self.tell(entry, shelf, quantity, None)
 
     def _credit(self, entry: Entry, table: str, code: str, quantity: float) -> None:
         mark = next((mark for *need, mark in entry.links.get("marks", ()) if need == [table, code]), "")
@@ -143,6 +145,7 @@ class _Posting:
             if (credit := min(quantity, share - self.credited[key])) > TOLERANCE_QTY:
                 self.credited[key] += credit
                 self._credit(entry, table, code, credit)
+                self.tell(entry, (entry.location, entry.resource), credit, (table, code))
                 quantity -= credit
         self._move(entry, (entry.location, entry.resource), quantity)
 

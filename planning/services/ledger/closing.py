@@ -29,7 +29,7 @@ def read_books(plant: Plant, counts: Counts, last_entry: int) -> Books:
     closing = _usable(plant, last_entry).first()
     books = Books.from_json(closing.books) if closing else Books()
     for start in _starts(plant, closing.before if closing else None):
-        books.book(_booked(plant, counts, start, last_entry))
+        books.book(booked(plant, counts, start, last_entry))
     return books
 
 
@@ -76,7 +76,7 @@ def _starts(plant: Plant, since: datetime | None) -> Iterator[datetime]:
         start = starts.filter(plan_start__gt=start).first()
 
 
-def _booked(plant: Plant, counts: Counts, start: datetime, last_entry: int) -> list[Entry]:
+def booked(plant: Plant, counts: Counts, start: datetime, last_entry: int) -> list[Entry]:
     moving = Q(kind__in=(*OUTCOMES, Entry.Kind.RECEIVED)) | Q(implies__isnull=False)
     entries: Entries = Entry.objects.filter(moving, plant=plant, plan_start=start).standing(last_entry)
     since = counts.opening.reports_from
@@ -90,7 +90,7 @@ def _closing(plant: Plant, before: datetime, last_entry: int) -> Closing:
     for start in _starts(plant, earlier.before if earlier else None):
         if start >= before:
             break
-        books.book(entries := _booked(plant, counts, start, last_entry))
+        books.book(entries := booked(plant, counts, start, last_entry))
         until = max(filter(None, (until, *(entry.time for entry in entries))), default=None)
         summing.sum_up(books)
     return Closing(plant=plant, before=before, until=until, last_entry=last_entry, books=books.as_json())

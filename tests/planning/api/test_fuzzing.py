@@ -47,6 +47,7 @@ def site(admin_user):
     plant = import_scenario(every_column(), "berlin")
     plan = plan_now(plant)
     ids = {name: model.objects.first().pk for name, model in MODELS.items()} | {"plans": plan.pk, "runs": plan.run_id}
+    ids["webhooks"] = plant.webhooks.create(url="http://127.0.0.1/never-sent", events=[]).pk
 
     def known(path):
         number = next((ids[part] for part in path.split("/") if part in ids), None)
