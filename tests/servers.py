@@ -121,9 +121,9 @@ class Session:
     def _token(self):
         return next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
 
-    def fetch(self, path, body=None, content_type="application/json", language="en"):
+    def fetch(self, path, body=None, content_type="application/json", language="en", method=None):
         headers = {"X-CSRFToken": self._token, "Content-Type": content_type, "Accept-Language": language}
-        with self._open(urllib.request.Request(self._url + path, body, headers)) as answer:
+        with self._open(urllib.request.Request(self._url + path, body, headers, method=method)) as answer:
             return answer.read()
 
     def get(self, path):
@@ -131,6 +131,9 @@ class Session:
 
     def post(self, path, **body):
         return json.loads(self.fetch(f"/api/v1/{path}", json.dumps(body).encode()))
+
+    def put(self, path, **body):
+        return json.loads(self.fetch(f"/api/v1/{path}", json.dumps(body).encode(), method="PUT"))
 
     def add_plant(self, code, dataset):
         with tempfile.TemporaryDirectory() as folder:
