@@ -6,7 +6,9 @@ import json
 import pytest
 
 from haulplan.cli import main
-from planning.services import start_replan
+from planning.api.reading.reader import read_plan
+from planning.files.delivery_rows import TASKS, task_rows
+from planning.services import load_plan, start_replan
 from plant.services import export_scenario, import_scenario
 from plant.tables import write_dataset
 from tests.pallets import PALLETS, forks, pallets
@@ -22,7 +24,8 @@ def listed(day, name, **query):
 
 
 def loads(plan):
-    return sorted(plan.tasks.filter(action="load").values_list("containers", "quantity"))
+    reader, lines = read_plan(plan), plan.tasks.filter(action="load")
+    return sorted((reader.task(line.loader, line.number)["containers"], line.quantity) for line in lines)
 
 
 def send(client, **parts):
@@ -50,9 +53,23 @@ def test_the_api_tells_the_containers_of_a_line_and_the_load_after_it(db):
     assert [lines["load", "S"][name] for name in packing] == [None, "", ""]
     aboard = [(task["load_kg"], task["load_m3"], task["load_slots"]) for task in tasks if task["action"] == "arrive"]
     assert aboard == [(0, 0, 0), (500 + 75 + 4, 0, 3)]
+    (visit,) = listed(day, "visits", location="C")
+    assert {line["resource"]: line["containers"] for line in visit["lines"]} == {"R": 3, "S": None}
     assert [loader["slots"] for loader in listed(day, "loaders")] == [3]
     resources = [(one["container"], one["container_name"], one["per_container"]) for one in listed(day, "resources")]
     assert resources == [("PAL", "Euro pallet", 20), ("", "", None)]
+
+
+def test_the_api_has_the_details_of_tasks_csv_also_where_none_are_stored(db):
+    two = forks(1) + " / L2,0,0,1,2000,2000,,1"
+    day = Day(pallets(loaders=two, demands="code,location,resource,quantity,due / D1,C,R,40,200"))
+    scenario, result = load_plan(day.plan)
+    rows = [dict(zip(TASKS, row, strict=True)) for row in task_rows(scenario, result)]
+    day.plan.tasks.update(enter_s=None, begin_s=None, done_s=None, leg_m=None)
+    tasks = listed(day, "tasks")
+    assert {task["loader"] for task in tasks} == {"L1", "L2"}
+    for name in ("enter_s", "begin_s", "leg_m", "load_kg", "load_m3", "load_slots", "containers"):
+        assert [task[name] for task in tasks] == [None if row[name] is None else float(row[name]) for row in rows]
 
 
 def test_a_driver_is_told_the_pallets_of_what_is_really_aboard(db):
@@ -102,5 +119,5 @@ def test_one_edited_demand_is_checked_with_its_container(admin_client):
 
 def test_a_what_if_tries_longer_forks(db):
     day = Day(pallets())
-    tried = what_if(day.client, day.plan, changes={"upsert": {"loaders": [{"code": "L1", "slots": 3}]}})
-    assert loads(tried) == [(3, 50)]
+    longer = {"upsert": {"loaders": [{"code": "L1", "slots": 3}]}}
+    assert loads(what_if(day.client, day.plan, changes=longer, from_scratch=True)) == [(3, 50)]

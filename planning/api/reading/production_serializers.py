@@ -9,7 +9,13 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import BooleanField, CharField, ChoiceField, FloatField, IntegerField
 
-from planning.api.reading.serializers import GoodsSerializer, NamedSerializer, OrdersField, SetAsideSerializer
+from planning.api.reading.serializers import (
+    GoodsSerializer,
+    NamedSerializer,
+    OrdersField,
+    PackedLineSerializer,
+    SetAsideSerializer,
+)
 from planning.engine.plan import OrderReason, Sentence
 from planning.engine.scenario import Settings
 from planning.engine.wording import render
@@ -96,7 +102,7 @@ class TimeOffSerializer(serializers.Serializer):
     start_s, end_s = FloatField(), FloatField()
 
 
-class HandlingSerializer(serializers.Serializer):
+class HandlingSerializer(PackedLineSerializer):
     loader = CharField()
     task = IntegerField(help_text="Its number among the loader's tasks.")
     action = CharField(help_text="`load`, `unload` or `set_down`.")

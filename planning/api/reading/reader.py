@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from functools import cached_property
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from planning.api.reading.pegging import Groups
 from planning.api.reading.production_reader import ProductionReader, numbers
 from planning.engine.plan import Action
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
-from planning.engine.scenario import Ints, Scenario
-from planning.files.delivery_rows import task_numbers
+from planning.engine.scenario import DIMENSIONS, Floats, Ints, Scenario
+from planning.files.delivery_rows import task_containers, task_numbers
 from planning.models import Plan
 from planning.services import load_plan
 from planning.services.memory import keep_last_few
@@ -44,6 +45,23 @@ class PlanReader:
         is_line = np.isin(tasks.action, (Action.LOAD, Action.UNLOAD))
         self._exits = np.flatnonzero(is_line & ~np.roll(is_line, -1))
 
+    def task(self, loader: str, number: int) -> dict[str, Any]:
+        """What a stored task does not hold, or not in every plan."""
+        tasks, row = self.result.tasks, self._first_rows[loader] + number - 1
+        figures = {"enter_s": tasks.enter_s[row], "begin_s": tasks.begin_s[row], "leg_m": tasks.leg_m[row]}
+        return {
+            **{name: None if isnan(figure) else round(float(figure), 3) for name, figure in figures.items()},
+            **{f"load_{name}": size for name, size in zip(DIMENSIONS, tasks.load[row].round(6).tolist(), strict=True)},
+            **self._packing(row),
+        }
+
+    def _packing(self, row: int) -> dict[str, Any]:
+        if isnan(count := self._containers[row]):
+            return {"containers": None, "container": "", "container_name": ""}
+        resource = self.scenario.demands.resource[self.result.tasks.demand[row]]
+        names = {name: self.resources.columns[name][resource] for name in ("container", "container_name")}
+        return {"containers": int(count), **names}
+
     @cached_property
     def visits(self) -> Listing:
         tasks, locations, loaders = self.result.tasks, self.scenario.locations, self.scenario.loaders
@@ -68,15 +86,14 @@ class PlanReader:
         tasks, demands, resources = self.result.tasks, self.scenario.demands, self.scenario.resources
         return [
             {
-                "action": Action(action).name.lower(),
+                "action": Action(tasks.action[row]).name.lower(),
                 "demand": demands.code[demand],
                 "resource": resources.code[demands.resource[demand]],
                 "unit": resources.unit[demands.resource[demand]],
-                "quantity": quantity,
+                "quantity": tasks.quantity[row],
+                **self._packing(row),
             }
-            for action, demand, quantity in zip(
-                tasks.action[first:end], tasks.demand[first:end], tasks.quantity[first:end], strict=True
-            )
+            for row, demand in enumerate(tasks.demand[first:end], first)
         ]
 
     @cached_property
@@ -93,6 +110,7 @@ class PlanReader:
             name=texts(loaders.name),
             **{name: getattr(loaders, name) for name in same},
             volume_m3=or_null(loaders.volume_m3),
+            slots=or_null(loaders.slots),
             until_s=or_null(loaders.until_s),
             working=np.isfinite(first_s),
             visits=visits,
@@ -129,12 +147,15 @@ class PlanReader:
 
     @cached_property
     def resources(self) -> Listing:
-        resources = self.scenario.resources
+        resources, kinds = self.scenario.resources, self.scenario.containers
         return Listing(
             **{name: texts(getattr(resources, name)) for name in ("code", "name", "unit", "cargo_class")},
             **{
                 name: getattr(resources, name) for name in ("weight_kg", "volume_m3", "load_s", "unload_s", "divisible")
             },
+            container=texts((*kinds.code, ""))[resources.container],
+            container_name=texts((*kinds.name, ""))[resources.container],
+            per_container=or_null(resources.per_container),
         )
 
     @cached_property
@@ -199,6 +220,7 @@ class PlanReader:
                 "location": self.scenario.locations.code[tasks.location[row]],
                 "seconds": float(tasks.seconds[row]),
                 "quantity": float(tasks.quantity[row]),
+                **self._packing(row),
             }
             for row, number in zip(rows.tolist(), self._numbers[rows].tolist(), strict=True)
         ]
@@ -211,6 +233,16 @@ class PlanReader:
     @cached_property
     def demand_index(self) -> dict[str, int]:
         return {code: index for index, code in enumerate(self.scenario.demands.code)}
+
+    @cached_property
+    def _containers(self) -> Floats:
+        return task_containers(self.scenario, self.result.tasks)
+
+    @cached_property
+    def _first_rows(self) -> dict[str, int]:
+        """By the code of each loader that has tasks."""
+        codes, loader = self.scenario.loaders.code, self.result.tasks.loader
+        return {codes[loader[row]]: row for row in np.flatnonzero(self._numbers == 1).tolist()}
 
     @cached_property
     def _tasks_of_demand(self) -> Groups:

@@ -65,7 +65,19 @@ class ResourceRowSerializer(serializers.ModelSerializer):
         return getattr(reader.scenario.resources, column)[reader.resource_index[row.resource]] if row.resource else ""
 
 
-class TaskSerializer(ResourceRowSerializer):
+class PackedLineSerializer(serializers.Serializer):
+    containers = IntegerField(allow_null=True, help_text="How many it handles, full or not. Null for loose goods.")
+    container, container_name = CharField(), CharField()
+
+
+class TaskDetailsSerializer(PackedLineSerializer):
+    enter_s = FloatField(allow_null=True, help_text="On `dock`: when it leaves the entrance, after any queue.")
+    begin_s = FloatField(allow_null=True, help_text="When handling begins; on `end`, when it sets out for home.")
+    leg_m = FloatField(help_text="The metres that end with this task.")
+    load_kg, load_m3, load_slots = (FloatField(help_text="Aboard afterwards, with its containers.") for _ in range(3))
+
+
+class TaskSerializer(ResourceRowSerializer, TaskDetailsSerializer):
     task = IntegerField(source="number")
     time = serializers.SerializerMethodField()
     orders = serializers.SerializerMethodField(help_text="The orders that it serves.")
@@ -75,7 +87,12 @@ class TaskSerializer(ResourceRowSerializer):
         fields = read_only_fields = (
             *("loader", "task", "action", "location", "x", "y", "time", "seconds"),
             *("resource", "resource_name", "unit", "quantity", "demand", "depart_s", "frozen", "orders"),
+            *TaskDetailsSerializer().fields,
         )
+
+    def to_representation(self, task: Task) -> dict[str, Any]:
+        vars(task).update(self.context["view"].reader.task(task.loader, task.number))
+        return super().to_representation(task)
 
     def get_orders(self, task: Task) -> list[str]:
         reader = self.context["view"].reader
@@ -129,7 +146,7 @@ class FileQuerySerializer(SpreadsheetQuerySerializer):
 
 class PlanLoaderSerializer(NamedSerializer):
     x, y, speed_m_s, capacity_kg, tare_kg, from_s = (FloatField() for _ in range(6))
-    volume_m3 = FloatField(allow_null=True, help_text="Null: unlimited.")
+    volume_m3, slots = (FloatField(allow_null=True, help_text="Null: unlimited.") for _ in range(2))
     until_s = FloatField(allow_null=True, help_text="Null: its shift has no end.")
     returns, working = BooleanField(), BooleanField()
     visits = IntegerField()
@@ -153,6 +170,8 @@ class PlanResourceSerializer(NamedSerializer):
     unit, cargo_class = CharField(), CharField()
     weight_kg, volume_m3, load_s, unload_s = (FloatField() for _ in range(4))
     divisible = BooleanField()
+    container, container_name = CharField(), CharField()
+    per_container = FloatField(allow_null=True, help_text="The units in a full container. Null for loose goods.")
 
 
 class GoodsSerializer(serializers.Serializer):
@@ -185,7 +204,7 @@ class PlanDemandSerializer(GoodsSerializer):
         return SetAsideSerializer(self.context["view"].reader.on_site(demand["on_site"]), many=True).data
 
 
-class LineSerializer(serializers.Serializer):
+class LineSerializer(PackedLineSerializer):
     action = ChoiceField(ACTIONS)  # type: ignore[arg-type]
     demand, resource, unit = (CharField() for _ in range(3))
     quantity = FloatField(help_text="+ loads, - unloads; 0 if it was blocked.")

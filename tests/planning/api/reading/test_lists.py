@@ -33,6 +33,7 @@ def test_visits_show_who_queues_and_for_how_long(rows):
         ("L2", 2, 20, 70, 110, 50),
     ]
     line = {"action": "load", "demand": "DB", "resource": "007", "unit": "pcs", "quantity": 2}
+    line |= {"containers": None, "container": "", "container_name": ""}
     assert rows("visits", "loader lines", queued="true") == [("L2", [line])]
     assert rows("visits", "location task") == [("W", 2), ("W", 2), ("B", 5), ("A", 5)]
 
