@@ -1,16 +1,23 @@
 """The forms of the import page."""
 
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django import forms
+from django.utils.dateparse import parse_datetime
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from frontend.forms import FILES_HELP, ScenarioField
-from plant.models import MODELS, Import
-from plant.tables import TABLES
+from planning.services.ledger.counting import assumed_time_of_count, check_time_of_count
+from plant.importing.work import sent_by
+from plant.models import MODELS, Import, Plant
+from plant.tables import TABLES, Refused
+from plant.tables.mistakes import BadValue
 from plant.tables.options import ALL, COLUMNS, CONVENTIONS, GIVEN, LEFT_OUT, ROWS, SHEETS
+from plant.tables.times import parse_time
 
 _REFUSE = ("", _("Report it as a mistake"))
 
@@ -110,3 +117,36 @@ class CheckAgainForm(ImportForm):
         for name, (table, title, meaning) in self._titles.items():
             if name in self.data and self.cleaned_data[name] != meaning:
                 yield [table, title, self.cleaned_data[name]]
+
+
+class CountForm(forms.Form):
+    """Goes with the confirmation of a preview that has stock for a plant."""
+
+    counted_at = forms.CharField(
+        label=_("When was this stock counted?"),
+        required=False,
+        widget=forms.TextInput({"type": "datetime-local", "form": "confirmation"}),
+    )
+
+    def __init__(self, job: Import, plant: Plant, data: Any = None) -> None:
+        super().__init__(data)
+        self.plant = plant
+        self.start = parse_datetime(job.findings.get("start", "")) or plant.start
+        self.assumed = assumed_time_of_count(plant, self.start if sent_by(job).has("settings") else None)
+
+    @classmethod
+    def of(cls, job: Import, data: Any = None) -> "CountForm | None":
+        has_stock = job.state == Import.State.READY and sent_by(job).has("stock")
+        return cls(job, job.plant, data) if job.plant and has_stock else None
+
+    def clean_counted_at(self) -> datetime | None:
+        if not (text := self.cleaned_data["counted_at"]):
+            return None
+        try:
+            time = parse_time(text, ZoneInfo(self.plant.time_zone), clock_change="after")
+            check_time_of_count(self.plant, time, self.start)
+        except BadValue as error:
+            raise forms.ValidationError(str(error)) from error
+        except Refused as refusal:
+            raise forms.ValidationError(refusal.mistakes[0].message) from refusal
+        return time

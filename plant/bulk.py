@@ -1,6 +1,6 @@
 """Many rows of a plant's tables, and its settings, changed at once: all of it, or nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from accounts import history
 from accounts.models import User
 from plant.conflicts import Basis, check_basis
-from plant.counts import NEEDS, Key, Sent, announcing
+from plant.counts import COUNTED, Sent, announcing, keys_in
 from plant.database import delete_rows, insert_rows, refresh_statistics, update_rows
 from plant.editing import editing
 from plant.history import label_of
@@ -94,16 +94,10 @@ def apply_changes(
 
 
 def _sent(changes: Changes, stored: Dataset, merged: Merged, counted_at: datetime | None) -> Sent:
-    def keys(name: str, dataset: Dataset, positions: Iterable[int]) -> list[Key]:
-        columns = dataset.columns(name)
-        if name == "stock":
-            return [(columns["location"][at], columns["resource"][at]) for at in positions]
-        return [(columns["code"][at], "") for at in positions]
-
     rows = {
-        name: {*keys(name, merged.dataset, range(len(match.targets))), *keys(name, stored, match.dropped)}
+        name: keys_in(merged.dataset, name, range(len(match.targets))) | keys_in(stored, name, match.dropped)
         for name, match in merged.matches.items()
-        if name in ("stock", *NEEDS, "corrections", "cancellations") and match.part == "upsert"
+        if name in COUNTED and match.part == "upsert"
     }
     whole = [*changes.replace, *(["settings"] if "start" in changes.settings else [])]
     return Sent(tables=whole, rows=rows, counted_at=counted_at)

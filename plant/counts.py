@@ -1,20 +1,25 @@
 """Telling the planning app that quantities were sent. Master data itself knows no time but the start."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Sum
 from django.dispatch import Signal
 
 from plant.models import Plant, rows_of
-from plant.tables import TABLES
+from plant.tables import TABLES, Dataset, Mistake, Refused
+from plant.tables.words import phrase
 
 NEEDS = {"demands": "demand", "orders": "order"}  # each table, and the column by which a cancellation names its rows
+COUNTED = ("stock", *NEEDS, "corrections", "cancellations")  # the tables whose rows a count is about
 Key = tuple[str, str]  # a location and a resource, or a code and ""
 
-quantities_sent = Signal()  # with `plant`, `sent` and `before`, in the transaction that writes them
+# Both are sent in the transaction that writes the rows.
+quantities_sent = Signal()  # with `plant`, `sent` and `before`. A receiver answers with what it has replaced, as JSON
+quantities_withdrawn = Signal()  # with `plant`, such an answer as `replaced`, and the `revision` that the write left
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +33,14 @@ class Sent:
     def has(self, table: str) -> bool:
         return table in self.tables or bool(self.rows.get(table))
 
+    def as_json(self) -> dict[str, Any]:
+        return {"tables": list(self.tables), "rows": {name: sorted(keys) for name, keys in self.rows.items()}}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Sent":
+        rows = {name: {(first, second) for first, second in keys} for name, keys in stored.get("rows", {}).items()}
+        return cls(tables=stored["tables"], rows=rows)
+
 
 EVERYTHING = Sent(tables=tuple(TABLES))
 
@@ -40,15 +53,28 @@ class Before:
 
 
 @contextmanager
-def announcing(plant: Plant, sent: Sent) -> Iterator[None]:
-    """Write inside this, with the plant's lock held."""
+def announcing(plant: Plant, sent: Sent) -> Iterator[dict[str, Any]]:
+    """Write inside this, with the plant's lock held. What it gives is then filled with what undoing the write needs."""
+    if sent.counted_at and not sent.has("stock"):
+        message = phrase("A time of count needs stock to come with it.")
+        raise Refused([Mistake("stock", None, "counted_at", sent.counted_at.isoformat(), message)])
+    replaced: dict[str, Any] = {}
     if not any(map(sent.has, ("stock", *NEEDS))):
-        yield
+        yield replaced
         return
     start = Plant.objects.values_list("start", flat=True).get(pk=plant.pk)
     before = Before(start, stock_totals(plant) if sent.has("stock") else {}, cancelled_needs(plant))
-    yield
-    quantities_sent.send(Plant, plant=Plant.objects.get(pk=plant.pk), sent=sent, before=before)
+    yield replaced
+    written = Plant.objects.get(pk=plant.pk)
+    for _receiver, answer in quantities_sent.send(Plant, plant=written, sent=sent, before=before):
+        replaced |= answer
+
+
+def keys_in(dataset: Dataset, table: str, positions: Iterable[int]) -> set[Key]:
+    columns = dataset.columns(table)
+    if table == "stock":
+        return {(columns["location"][at], columns["resource"][at]) for at in positions}
+    return {(columns["code"][at], "") for at in positions}
 
 
 def stock_totals(plant: Plant) -> dict[Key, float]:

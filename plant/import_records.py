@@ -14,7 +14,14 @@ from plant.tables.differences import Difference, differences
 SOURCE_LENGTH = 200
 
 
-def record_import(plant: Plant, user: User | None, source: str, before: Dataset | None, after: Dataset) -> None:
+def record_import(
+    plant: Plant,
+    user: User | None,
+    source: str,
+    before: Dataset | None,
+    after: Dataset,
+    replaced_counts: dict[str, Any] | None = None,
+) -> None:
     """Call it in the import's transaction, with the plant at its new revision. A new plant has no `before`."""
     source, found = printable(source)[-SOURCE_LENGTH:], list(differences(before, after)) if before else []
     counts = {name: after.count(name) for name in MODELS if after.count(name)}
@@ -22,7 +29,9 @@ def record_import(plant: Plant, user: User | None, source: str, before: Dataset 
     if before:
         tables = [one.table for one in found if one.table in MODELS]
         kept = {"before": _snapshot(before, tables), "after": _snapshot(after, tables), "tables": tables}
-        LastImport(plant=plant, source=source, revision=plant.revision, **kept).save()
+        LastImport(
+            plant=plant, source=source, revision=plant.revision, replaced_counts=replaced_counts or {}, **kept
+        ).save()
 
 
 def as_stored(found: Iterable[Difference]) -> list[dict[str, Any]]:

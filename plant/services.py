@@ -55,7 +55,8 @@ def import_scenario(
     with transaction.atomic():
         plant, created = Plant.objects.get_or_create(code=code, defaults=dataset.settings)
         if created:
-            replace_tables(plant, dataset, WRITING_ORDER)
+            with announcing(plant, sent if sent.counted_at else Sent()):
+                replace_tables(plant, dataset, WRITING_ORDER)
             record_import(plant, user, source, None, dataset)
             if user:
                 appoint_founder(plant, user)
@@ -64,12 +65,15 @@ def import_scenario(
         else:
             lock_plant(plant.pk)
             before = export_scenario(plant)
-            with announcing(plant, sent):
+            with announcing(plant, sent) as replaced_counts:
                 is_changed = write_over(plant, dataset)
             plant.refresh_from_db()
-            if not is_changed:
+            if not (is_changed or replaced_counts):
                 return plant
-            record_import(plant, user, source, before, dataset)
+            # A count takes along the dated rows that it supersedes.
+            left = {name: read_columns(name, rows_of(plant, name)) for name in ("corrections", "cancellations")}
+            after = Dataset(dataset.settings, {**dataset.tables, **left})
+            record_import(plant, user, source, before, after, replaced_counts)
         refresh_statistics(MODELS.values())
     return plant
 

@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 
 from accounts.models import User
 from accounts.rights import Right, demand, may_add_plant
-from frontend.import_forms import CheckAgainForm, ImportForm, labelled, table_label
+from frontend.import_forms import CheckAgainForm, CountForm, ImportForm, labelled, table_label
 from frontend.views.pages import page, personal_page, plant_and_plan, show
 from plant.import_records import as_stored
 from plant.importing.jobs import check_again, confirm_import, start_import
@@ -51,7 +51,10 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
         Import.objects.filter(pk=pk).exclude(state=Import.State.DONE).only("pk").delete()
         return redirect("import", job.plant.code) if job.plant else redirect("upload")
     if (attempt := request.POST.get("confirm", "")).isdecimal():
-        confirm_import(job, int(attempt[:9]), cast(User, request.user))
+        if (count := CountForm.of(job, request.POST)) and not count.is_valid():
+            return show_job(request, job, count=count)
+        counted_at = count.cleaned_data["counted_at"] if count else None
+        confirm_import(job, int(attempt[:9]), cast(User, request.user), counted_at)
     elif (form := CheckAgainForm(job, request.POST, request.FILES)).is_valid():
         check_again(job, form.options(), form.meanings(), form.cleaned_data["file"])
     else:
@@ -59,7 +62,9 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("import-job", pk)
 
 
-def show_job(request: HttpRequest, job: Import, form: CheckAgainForm | None = None) -> HttpResponse:
+def show_job(
+    request: HttpRequest, job: Import, form: CheckAgainForm | None = None, count: CountForm | None = None
+) -> HttpResponse:
     found = job.findings
     differences = labelled(found.get("differences", ()))
     lists: dict[str, Any] = {
@@ -67,8 +72,9 @@ def show_job(request: HttpRequest, job: Import, form: CheckAgainForm | None = No
     }
     lists |= {"differences": differences, "losses": losses(differences, table_label)}
     last = LastImport.objects.filter(plant=job.plant, revision=job.revision or 0)
-    is_last = job.state == Import.State.DONE and differences and last.exists()
-    return show(request, "import_job", job.plant, job=job, form=form or CheckAgainForm(job), is_last=is_last, **lists)
+    is_last = job.state == Import.State.DONE and (differences or job.counted_at) and last.exists()
+    lists |= {"form": form or CheckAgainForm(job), "count_form": count or CountForm.of(job)}
+    return show(request, "import_job", job.plant, job=job, is_last=is_last, **lists)
 
 
 @page(Right.ADMINISTER)

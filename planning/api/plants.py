@@ -23,6 +23,7 @@ from accounts.rights import Right, may_add_plant, plants_of
 from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import MistakeSerializer, ProblemSerializer, RefusalSerializer
+from planning.api.ledger.fields import Moment
 from planning.api.reading.documents import AnyFormat
 from planning.api.reading.serializers import SpreadsheetQuerySerializer
 from planning.api.retries import idempotent
@@ -74,6 +75,9 @@ class ReplacementSerializer(ScenarioSerializer):
         KEEPS,
         required=False,
         help_text=_("What stays where the file lacks it: columns and settings, or rows too."),
+    )
+    counted_at = Moment(
+        required=False, help_text=_("When the stock was counted. By default: at a new start, or else now.")
     )
 
 
@@ -165,8 +169,11 @@ class PlantViewSet(viewsets.ReadOnlyModelViewSet):
         plant = self.get_object()
         upload = ReplacementSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
-        reading = _read(plant, upload.validated_data)
-        plant = store(reading, plant.code, user=user_of(request), source=upload.validated_data["file"].name)
+        given = upload.validated_data
+        reading = _read(plant, given)
+        plant = store(
+            reading, plant.code, user=user_of(request), source=given["file"].name, counted_at=given.get("counted_at")
+        )
         return self._imported(plant, reading, status.HTTP_200_OK)
 
     def _imported(self, plant: Plant, reading: Reading | None, code: int) -> Response:

@@ -18,7 +18,7 @@ from planning.models import LogLine, Plan, Run
 from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
-from planning.services.ledger.applying import next_baseline, with_actuals
+from planning.services.ledger.applying import count_expired, next_baseline, with_actuals
 from planning.services.ledger.closing import close_books
 from planning.services.ledger.reportable import Seen
 from planning.services.plans import load_plan, save_plan
@@ -110,17 +110,15 @@ def _read_plant(run: Run) -> Scenario:
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
         baseline, stored = next_baseline(plant), load_dataset(plant)
-        dataset = with_actuals(stored, baseline)
+        dataset, expired = with_actuals(stored, baseline), count_expired(stored, baseline)
     baseline.save()
     claimed(run).update(reported=asdict(Seen(last_entry=baseline.last_entry, baseline_entry=baseline.last_entry)))
     if baseline.last_entry:
         write_log(run, gettext_noop("Starts from the reports up to entry {entry}."), entry=str(baseline.last_entry))
     if counted := stored.count("arrivals") - dataset.count("arrivals"):
         write_log(run, gettext_noop("Arrivals that are dated before the count, and so in it: {count}."), count=counted)
-    if baseline.expired_before and (
-        old := sum(due < baseline.expired_before for due in stored.columns("demands")["due"])
-    ):
-        write_log(run, gettext_noop("Demands that have expired: {count}."), count=old)
+    if expired:
+        write_log(run, gettext_noop("Demands that have expired: {count}."), LogLine.Level.WARNING, count=expired)
     for warning in dataset.warnings:
         quote_in_log(run, warning, LogLine.Level.WARNING)
     if skipped := skipped_at(plant.pk, plant.revision):

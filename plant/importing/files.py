@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,7 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from plant.counts import Sent
+from plant.counts import COUNTED, EVERYTHING, Sent, keys_in
 from plant.database import consistent_read
 from plant.models import Alias, Plant
 from plant.services import export_scenario, import_scenario, lock_plant
@@ -39,6 +40,7 @@ class Reading:
     skipped: Sequence[Mistake]
     tables: Collection[str]  # those that the files replace
     revision: int | None  # of the plant, if the dataset or its preview rests on the stored rows
+    sent: Sent = EVERYTHING
 
 
 @contextmanager
@@ -71,18 +73,37 @@ def read_for(plant: Plant | None, path: Path, report: Report) -> Reading:
         return Reading(read_reporting(path, report), report.skipped, list(TABLES), None)
     stored, revision = stored_data(plant)
     dataset = read_over(path, report, stored)
-    return Reading(dataset, report.skipped, list(TABLES if options.tables == ALL else report.sources), revision)
+    tables = list(TABLES if options.tables == ALL else report.sources)
+    return Reading(dataset, report.skipped, tables, revision, _sent(dataset, tables, report))
+
+
+def _sent(dataset: Dataset, tables: Collection[str], report: Report) -> Sent:
+    """Stored rows and settings that only stay are not counted anew."""
+    rows = {}
+    for name in report.kept.keys() & COUNTED:
+        keys = zip(*(dataset.columns(name)[column] for column in TABLES[name].row_key), strict=True)
+        rows[name] = keys_in(dataset, name, (at for at, key in enumerate(keys) if key not in report.kept[name]))
+    whole = [name for name in tables if name not in rows and (name != "settings" or name in report.sources)]
+    return Sent(tables=whole, rows=rows)
 
 
 @transaction.atomic
-def store(reading: Reading, code: str, *, replace: bool = True, user: User | None = None, source: str = "") -> Plant:
+def store(
+    reading: Reading,
+    code: str,
+    *,
+    replace: bool = True,
+    user: User | None = None,
+    source: str = "",
+    counted_at: datetime | None = None,
+) -> Plant:
     """Raises `Refused`, which is `PlantChanged` if the plant is no longer as the reading found it."""
     if reading.revision is not None:
         plants = Plant.objects.filter(code=code)
         lock_plant(plants.get().pk)
         if not plants.filter(revision=reading.revision).exists():
             raise PlantChanged
-    sent = Sent(tables=reading.tables)
+    sent = Sent(tables=reading.sent.tables, rows=reading.sent.rows, counted_at=counted_at)
     plant = import_scenario(reading.dataset, code, replace=replace, user=user, source=source, sent=sent)
     record_skipped(plant, reading.tables, reading.skipped)
     return plant

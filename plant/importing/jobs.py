@@ -1,7 +1,7 @@
 """Asking for imports, and taking up those that a worker or the broker has lost. The database owns their state."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from celery import current_app
@@ -40,14 +40,14 @@ def check_again(job: Import, options: dict[str, Any], meanings: Meanings, file: 
     aliases = {(table, fold(title)): [table, title, meaning] for table, title, meaning in (*job.aliases, *meanings)}
     asked = {"options": options, "aliases": list(aliases.values()), **(_kept(file) if file else {})}
     idle = Import.objects.filter(pk=job.pk).exclude(state__in=(*Import.ACTIVE, State.DONE))
-    idle.update(**asked, **_queued(), confirmed=False, dataset=b"", findings={})
+    idle.update(**asked, **_queued(), confirmed=False, counted_at=None, dataset=b"", findings={})
     return _begin(job)
 
 
-def confirm_import(job: Import, attempt: int, user: User) -> Import:
+def confirm_import(job: Import, attempt: int, user: User, counted_at: datetime | None = None) -> Import:
     """Write what the preview of this attempt showed. If there is a later preview, nothing happens."""
     previewed = Import.objects.filter(pk=job.pk, state=State.READY, attempt=attempt)
-    return _begin(job) if previewed.update(**_queued(), confirmed=True, user=user) else job
+    return _begin(job) if previewed.update(**_queued(), confirmed=True, user=user, counted_at=counted_at) else job
 
 
 def sweep_imports() -> None:

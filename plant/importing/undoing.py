@@ -6,6 +6,7 @@ from django.db import transaction
 
 from accounts import history
 from accounts.models import User
+from plant.counts import quantities_withdrawn
 from plant.database import consistent_read
 from plant.import_records import as_stored
 from plant.importing.files import PlantChanged, stored_data
@@ -28,6 +29,10 @@ class Undoing:
     differences: list[Difference]
     kept: list[tuple[str, str]]  # see `Reverted`
     obstacles: list[Mistake]  # later rows that would no longer hold
+
+    @property
+    def is_possible(self) -> bool:
+        return bool(self.differences or self.last.replaced_counts) and not self.obstacles
 
 
 def preview_undo(plant: Plant) -> Undoing | None:
@@ -52,6 +57,8 @@ def undo_import(plant: Plant, revision: int, user: User | None = None) -> None:
         raise Refused(undoing.obstacles)
     last = undoing.last
     write_over(plant, undoing.dataset)
+    if last.replaced_counts:
+        quantities_withdrawn.send(Plant, plant=plant, replaced=last.replaced_counts, revision=last.revision)
     lacking = (one for one in skipped_at(plant.pk, last.revision - 1) if one.table in last.tables)
     record_skipped(plant, last.tables, lacking)
     history.record(plant, user, history.Action.UNDO, source=last.source, differences=as_stored(undoing.differences))

@@ -15,6 +15,7 @@ from django.db.models.functions import Now
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from plant.counts import Sent
 from plant.importing import files
 from plant.importing.files import PlantChanged, Reading
 from plant.models import Import
@@ -89,6 +90,8 @@ def _check(job: Import) -> Reading | None:
         "warnings": list(reading.dataset.warnings),
         "skipped": _listed(reading.skipped),
         "tables": list(reading.tables),
+        "sent": reading.sent.as_json(),
+        "start": reading.dataset.settings["start"].isoformat(),
         "differences": [asdict(one) for one in differences(stored, reading.dataset)],
     }
     # A new plant has nothing to lose, but titles that were not understood are worth a question.
@@ -101,14 +104,21 @@ def _check(job: Import) -> Reading | None:
 
 def _previewed(job: Import) -> Reading:
     skipped = [Mistake(**one) for one in job.findings["skipped"]]
-    return Reading(Dataset.from_bytes(job.dataset), skipped, job.findings["tables"], job.revision)
+    return Reading(Dataset.from_bytes(job.dataset), skipped, job.findings["tables"], job.revision, sent_by(job))
+
+
+def sent_by(job: Import) -> Sent:
+    """Of a previewed import. One that the first release previewed names only its tables."""
+    return Sent.from_json(job.findings.get("sent", job.findings))
 
 
 def _write(job: Import, reading: Reading) -> None:
     _advance(job, State.WRITING)
     with transaction.atomic():
         code = job.plant.code if job.plant else job.code or free_code(PurePath(job.name).stem)
-        plant = files.store(reading, code, replace=bool(job.plant), user=job.user, source=job.name)
+        plant = files.store(
+            reading, code, replace=bool(job.plant), user=job.user, source=job.name, counted_at=job.counted_at
+        )
         files.remember(plant, job.aliases)
         _advance(job, State.DONE, plant=plant, revision=plant.revision, findings=job.findings, content=b"", dataset=b"")
 

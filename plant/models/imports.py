@@ -39,6 +39,7 @@ class Import(models.Model):
     options = models.JSONField(default=dict)  # those of `ReadOptions` but its aliases
     aliases = models.JSONField(default=list)  # table, title and meaning; the plant's own once this is done
     confirmed = models.BooleanField(default=False)
+    counted_at = models.DateTimeField(null=True)  # of its stock, if that was said with the confirmation
 
     state = models.CharField(max_length=20, choices=ImportState, default=ImportState.QUEUED)
     attempt = models.PositiveIntegerField(default=0)
@@ -71,6 +72,7 @@ class LastImport(models.Model):
     tables = models.JSONField()
     before = models.BinaryField()
     after = models.BinaryField()
+    replaced_counts = models.JSONField(default=dict)  # what `plant.counts.announcing` gave
 
     class Meta:
         default_permissions = ()

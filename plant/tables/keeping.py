@@ -100,6 +100,7 @@ def with_stored_rows(given: Given, stored: Dataset, partners: Partners) -> Given
     keys = list(zip(*(old[column] for column in given.table.row_key), strict=True))
     sent = {keys[at] for at in partners if at is not None}
     positions = [at for at, key in enumerate(keys) if at not in taken and key not in sent]
+    given.report.kept[name] = {keys[at] for at in positions}
     others = stored_rows(name, stored, given.report, positions)
     places = [*(len(keys) if at is None else at for at in partners), *positions]
     order = sorted(range(len(places)), key=places.__getitem__)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from plant.tables import limits
 from plant.tables.options import TITLE_LENGTH, ReadOptions
@@ -80,6 +81,7 @@ class Report:
     sources: dict[str, str] = field(default_factory=dict)  # the sheet or file that holds each table
     titles: list[tuple[str, str]] = field(default_factory=list)  # that no declaration knows, each after its table
     skipped: list[Mistake] = field(default_factory=list)
+    kept: dict[str, set[tuple[Any, ...]]] = field(default_factory=dict)  # keys of stored rows that the files lack
 
     def note_title(self, table: str, title: str) -> None:
         """Keep a title that an alias can give a meaning."""

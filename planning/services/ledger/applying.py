@@ -71,6 +71,15 @@ def with_actuals(dataset: Dataset, baseline: Baseline) -> Dataset:
     return with_its_resources(with_rows(replace(dataset, settings={**dataset.settings, "start": start}), rows))
 
 
+def count_expired(dataset: Dataset, baseline: Baseline) -> int:
+    """The demands that `with_actuals` leaves out although they are still open."""
+    if not (before := baseline.expired_before):
+        return 0
+    present, cancelled = Present(baseline.plant, baseline.last_entry), set(dataset.columns("cancellations")["demand"])
+    old = (row for row in dataset.rows("demands") if row["due"] < before and row["code"] not in cancelled)
+    return sum(present.open("demands", row) > CRUMB for row in old)
+
+
 def with_rows(dataset: Dataset, rows: dict[str, list[Row]]) -> Dataset:
     """With these tables in place of its own. Cells that a row lacks have their default."""
     tables = {

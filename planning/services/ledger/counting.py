@@ -1,5 +1,6 @@
 """Taking a count: what stock means for the plant's present when it is sent."""
 
+import json
 from collections.abc import Collection
 from datetime import datetime
 from typing import Any
@@ -13,7 +14,7 @@ from planning.models import Closing, Count, Nightly, Opening
 from planning.services.ledger.clock import plant_now, simulated_clock
 from planning.services.ledger.closing import last_entry_of
 from planning.services.ledger.counts import OPEN_NEEDS, Counts
-from plant.counts import NEEDS, Before, Key, Sent, cancelled_needs, quantities_sent, stock_totals
+from plant.counts import NEEDS, Before, Key, Sent, cancelled_needs, quantities_sent, quantities_withdrawn, stock_totals
 from plant.database import delete_rows
 from plant.models import MODELS, Plant, Stock, rows_of
 from plant.services import mark_changed
@@ -24,31 +25,60 @@ WHOLE: Collection[Key] = (("", ""),)
 
 def listen() -> None:
     quantities_sent.connect(take_count)
+    quantities_withdrawn.connect(withdraw_count)
     post_save.connect(count_shelf, Stock)
     post_delete.connect(count_shelf, Stock)
 
 
-def take_count(plant: Plant, sent: Sent, before: Before, **signal: Any) -> None:
+def take_count(plant: Plant, sent: Sent, before: Before, **signal: Any) -> dict[str, Any]:
     """Stock is a count at the time that its sender gives, or else at a new start that comes with it, or else now.
 
-    Stock that is sent again as it is stored, with no time of its own, is a repeat.
+    Stock that is sent again as it is stored, with no time of its own, is a repeat. Gives what
+    `withdraw_count` needs, or nothing if no count was taken.
     """
     opening = Opening.objects.filter(plant=plant).first() or Opening(plant=plant, time=before.start)
-    is_opened = False
+    earlier, is_opened = _as_json(plant, opening), False
     if sent.has("stock"):
         after = stock_totals(plant)
         changed = {shelf for shelf in {*after, *before.stock} if after.get(shelf) != before.stock.get(shelf)}
         has_start = "settings" in sent.tables
         is_opened = has_start and plant.start != opening.time and bool(changed or plant.start != before.start)
-        if sent.counted_at and sent.counted_at > max(plant_now(plant), plant.start):
-            message = _("This is in the future. Give the time at which the stock was counted.")
-            raise Refused([Mistake("stock", None, "counted_at", sent.counted_at.isoformat(), message)])
+        if sent.counted_at:
+            check_time_of_count(plant, sent.counted_at, plant.start)
         if is_opened or sent.counted_at:
             _open(plant, opening, sent, is_opened)
         elif changed and _is_in_operation(plant):
             # A file that comes with its old start still has the old figures for all that it does not change.
             _count_now(plant, changed if has_start and "stock" in sent.tables else _keys(sent, "stock"))
     _drop_cancellations(plant, sent, before, is_opened)
+    return earlier if plant.counts.filter(revision__gt=plant.revision).exists() else {}
+
+
+def withdraw_count(plant: Plant, replaced: dict[str, Any], revision: int, **signal: Any) -> None:
+    """The counts are again as before an import, but for those that were taken after it."""
+    plant.counts.filter(revision__lte=revision).delete()
+    later = set(plant.counts.values_list("table", "code", "resource"))
+    counts = [Count(plant=plant, **facts) for facts in replaced["counts"]]
+    kept = (one for one in counts if not later & {(one.table, one.code, one.resource), (one.table, "", "")})
+    Count.objects.bulk_create(kept, 1000)
+    if (OPEN_NEEDS, "", "") not in later:
+        Opening.objects.update_or_create(plant=plant, defaults=replaced["opening"])
+    plant.closings.all().delete()  # they have left out what the withdrawn counts had in them
+    mark_changed(plant.pk)
+
+
+def check_time_of_count(plant: Plant, time: datetime, start: datetime) -> None:
+    """Raises `Refused`. Stock may be given ahead for the start that comes with it."""
+    if time > max(plant_now(plant), start):
+        message = _("This is in the future. Give the time at which the stock was counted.")
+        raise Refused([Mistake("stock", None, "counted_at", time.isoformat(), message)])
+
+
+def assumed_time_of_count(plant: Plant, start: datetime | None) -> datetime | None:
+    """For changed stock that comes with this start or with none, and has no time of its own. None means now."""
+    if start and start != Counts(plant).opening.time:
+        return start
+    return None if _is_in_operation(plant) else plant.start
 
 
 def count_shelf(instance: Stock, raw: bool = False, **signal: Any) -> None:
@@ -64,6 +94,12 @@ def count_shelf(instance: Stock, raw: bool = False, **signal: Any) -> None:
 def keep_opening(plant: Plant) -> None:
     """Call this before the start is moved with no count."""
     Opening.objects.get_or_create(plant=plant, defaults={"time": plant.start})
+
+
+def _as_json(plant: Plant, opening: Opening) -> dict[str, Any]:
+    counts = plant.counts.values("table", "code", "resource", "time", "last_entry", "revision")
+    facts = {"counts": list(counts), "opening": {"time": opening.time, "reports_from": opening.reports_from}}
+    return json.loads(json.dumps(facts, default=datetime.isoformat))
 
 
 def _is_in_operation(plant: Plant) -> bool:

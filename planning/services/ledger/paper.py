@@ -52,21 +52,24 @@ def unreported(plan: Plan, until: datetime) -> list[Work]:
 
 
 def repeated_share(published: Plan, fresh: Plan) -> tuple[int, int]:
-    """How many deliveries that were due before a new plan have no report and are in it again, and how many were due.
+    """How many deliveries that were due before a new plan have no report and are in it again, and how many were due."""
+    old, new, counts = reportable_tasks(published), reportable_tasks(fresh), Present(fresh.plant).counts
+    due_s = seconds_into(published, fresh.start)
 
-    A count that came with the open demands and orders has settled them, whatever is reported.
-    """
-    if Present(fresh.plant).counts.has_needs_after(published.start):
-        return 0, 0
-    sheet, again, due_s = (
-        reportable_tasks(published),
-        reportable_tasks(fresh).by_need,
-        seconds_into(published, fresh.start),
-    )
-    due = [
-        work for work in sheet.by_subject.values() if work.action == UNLOAD and work.quantity and work.end_s <= due_s
-    ]
-    return sum(work.action == UNLOAD and work.need in again for work in unreported(published, fresh.start)), len(due)
+    def is_repeated(line: Work) -> bool:
+        """Unless a count has said since that it is still needed, or a new demand has taken its code."""
+        if line.action != UNLOAD or line.need not in new.by_need:
+            return False
+        if old.is_for_production(line):
+            count = counts.of("stock", line.location, line.resource)
+        elif abs(old.due_s[line.demand] - due_s - new.due_s[line.demand]) < 1:
+            count = counts.of("demands", line.demand)
+        else:
+            return False
+        return count is None or count.time <= published.start
+
+    due = sum(line.action == UNLOAD and line.quantity > 0 and line.end_s <= due_s for line in old.by_subject.values())
+    return sum(map(is_repeated, unreported(published, fresh.start))), due
 
 
 def _replaced_at(plan: Plan) -> datetime | None:

@@ -1,6 +1,8 @@
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.core.management import CommandError, CommandParser
 
@@ -12,7 +14,16 @@ from plant.services import code_from
 from plant.tables import TABLES, Refused
 from plant.tables.arguments import add_read_options, read_options
 from plant.tables.differences import losses
+from plant.tables.mistakes import BadValue
 from plant.tables.options import ALL, GIVEN, KEEPS
+from plant.tables.times import parse_time
+
+
+def _time_of_count(text: str | None, zone: str) -> datetime | None:
+    try:
+        return parse_time(text, ZoneInfo(zone)) if text else None
+    except BadValue as error:
+        raise CommandError(f"--counted-at: {error}", returncode=REFUSED) from error
 
 
 class Command(PlantCommand):
@@ -36,6 +47,11 @@ class Command(PlantCommand):
             choices=KEEPS,
             help="change only what the files bring: keep the columns and settings that they lack, or the rows too",
         )
+        parser.add_argument(
+            "--counted-at",
+            metavar="TIME",
+            help="when the stock was counted, on the plant's clock; by default at a new start, or else now",
+        )
         add_read_options(parser)
 
     def handle(self, *args: Any, scenario: Path, plant: str | None, **options: Any) -> None:
@@ -48,7 +64,10 @@ class Command(PlantCommand):
             if plant is None and stored:
                 message = f"There is a plant '{code}' already. Pass --plant {code} to replace its data, or a new code."
                 raise CommandError(message, returncode=REFUSED)
-            written = store(reading, code, replace=plant is not None, source=scenario.resolve().name)
+            counted_at = _time_of_count(options.get("counted_at"), dataset.settings["time_zone"])
+            written = store(
+                reading, code, replace=plant is not None, source=scenario.resolve().name, counted_at=counted_at
+            )
         except Refused as refusal:
             self._warn(refusal.warnings)
             self.stderr.write("\n".join(map(str, refusal.mistakes)))

@@ -8,6 +8,7 @@ import pytest
 from planning.models import Run
 from planning.services import change_nightly, publish_plan, tick_nights
 from tests.planning.ledger.conftest import DAY_S, moment
+from tests.planning.ledger.test_counts import TOMORROW, demand, stock
 from tests.plants import finish
 
 
@@ -55,8 +56,18 @@ def test_a_settled_day_is_not_planned_again(day, night, remedy):
         assert "due before that start" not in overdue_notice(day)
     elif remedy == "count":
         day.send(settings={"start": moment(DAY_S)}, replace={"stock": [], "demands": []})
-    plan = night(expire_after_h=12 if remedy == "expire" else None)
+    plan = night(expire_after_h=None if remedy == "count" else 12)
     assert (plan.is_published, plan.demands) == (True, 0)
+    assert ("have expired: 1" in day.client.get(f"/runs/{plan.run_id}/").text) == (remedy == "expire")
+
+
+@pytest.mark.parametrize(
+    ("due_s", "is_counted", "is_published"), [(None, True, False), (9000, True, True), (DAY_S + 9000, False, True)]
+)
+def test_a_demand_is_settled_by_its_own_count_or_a_new_one_with_its_code(day, night, due_s, is_counted, is_published):
+    count = {"settings": TOMORROW, "replace": {"stock": stock(50)}} if is_counted else {}
+    day.send(**count, upsert={"demands": demand(34, due_s)} if due_s else {})
+    assert night().is_published == is_published
 
 
 def overdue_notice(day):

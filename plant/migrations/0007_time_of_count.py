@@ -1,0 +1,20 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("plant", "0006_last_import"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="import",
+            name="counted_at",
+            field=models.DateTimeField(null=True),
+        ),
+        migrations.AddField(
+            model_name="lastimport",
+            name="replaced_counts",
+            field=models.JSONField(default=dict),
+        ),
+    ]
