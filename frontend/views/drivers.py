@@ -15,7 +15,7 @@ from planning.engine.scenario import Scenario
 from planning.models import Plan
 from planning.services.ledger.drivers_list import shift_sheet
 from planning.services.ledger.live import BEHIND_FROM_S, read_live
-from planning.services.ledger.paper import unreported
+from planning.services.ledger.paper import to_confirm
 from planning.services.ledger.reportable import reportable_tasks
 from plant.models import Plant
 
@@ -32,7 +32,7 @@ def drivers(request: HttpRequest, code: str) -> HttpResponse:
         for row in live["loaders"]
     ]
     rows = Paginator(loaders, PAGE_SIZE).get_page(request.GET.get("page"))
-    sheets = Counter(work.loader for work in unreported(plan, live["now"])) if plan else Counter[str]()
+    sheets = Counter(work.loader for work in to_confirm(plan, live["now"])) if plan else Counter[str]()
     counts = sorted(pair for pair in sheets.items() if pair[0])
     facts: dict[str, Any] = {"unreported": sheets.total(), "unreported_sheets": counts}
     return show(request, "drivers", plant, published=plan, rows=rows, live=live, **facts)

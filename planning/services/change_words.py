@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
-from planning.models import Run
+from planning.models import Entry, Run
+from planning.services.ledger.reportable import MAKE, UNLOAD
 from planning.services.replans import ChangesJson
 
 SPELLED_OUT = 5  # rows of one table; more are only counted
@@ -18,7 +19,27 @@ _TIMES = ("due", "from", "until", "time")
 
 def describe_run(run: Run) -> list[str]:
     """Its own changes, and then those that follow from reports, such as a breakdown."""
-    return [text for part in (run.changes, run.implied_changes) for text in describe_changes(part, run.plant.time_zone)]
+    zone = ZoneInfo(run.plant.time_zone)
+    told = [text for part in (run.changes, run.implied_changes) for text in _sentences(part, zone)]
+    cause = Entry.objects.filter(pk=run.raised_by, plant=run.plant_id).first() if run.raised_by else None
+    return [*told, *_report_in_words(cause, zone)] if cause else told
+
+
+def _report_in_words(entry: Entry, zone: ZoneInfo) -> Iterator[str]:
+    """Of a report that has raised a proposal, unless a dated row tells of it."""
+    template = {
+        (MAKE, Entry.Kind.STARTED): _("%(resource)s at %(location)s runs late until %(until)s"),
+        (MAKE, Entry.Kind.DONE): _("%(resource)s at %(location)s was done on %(time)s, not on %(due)s"),
+        (MAKE, Entry.Kind.SHORT): _("%(location)s has made %(quantity)g of %(planned)g %(resource)s"),
+        (MAKE, Entry.Kind.BLOCKED): _("The work on %(resource)s at %(location)s is blocked"),
+        (UNLOAD, Entry.Kind.SHORT): _(
+            "%(loader)s has unloaded %(quantity)g of %(planned)g %(resource)s at %(location)s"
+        ),
+    }.get((entry.action, Entry.Kind(entry.kind)))
+    if template:
+        times = {"time": entry.time, "until": entry.until, "due": entry.planned_at}
+        facts = {name: getattr(entry, name) for name in ("loader", "location", "resource", "quantity")}
+        yield template % (facts | _written(times, zone) | {"planned": entry.planned_quantity})
 
 
 def describe_changes(changes: ChangesJson, time_zone: str) -> list[str]:

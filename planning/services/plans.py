@@ -108,14 +108,16 @@ def _publish_if_due(run: Run, plan: Plan) -> None:
 def _is_held_back(run: Run, plan: Plan) -> bool:
     """A night's plan that would mostly repeat deliveries of which nobody has said whether they were made."""
     night = Night.objects.filter(run=run, plant__nightly__hold_unreported=True)
-    published = run.plant.plans.filter(is_published=True).first() if night.exists() else None
-    repeated, due = repeated_share(published, plan) if published else (0, 0)
+    if not (night.exists() and (published := run.plant.plans.filter(is_published=True).first())):
+        return False
+    repeated, due = repeated_share(published, plan)
     if 2 * repeated <= due:
         return False
     night.update(held_back=True)
     message = gettext_noop(
         "Not published: {repeated} of the {due} deliveries of plan {plan} have no report, and would be made again. "
-        "Confirm that plan's sheets or send a fresh count, and plan again. If they were not made, publish this plan."
+        "Confirm that plan's sheets, or import the open demands with a fresh count, and plan again. "
+        "If they were not made, publish this plan."
     )
-    write_log(run, message, LogLine.Level.WARNING, repeated=repeated, due=due, plan=str(published.pk))  # type: ignore[union-attr]
+    write_log(run, message, LogLine.Level.WARNING, repeated=repeated, due=due, plan=str(published.pk))
     return True

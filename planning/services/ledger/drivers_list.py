@@ -14,6 +14,7 @@ from plant.models import Plant
 
 Row = dict[str, Any]
 MOST_AHEAD = 200
+RECENT_TAPS = 10
 TAPS = (*WORK, Entry.Kind.BREAKDOWN, Entry.Kind.REPAIRED)
 
 
@@ -50,11 +51,14 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
 
 
 def _last_tap(plan: Plan, loader: str) -> list[Entry]:
-    """One tap blocks every line of a visit, so one undo frees them all."""
+    """One tap blocks every line of a visit, so one undo frees them all.
+
+    A phone that has just set its clock may stamp a tap before the one that it sent earlier, so the last to come counts.
+    """
     own = Entry.objects.filter(plant=plan.plant_id, loader=loader, time__gte=plan.start).standing().reverse()
-    last = own.filter(kind__in=TAPS).defer("links", "implies")[:1]
+    last = sorted(own.filter(kind__in=TAPS).defer("links", "implies")[:RECENT_TAPS], key=lambda one: one.pk)[-1:]
     if not last or last[0].kind != Entry.Kind.BLOCKED:
-        return list(last)
+        return last
     same = own.filter(kind__in=TAPS, time=last[0].time)
     return list(takewhile(lambda one: (one.kind, one.location) == (last[0].kind, last[0].location), same))
 

@@ -1,5 +1,6 @@
 """Plants that work from printed sheets, and report nothing as they go."""
 
+import math
 from datetime import datetime
 from typing import Any
 from uuid import uuid4
@@ -8,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from planning.engine.plan import CRUMB
 from planning.models import Entry, Plan
 from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.present import Present
@@ -34,20 +36,39 @@ def confirm_as_planned(
         Report(
             kind=Entry.Kind.DONE, key=uuid4().hex, plan=worked.pk, time=worked.clock.moment(work.end_s), **_named(work)
         )
-        for work in unreported(worked, min(filter(None, (until, plant_now(plant), _replaced_at(worked)))))
+        for work in to_confirm(worked, min(filter(None, (until, plant_now(plant), _replaced_at(worked)))))
         if loader in ("", work.loader)
     ]
     return sum(is_new for _entry, is_new in record(plant, reports, user))
 
 
-def unreported(plan: Plan, until: datetime) -> list[Work]:
-    """In the order of time. A loader has done nothing that was planned for after its breakdown."""
-    progress, until_s = Progress(plan), seconds_into(plan, until)
-    broken = Present(plan.plant).fleet(plan.start).broken_down(until)
+def to_confirm(plan: Plan, until: datetime) -> list[Work]:
+    """The unreported work that can have gone as planned, in the order of time.
+
+    That is none after a breakdown, or after a late, short or blocked step. A sheet ends at the first line that is not.
+    """
+    progress, broken = Progress(plan), Present(plan.plant).fleet(plan.start).broken_down(until)
     ends_s = {loader: seconds_into(plan, outage.entry.time) for loader, outage in broken.items()}
+    held = {subject for subject, entry in progress.started.items() if entry.until and entry.until > until}
+
+    def is_whole(work: Work) -> bool:
+        outcome = progress.outcomes.get(work.subject)
+        return (outcome.quantity or 0) > work.quantity - CRUMB if outcome else work.subject not in held
+
+    due = _unreported(progress, seconds_into(plan, until))
+    for work in due:
+        is_fed = all(map(is_whole, progress.sheet.rests_on.get(work.subject, ())))
+        if not is_fed or work.end_s > ends_s.get(work.loader, math.inf):
+            held.add(work.subject)
+            if work.loader:
+                ends_s[work.loader] = -math.inf
+    return [work for work in due if work.subject not in held]
+
+
+def _unreported(progress: Progress, until_s: float) -> list[Work]:
     lines = [line for loader in progress.sheet.lines for line, _quantity in progress.round(loader).ahead]
     operations = [work for work in progress.sheet.operations if work.quantity and work.subject not in progress.outcomes]
-    due = [work for work in (*lines, *operations) if work.end_s <= ends_s.get(work.loader, until_s)]
+    due = [work for work in (*lines, *operations) if work.end_s <= until_s]
     return sorted(due, key=lambda work: (work.end_s, bool(work.loader), work.number))
 
 
@@ -69,7 +90,7 @@ def repeated_share(published: Plan, fresh: Plan) -> tuple[int, int]:
         return count is None or count.time <= published.start
 
     due = sum(line.action == UNLOAD and line.quantity > 0 and line.end_s <= due_s for line in old.by_subject.values())
-    return sum(map(is_repeated, unreported(published, fresh.start))), due
+    return sum(map(is_repeated, to_confirm(published, fresh.start))), due
 
 
 def _replaced_at(plan: Plan) -> datetime | None:

@@ -90,6 +90,30 @@ def test_a_driver_confirms_no_operation_and_receives_no_goods(shop):
     assert shop.post({}, "ledger/as-planned").status_code == 403
 
 
+@pytest.mark.parametrize(
+    ("report", "told", "stock"),
+    [
+        ({"kind": "started", "until": moment(5000)}, "runs late", {("A", "BAR"): 2}),
+        ({"kind": "short", "quantity": 2}, "A has made 2 of 4 PIN#10", {("A", "BAR"): 1, ("A", "PIN#10"): 2}),
+        ({"kind": "blocked"}, "PIN#10 at A is blocked", {("A", "BAR"): 2}),
+    ],
+)
+def test_a_shift_is_not_confirmed_past_an_operation_that_went_otherwise(shop, report, told, stock):
+    shop.at(3600)
+    shop.report(plan=shop.plan.pk, operation=1, **report)
+    assert told in shop.client.get("/plants/day/drivers/").text
+    shop.post({}, "ledger/as-planned")
+    assert ({shelf: left for shelf, left in shop.stock().items() if shelf[0] == "A"}, shop.open("O")) == (stock, 4)
+
+
+def test_a_shift_is_not_confirmed_past_a_breakdown(shop):
+    shop.at(1)
+    shop.report("breakdown", loader="L")
+    shop.at(3600)
+    shop.post({}, "ledger/as-planned")
+    assert shop.get("live")["figures"]["operations_done"] == 0
+
+
 def test_the_shop_floor_gives_a_time_and_says_until_when_it_runs_late(shop):
     def send(**facts):
         return shop.client.post("/plants/day/shop-floor/", {"plan": shop.plan.pk, "operation": 1, **facts}, follow=True)
@@ -97,7 +121,7 @@ def test_the_shop_floor_gives_a_time_and_says_until_when_it_runs_late(shop):
     shop.at(3600)
     assert "running late until 09:30" in send(kind="started", time="2027-03-01T08:20", until="2027-03-01T09:30").text
     assert shop.get("live", tasks="true")["operations"][0]["until_s"] == 5400
-    assert len(shop.proposals()) == 1
+    assert "PIN#10 at A runs late until 1 Mar, 09:30" in shop.client.get("/plants/day/drivers/").text
     assert "in the future" in send(kind="done", time="2027-03-01T12:00").text
     send(kind="done", time="2027-03-01T08:50")
     assert actuals_for(shop.plan, 3600).operations_done == {0: (3000, 4)}

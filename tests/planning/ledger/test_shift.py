@@ -36,6 +36,13 @@ def test_undo_takes_back_the_last_tap_whatever_it_was(day):
     assert (undo(day), day.next_tasks()["tasks"][0]["task"], day.open()) == ("done", day.lines()[1].number, 34)
 
 
+def test_undo_takes_back_the_last_tap_of_a_phone_whose_clock_has_stepped_back(day):
+    day.at(60)
+    day.report("done", day.lines()[0])
+    day.report("started", day.lines()[1], time=moment(59.2))
+    assert undo(day) == "started"
+
+
 def test_a_withdrawn_breakdown_leaves_the_proposal_for_another(db):
     day = Day(boxes(loaders=TWO_LOADERS))
     key = day.report("breakdown", loader="L1")["key"]
