@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Sum
 from django.dispatch import Signal
@@ -67,7 +67,7 @@ def announcing(plant: Plant, sent: Sent) -> Iterator[dict[str, Any]]:
     yield replaced
     written = Plant.objects.get(pk=plant.pk)
     for _receiver, answer in quantities_sent.send(Plant, plant=written, sent=sent, before=before):
-        replaced |= answer
+        replaced |= cast(dict[str, Any], answer)
 
 
 def keys_in(dataset: Dataset, table: str, positions: Iterable[int]) -> set[Key]:

@@ -77,7 +77,7 @@ def count_expired(dataset: Dataset, baseline: Baseline) -> int:
         return 0
     present, cancelled = Present(baseline.plant, baseline.last_entry), set(dataset.columns("cancellations")["demand"])
     old = (row for row in dataset.rows("demands") if row["due"] < before and row["code"] not in cancelled)
-    return sum(present.open("demands", row) > CRUMB for row in old)
+    return sum(present.open("demands", row) > TOLERANCE_QTY for row in old)
 
 
 def with_rows(dataset: Dataset, rows: dict[str, list[Row]]) -> Dataset:

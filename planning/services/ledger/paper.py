@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from planning.engine.plan import CRUMB
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.present import Present
@@ -53,7 +53,7 @@ def to_confirm(plan: Plan, until: datetime) -> list[Work]:
 
     def is_whole(work: Work) -> bool:
         outcome = progress.outcomes.get(work.subject)
-        return (outcome.quantity or 0) > work.quantity - CRUMB if outcome else work.subject not in held
+        return (outcome.quantity or 0) > work.quantity - TOLERANCE_QTY if outcome else work.subject not in held
 
     due = _unreported(progress, seconds_into(plan, until))
     for work in due:

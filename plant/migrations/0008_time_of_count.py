@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("plant", "0006_last_import"),
+        ("plant", "0007_containers"),
     ]
 
     operations = [
