@@ -78,8 +78,8 @@ class WebhookViewSet(
         return self.get_paginated_response(WebhookMessageSerializer(page, many=True).data)
 
     @extend_schema(request=None, responses={202: WebhookMessageSerializer})
-    @action(detail=True, methods=["post"])
     @idempotent
+    @action(detail=True, methods=["post"])
     def ping(self, request: Request, code: str, pk: int) -> Response:
         """Send a message to try the address, and send again all that it has not received."""
         return Response(WebhookMessageSerializer(ping(self.get_object())).data, status.HTTP_202_ACCEPTED)
