@@ -16,12 +16,13 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_NEGATIVE = re.compile(r"^(?:\((.+)\)|(.+)-)$")  # as accountants write it, and as SAP does
 _PLAIN = re.compile(r"-?\d+(?:\.(?:\d{1,2}|\d{4,}))?", re.ASCII)
 
 
 def _readings(text: str) -> dict[str, float]:
     """The number for each decimal mark under which the text is one."""
-    text = text.replace("−", "-")
+    text = _NEGATIVE.sub(r"-\1\2", text.replace("−", "-"))
     return {
         mark: float(text.replace(match["group"] or " ", "").replace(mark, "."))
         for mark, pattern in _PATTERNS.items()

@@ -12,6 +12,7 @@ function pattern(decimal, group) {
   return new RegExp(String.raw`^[+-]?(?:(?:${grouped}|\d+)(?:[${decimal}]\d*)?|[${decimal}]\d+)(?:[eE][+-]?\d+)?$`);
 }
 
+const NEGATIVE = /^(?:\((.+)\)|(.+)-)$/;
 const PATTERNS = Object.entries({ ".": pattern(".", ","), ",": pattern(",", ".") });
 
 /**
@@ -19,7 +20,7 @@ const PATTERNS = Object.entries({ ".": pattern(".", ","), ",": pattern(",", ".")
  * @returns {number}
  */
 export function readNumber(typed) {
-  const text = typed.replaceAll("\u00a0", " ").replaceAll("−", "-").trim();
+  const text = typed.replaceAll("\u00a0", " ").replaceAll("−", "-").trim().replace(NEGATIVE, "-$1$2");
   const readings = PATTERNS.flatMap(([mark, form]) => {
     const match = form.exec(text);
     return match ? [Number(text.replaceAll(match.groups?.group ?? " ", "").replace(mark, "."))] : [];
