@@ -83,6 +83,22 @@ def test_a_driver_is_told_the_pallets_of_what_is_really_aboard(db):
     day.at(90)
     day.report("short", day.lines()[0], quantity=21)
     assert next_task() == ("unload", 21, 2, "Euro pallet", 260)
+    day.report("done", day.lines()[1])
+    assert day.get("live")["figures"]["delivered_kg"] == 260
+
+
+def test_two_short_pallets_stay_two(db):
+    locations = PALLETS["locations"] + " / V,warehouse,50,0"
+    stock, demands = (
+        "location,resource,quantity / W,R,20 / V,R,20",
+        "code,location,resource,quantity,due / D1,C,R,40,3600",
+    )
+    day = Day(pallets(loaders=forks(3), locations=locations, stock=stock, demands=demands))
+    day.at(200)
+    for line in day.lines()[:2]:
+        day.report("short", line, quantity=5)
+    (task,) = day.get("next-tasks", loader="L1")["tasks"]
+    assert (task["quantity"], task["containers"], task["weight_kg"]) == (10, 2, 150)
 
 
 def test_a_replan_keeps_to_the_slots(db):

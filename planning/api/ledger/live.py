@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 from accounts.rights import Right, loader_of, may
 from planning.api.bodies import JsonParser
 from planning.api.ledger.fields import Figure, Moment
+from planning.api.reading.serializers import PackedLineSerializer
 from planning.services.ledger.clock import plant_now, release_clock, set_clock, simulated_clock
 from planning.services.ledger.drivers_list import read_drivers_list
 from planning.services.ledger.live import STATES, read_live
@@ -49,7 +50,7 @@ class ActualOperationSerializer(ActualSerializer):
 class LiveFiguresSerializer(s.Serializer):
     lines, lines_due, lines_done, lines_short, lines_blocked = (s.IntegerField() for _field in range(5))
     deliveries, deliveries_on_time, operations, operations_done = (s.IntegerField() for _field in range(4))
-    delivered_kg = s.FloatField()
+    delivered_kg = s.FloatField(help_text="With the containers.")
     loaders_reporting, loaders_behind, loaders_broken_down = (s.IntegerField() for _field in range(3))
     off_plan = s.IntegerField(help_text="Outcomes of work that a replan had taken away.")
 
@@ -83,7 +84,7 @@ class LiveView(APIView):
         return Response(LiveSerializer(read_live(get_object_or_404(Plant, code=code), **query.validated_data)).data)
 
 
-class BriefedTaskSerializer(s.Serializer):
+class BriefedTaskSerializer(PackedLineSerializer):
     task, visit = (s.IntegerField() for _field in range(2))
     action, location, location_name, resource, resource_name, unit, demand = (s.CharField() for _field in range(7))
     collects_from = s.ListField(child=s.CharField(), help_text="The loaders whose cargo this takes over.")

@@ -42,8 +42,8 @@ class Reported:
             "blocked": kinds[Entry.Kind.BLOCKED],
             "delay_s": fmean(delays),
             "longest_delay_s": max(delays),
-            "planned_tonnes": sum(line.quantity * kg for line, _, kg in unloads) / 1e3,
-            "tonnes": sum((entry.quantity or 0) * kg for _, entry, kg in unloads) / 1e3,
+            "planned_tonnes": sum(weigh(line.quantity) for line, _, weigh in unloads) / 1e3,
+            "tonnes": sum(weigh(entry.quantity or 0) for _, entry, weigh in unloads) / 1e3,
             **self._on_time(demands),
         }
 

@@ -3,6 +3,7 @@
 from itertools import takewhile
 from typing import Any
 
+from planning.engine.rules.goods import left_aboard
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import WORK
@@ -10,6 +11,7 @@ from planning.services.ledger.clock import plant_now
 from planning.services.ledger.live import loader_rows
 from planning.services.ledger.progress import Progress, need_of
 from planning.services.ledger.reportable import LOAD, UNLOAD, ReportableTasks, Work, reportable_tasks
+from planning.services.ledger.rounds import Round
 from plant.models import Plant
 
 Row = dict[str, Any]
@@ -28,7 +30,10 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
     round, sheet, last = progress.round(loader), progress.sheet, _last_tap(plan, loader)
     ahead = {
         "started": bool(round.set_out or round.is_within_visit),
-        "tasks": [describe(plan, sheet, line, quantity) for line, quantity in round.ahead[:MOST_AHEAD]],
+        "tasks": [
+            describe(plan, sheet, line, *_as_loaded(sheet, round, line, quantity))
+            for line, quantity in round.ahead[:MOST_AHEAD]
+        ],
     }
     return (
         head
@@ -48,6 +53,20 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
             ],
         }
     )
+
+
+def _as_loaded(sheet: ReportableTasks, round: Round, line: Work, quantity: float) -> list[float]:
+    """Nothing is repacked aboard, so an unloading has a part-filled container for each loading that was short."""
+    goods = sheet.goods(line.resource)
+    if goods.container and line.action == UNLOAD and quantity < line.quantity:
+        before = [
+            handled if one.action == LOAD else -handled
+            for one, handled in zip(round.lines, round.quantities, strict=True)
+            if one.demand == line.demand and one.number < line.number
+        ]
+        if abs(sum(parts := left_aboard(goods.measures, before)) - quantity) <= TOLERANCE_QTY:
+            return parts
+    return [quantity]
 
 
 def _last_tap(plan: Plan, loader: str) -> list[Entry]:
@@ -103,7 +122,8 @@ def operations_to_report(plan: Plan) -> list[Row]:
     ]
 
 
-def describe(plan: Plan, sheet: ReportableTasks, work: Work, quantity: float) -> Row:
+def describe(plan: Plan, sheet: ReportableTasks, work: Work, *parts: float) -> Row:
+    """`parts` add up to the quantity, and each has containers of its own."""
     goods = sheet.goods(work.resource)
     return {
         "task": work.number,
@@ -113,8 +133,11 @@ def describe(plan: Plan, sheet: ReportableTasks, work: Work, quantity: float) ->
         "resource_name": goods.name,
         "unit": goods.unit,
         "divisible": goods.divisible,
-        "quantity": quantity,
-        "weight_kg": quantity * goods.weight_kg,
+        "quantity": float(sum(parts)),
+        "containers": goods.containers(*parts),
+        "container": goods.container,
+        "container_name": goods.container_name,
+        "weight_kg": goods.weight_kg(*parts),
         "start_by": plan.clock.moment(work.start_s),
         "done_by": plan.clock.moment(work.end_s),
     }

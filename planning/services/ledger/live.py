@@ -124,7 +124,7 @@ def _figures(progress: Progress, rounds: dict[str, Round], loaders: list[Row], n
                 in_time = progress.seconds(outcome) <= sheet.due_s[line.demand] + TOLERANCE_S
                 counts["deliveries"] += 1
                 counts["deliveries_on_time"] += in_full and in_time
-                delivered_kg += quantity * sheet.goods(line.resource).weight_kg
+                delivered_kg += sheet.goods(line.resource).weight_kg(quantity)
     names = ("lines", "lines_due", "lines_done", "lines_short", "lines_blocked", "deliveries", "deliveries_on_time")
     return {name: counts[name] for name in names} | {
         "delivered_kg": delivered_kg,

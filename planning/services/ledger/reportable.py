@@ -2,14 +2,15 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple, TypedDict
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.models import Plan
+from planning.services.ledger.goods import Goods
 from planning.services.memory import keep_last_few
 from planning.services.snapshots import load_scenario
 
@@ -60,13 +61,6 @@ class Work:
     x: float | None = None
     y: float | None = None
     links: Links = field(default_factory=Links)
-
-
-class Goods(NamedTuple):
-    name: str
-    unit: str
-    weight_kg: float
-    divisible: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,13 +119,13 @@ class ReportableTasks:
         return own | {code: row.due_s for code, row in self._added.items()}
 
     @cached_property
-    def _goods(self) -> dict[str, Goods]:
-        kinds = self.scenario.resources
-        rows = zip(kinds.name, kinds.unit, kinds.weight_kg.tolist(), kinds.divisible.tolist(), strict=True)
-        return dict(zip(kinds.code, map(Goods._make, rows), strict=True))
+    def _goods(self) -> Callable[[str], Goods]:
+        scenario = self.scenario
+        rows = {code: row for row, code in enumerate(scenario.resources.code)}
+        return cache(lambda code: Goods.of(scenario, rows[code]))
 
     def goods(self, resource: str) -> Goods:
-        return self._goods[resource.partition("#")[0]]
+        return self._goods(resource.partition("#")[0])
 
     def line(self, loader: str, task: int) -> Work | None:
         """The line with this number. The `arrive` and `dock` of a visit stand for its first."""

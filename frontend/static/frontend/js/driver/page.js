@@ -1,6 +1,7 @@
 /** The driver's page. It shows the server's list less the taps that still wait to be sent, so it works on offline. */
 
 import { get, post } from "../api.js";
+import { packed } from "../containers.js";
 import { byId, el, fill, setText } from "../dom.js";
 import { delay, number, quantity, say } from "../format.js";
 import { inWords } from "./last-report.js";
@@ -38,7 +39,8 @@ function view() {
     } else if (!report) {
       const less = task.action === "unload" ? Math.min(lacks, task.quantity) : 0;
       lacking.set(task.demand, lacks - less);
-      if (task.quantity > less) tasks.push({ ...task, quantity: task.quantity - less });
+      const stale = less > 0 && { containers: null, weight_kg: null }; // only the server counts and weighs
+      if (task.quantity > less) tasks.push({ ...task, ...stale, quantity: task.quantity - less });
     }
   }
   const [next] = tasks;
@@ -75,7 +77,7 @@ const place = (task) =>
   task.collects_from.length && !task.location_name
     ? say(gettext("Cargo of %(loaders)s"), { loaders: task.collects_from.join(", ") })
     : task.location_name || task.location;
-const cargo = (task) => `${quantity(task.quantity, task.unit)} ${task.resource_name || task.resource}`;
+const cargo = (task) => `${packed(task, quantity(task.quantity, task.unit))} ${task.resource_name || task.resource}`;
 const verb = (task) => (task.action === "load" ? gettext("Load at") : gettext("Unload at"));
 
 function card({ tasks: [task], isBroken, isClosed, isStarted, isUndoing, hasCargo }) {
@@ -99,7 +101,7 @@ function card({ tasks: [task], isBroken, isClosed, isStarted, isUndoing, hasCarg
     el("h2", {}, place(task)),
     task.location_name && el("p", {}, task.location),
     el("p", { class: "cargo" }, cargo(task)),
-    el("p", {}, `${task.resource} · `, say(gettext("%(kg)s kg"), { kg: number(task.weight_kg, 1) })),
+    el("p", {}, task.resource, task.weight_kg !== null && ` · ${say(gettext("%(kg)s kg"), { kg: number(task.weight_kg, 1) })}`),
     el("p", { class: "when" }, when, behindS >= BEHIND_FROM_S && el("span", { class: "badge late" }, behind)),
   ];
 }

@@ -1,5 +1,6 @@
 /** Locations, facilities and resources. */
 
+import { packed } from "../containers.js";
 import { el } from "../dom.js";
 import { change, duration, number, percent, quantity, say } from "../format.js";
 import { linkTo } from "../links.js";
@@ -67,7 +68,7 @@ function visitTable(plan) {
     [gettext("Queues"), "number"],
     [gettext("Leaves"), "number"],
   ];
-  const line = (row) => el("small", {}, row.quantity ? change(row.quantity, row.unit) : gettext("None"), " ", link("demand", row.demand));
+  const line = (row) => el("small", {}, row.quantity ? packed(row, change(row.quantity, row.unit)) : gettext("None"), " ", link("demand", row.demand));
   const toRow = (visit) => [
     during(visit.arrive_s, visit.leave_s),
     [link("loader", visit.loader), visit.lines.map(line)],
