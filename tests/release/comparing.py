@@ -4,7 +4,11 @@ import math
 import re
 
 # Places where the release was wrong, as regular expressions for the start of a line of `changes`. Say why for each.
-CORRECTED = ()
+CORRECTED = (
+    r"admin en plants/boxes/(live|next-tasks)/\S+ body (loaders 0|status) lines_done$",  # a short pick counted as done
+    r"admin en plants/gears/live/\S+ body operations$",  # a replan that moved a started operation lost its report
+    r"admin en plants/ring/next-tasks/\S+ body undo 0$",  # after "Back in service" it named the delivery before
+)
 # The release lists a proposal's events in the order of a JSON object's keys, which PostgreSQL does not keep.
 UNORDERED = re.compile(r".*proposals/.* events")
 

@@ -156,7 +156,7 @@ def test_the_plan_starts_in_the_morning_and_ends_at_the_horizon(db, clock, publi
         loaders="""code,x,y,speed_m_s,capacity_kg,tare_kg,available_from,available_until
             LEFT,0,0,9,500,1,0,600 / L1,0,10,1,500,1000,0, / L3,5000,10,1,50,100,,""",
     )
-    plant = nightly_plant(dataset, publish=publish)
+    plant = nightly_plant(dataset, publish=publish, hold_unreported=False)
     yesterdays = plan_now(plant)
     clock.tick("2027-03-02 02:00")
     plan = finish(last_run())
@@ -289,6 +289,6 @@ def test_the_page_warns_of_overdue_work_and_names_a_bad_address(db, clock, clien
     client.force_login(member(plant := nightly_plant(), "admin"))
     page = client.get("/plants/yard/nightly/")
     assert "due before that start: 5 of 5" in page.text
-    form = page.context["form"].initial | {"recipients": "ann@plant.example; bo", "horizon_h": 8}
+    form = page.context["form"].initial | {"recipients": "ann@plant.example; bo", "horizon_h": 8, "expire_after_h": ""}
     assert "bo is not an email address" in client.post("/plants/yard/nightly/", form).text
     assert services.read_nightly(plant).horizon_h == 24

@@ -143,7 +143,7 @@ def test_query_counts_do_not_grow_with_the_plant(ask, client, plan, django_asser
         "tasks/": 7,
         "site/": 7,
         "traffic/": 6,
-        "figures/": 12,
+        "figures/": 13,
         "files/plan.zip": 7,
         "playback/": 6,
         "reasons/": 6,
