@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from planning.engine.plan import Action, Plan
+from planning.engine.rules import load
+from planning.engine.rules.goods import Goods, unit_line
 from planning.engine.scenario import Flags, Floats, Ints, Scenario
 from planning.studies.trials import Edits
 from plant.tables import Dataset
@@ -15,12 +17,18 @@ from plant.tables import Dataset
 CODE_STEM = 40  # of a copy's code, which must leave room for its number
 
 
-def carriers(scenario: Scenario, resources: Ints) -> Flags:
-    """[resource, loader]: who may carry a piece of each."""
+def unit_loads(scenario: Scenario, resources: Ints, wanted: Floats) -> Floats:
+    """[row, dimension]: a piece or a container of each, which a loader must hold if all that is wanted is to come."""
+    goods = Goods.of(scenario, resources)
+    return load.changes(goods, unit_line(goods, wanted))
+
+
+def carriers(scenario: Scenario, resources: Ints, wanted: Floats) -> Flags:
+    """[row, loader]: who may carry each of those."""
     numbers, cleared = scenario.clearance
-    goods, loaders = scenario.resources.take(resources), scenario.loaders
-    fits = (goods.weight_kg[:, None] <= loaders.capacity_kg) & (goods.volume_m3[:, None] <= loaders.volume_m3)
-    return cleared[numbers[resources]] & (fits | goods.divisible[:, None])
+    sizes, size = np.unique(unit_loads(scenario, resources, wanted), axis=0, return_inverse=True)
+    fits = load.holds(scenario.loaders.capacity, sizes[:, None]).all(axis=2)
+    return cleared[numbers[resources]] & fits[size.ravel()]
 
 
 def copy_of(loader: Mapping[str, Any], taken: Container[str], **changes: Any) -> dict[str, Any]:
@@ -80,20 +88,25 @@ def _work_s(plan: Plan, loaders: int) -> Floats:
     return np.bincount(tasks.loader, driving_s + (tasks.demand >= 0), loaders).astype(np.float64)
 
 
+def _distinct(rows: Flags) -> Flags:
+    """Each row once. As bits they sort far faster."""
+    return rows[np.unique(np.packbits(rows, axis=1), axis=0, return_index=True)[1]]
+
+
 def _spare(scenario: Scenario, plan: Plan, idlest_first: Ints) -> list[int]:
     """The loaders in the order of leaving. The last one that can carry something that is wanted never leaves.
 
     The last one that can do so in its working hours leaves after all the others.
     """
-    loaders, tasks = scenario.loaders, plan.tasks
+    loaders, demands, tasks = scenario.loaders, scenario.demands, plan.tasks
     if not len(loaders):
         return []
-    wanted = np.unique(carriers(scenario, np.unique(scenario.demands.resource)), axis=0)
+    wanted = _distinct(carriers(scenario, demands.resource, demands.quantity))
     hours = np.column_stack([loaders.calendar, loaders.from_s, loaders.until_s])
     shift = np.unique(hours, axis=0, return_inverse=True)[1].ravel()
     loads = tasks.action == Action.LOAD
-    hauls = np.unique([scenario.demands.resource[tasks.demand[loads]], shift[tasks.loader[loads]]], axis=1)
-    in_shift = np.unique(carriers(scenario, hauls[0]) & (hauls[1][:, None] == shift), axis=0)
+    hauling = carriers(scenario, demands.resource[tasks.demand[loads]], tasks.quantity[loads])
+    in_shift = _distinct(hauling & (shift[tasks.loader[loads], None] == shift))
 
     stays, order = np.ones(len(loaders), np.bool_), []
     for able in (np.concatenate([wanted, in_shift]), wanted):

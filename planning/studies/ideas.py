@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from planning.engine.plan import Plan, Reason, Sentence
-from planning.engine.scenario import Scenario
+from planning.engine.scenario import DIMENSIONS, Floats, Ints, Scenario
 from planning.engine.wording import gettext_noop, say
 from planning.studies.entries import Entry
-from planning.studies.fleets import carriers, copy_of
+from planning.studies.fleets import carriers, copy_of, unit_loads
 from planning.studies.trials import Edits
 from plant.tables import Dataset
 
@@ -27,6 +27,7 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 ONE_LOADER = gettext_noop("One more loader like {loader} at {place}")
 MORE_LOADERS = gettext_noop("{count} more loaders like {loader} at {place}")
 STRONGER = gettext_noop("A loader at {place} that can carry {resource}, of {piece_kg} kg a piece")
+ROOMIER = gettext_noop("A loader at {place} that can carry a container of {resource}, of {piece_kg} kg")
 ONE_DOCK = gettext_noop("One more dock at {place}")
 MORE_DOCKS = gettext_noop("{count} more docks at {place}")
 STOCK = gettext_noop("{quantity} more of {resource} at {place}")
@@ -63,6 +64,10 @@ class Idea:
 
 def _dose(template: str, rows: dict[str, list[Row]], **facts: str | float) -> Dose:
     return Dose(say(template, **facts), {"upsert": {table: some for table, some in rows.items() if some}})
+
+
+def _lacking(entries: Sequence[Entry]) -> tuple[Ints, Floats]:
+    return np.array([entry.resource for entry in entries]), np.array([entry.quantity for entry in entries])
 
 
 def _commonest(values: Iterable[Key]) -> Key:
@@ -122,7 +127,7 @@ class Adviser:
         return self.location_of.get(entry.facts.get("source", ""))
 
     def _able(self, entries: Sequence[Entry]) -> np.ndarray:
-        return carriers(self.scenario, np.array([entry.resource for entry in entries]))
+        return carriers(self.scenario, *_lacking(entries))
 
     def _placed(self, location: int) -> Row:
         locations = self.scenario.locations
@@ -154,22 +159,25 @@ class Adviser:
         return None if self._able([entry]).any() else entry.resource
 
     def _stronger_loader(self, entries: list[Entry]) -> Iterator[Dose]:
-        """The strongest loader, made fit for the piece. Its own weight grows as its capacity does."""
+        """The strongest loader, made fit for the piece or container. Its own weight grows as its capacity does."""
         if not self.loaders:
             return
         resource, goods = entries[0].resource, self.scenario.resources
-        model, kg = max(self.loaders, key=lambda row: row["capacity_kg"]), float(goods.weight_kg[resource])
-        growth = 1.0 if goods.divisible[resource] else max(kg / model["capacity_kg"], 1.0)
+        model = max(self.loaders, key=lambda row: row["capacity_kg"])
+        size = dict(zip(DIMENSIONS, unit_loads(self.scenario, *_lacking(entries)).max(axis=0).tolist(), strict=True))
+        capacity_kg = max(size["kg"], model["capacity_kg"])
         location = self._store(resource, entries[0].location)
         fit = {
-            "capacity_kg": math.ceil(model["capacity_kg"] * growth),
-            "tare_kg": round(model["tare_kg"] * growth),
-            "volume_m3": model["volume_m3"] and max(model["volume_m3"], float(goods.volume_m3[resource])),
+            "capacity_kg": math.ceil(capacity_kg),
+            "tare_kg": round(model["tare_kg"] * capacity_kg / model["capacity_kg"]),
+            "volume_m3": model["volume_m3"] and max(model["volume_m3"], size["m3"]),
+            "slots": model["slots"] and max(model["slots"], size["slots"]),
             "cargo_classes": "|".join(sorted({*model["cargo_classes"].split("|"), goods.cargo_class[resource]} - {""})),
         }
         row = copy_of(model, self.scenario.loaders.code, name="", **fit, **self._placed(location))
         place = self.scenario.locations.code[location]
-        yield _dose(STRONGER, {"loaders": [row]}, place=place, resource=goods.code[resource], piece_kg=kg)
+        title, kg = (ROOMIER, size["kg"]) if goods.container[resource] >= 0 else (STRONGER, goods.weight_kg[resource])
+        yield _dose(title, {"loaders": [row]}, place=place, resource=goods.code[resource], piece_kg=float(kg))
 
     def _docks(self, entries: list[Entry]) -> Iterator[Dose]:
         code = entries[0].facts["queue_location"]

@@ -21,6 +21,12 @@ CAUSES = {
         "resources": "code,weight_kg,cargo_class / BOX,700,long",
         "demands": ONE.format(200),
     },
+    "A loader at W that can carry a container of BOX, of 725 kg": {
+        "containers": "code,tare_kg,slots / RACK,25,2",
+        "resources": "code,weight_kg,container,per_container / BOX,700,RACK,4",
+        "loaders": f"{LOADER},slots / L1,0,0,1,710,100,1",
+        "demands": ONE.format(200),
+    },
     "One more dock at W": {
         "locations": "code,kind,x,y / W,warehouse,0,0 / B,work_centre,0,100 / C,work_centre,-100,0",
         "resources": "code,weight_kg,load_s,unload_s / BOX,100,40,0",
