@@ -53,7 +53,7 @@ def leave_job(task: Any, **signal: Any) -> None:
             facts["duration_s"] = round((run.finished_at - run.started_at).total_seconds(), 3)
         if run.error:
             facts["error"] = run.error
-        level = logging.ERROR if run.state == Run.State.FAILED else logging.INFO
+        level = logging.ERROR if run.state == Run.State.FAILED and not run.is_refused else logging.INFO
         logger.log(level, "Job %s for run %s has ended: %s.", task.name, run.pk, run.state, extra=facts)
     context.set(None)
 

@@ -31,6 +31,8 @@ def write_plan_workbook(scenario: Scenario, plan: Plan, file: str | Path | IO[by
     sheets: dict[str, Any] = {"summary": (("figure", "value"), [row for row in facts.items() if row[1] != ""])}
     for table in plan_tables(plan):
         columns = _columns(PLAN_TABLES[table], clock)
+        if table == "tasks":
+            _show_packing(plan.delivers_for(scenario), columns)
         sheets[table] = (list(columns), _rows(plan_rows(scenario, plan, table), list(columns.values())))
     write_workbook(file, sheets, filters=True)
 
@@ -50,6 +52,16 @@ def _columns(header: tuple[str, ...], clock: Callable[[float], datetime]) -> dic
         else:
             columns[name] = position, lambda cell: round(cell, 6) if isinstance(cell, float) else cell
     return columns
+
+
+def _show_packing(scenario: Scenario, columns: dict[str, Source]) -> None:
+    """Name each task's container, or leave containers out if all goods are loose."""
+    resources, kinds = scenario.resources, scenario.containers
+    rows = zip(resources.code, resources.container.tolist(), strict=True)
+    if names := {code: kinds.name[kind] or kinds.code[kind] for code, kind in rows if kind >= 0}:
+        columns["container"] = columns["resource"][0], names.get
+    else:
+        del columns["containers"], columns["load_slots"]
 
 
 def _rows(rows: Iterator[tuple[Any, ...]], sources: list[Source]) -> Iterator[list[Any]]:

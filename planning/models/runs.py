@@ -128,7 +128,7 @@ class Run(models.Model):
     orders = models.PositiveIntegerField(_("orders"), default=0)
     history = models.JSONField(_("history"), default=list, blank=True)  # [{"seconds", "tonne_km", "met"}, ...]
     stop_requested = models.BooleanField(_("asked to stop"), default=False)
-    failure = models.JSONField(null=True, editable=False)  # {"template", "facts"}, as in a log line
+    failure = models.JSONField(null=True, editable=False)  # {"template", "facts"}, as in a log line; "refused"
 
     # Counts the claims. A worker writes only while this is the number that it claimed the run with.
     attempt = models.PositiveSmallIntegerField(_("attempt"), default=0)
@@ -191,7 +191,12 @@ class Run(models.Model):
 
     @property
     def error(self) -> str:
-        return _fill_in(**self.failure) if self.failure else ""
+        return _fill_in(self.failure["template"], self.failure["facts"]) if self.failure else ""
+
+    @property
+    def is_refused(self) -> bool:
+        """Its method cannot do what was asked. Nothing is broken, and another try would end alike."""
+        return bool(self.failure and self.failure.get("refused"))
 
     @property
     def options(self) -> Options:

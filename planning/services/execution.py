@@ -70,7 +70,7 @@ def execute_run(run_id: int) -> Plan | None:
         fail_run(run, claimed(run), gettext_noop("The plant's data cannot be planned.\n{cause}"), cause=str(refusal))
     except Unsupported as error:
         template, facts = parts_of(error.args[0])
-        fail_run(run, claimed(run), template, **facts)
+        fail_run(run, claimed(run), template, refused=True, **facts)
     except ParentGone:
         fail_run(run, claimed(run), gettext_noop("The plan that this run starts from has been deleted."))
     except (OperationalError, InterfaceError) as error:

@@ -91,9 +91,9 @@ def succeed_run(run: Run, summary: Summary) -> bool:
 
 
 @transaction.atomic
-def fail_run(run: Run, held: QuerySet[Run], template: str, **facts: str | float) -> None:
+def fail_run(run: Run, held: QuerySet[Run], template: str, *, refused: bool = False, **facts: str | float) -> None:
     """End a run with an error, provided that `held` still finds it."""
-    failure = {"template": template, "facts": facts}
+    failure = {"template": template, "facts": facts, "refused": refused}
     if held.update(state=Run.State.FAILED, finished_at=database_now(), stage="", failure=failure):
         write_log(run, template, LogLine.Level.ERROR, **facts)
 

@@ -1,4 +1,7 @@
-"""How much of a resource an empty loader holds. The caps and Health ask this of tables that no engine has seen."""
+"""How much of a resource an empty loader holds.
+
+The rule is the engine's `rules.load.most_alone`. The caps and Health check tables with it, and may not import that.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import floor, inf

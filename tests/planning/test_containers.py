@@ -1,20 +1,26 @@
 """Containers and slots, from a plant's files to what people are shown."""
 
 import csv
+import io
 import json
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from haulplan.cli import main
 from planning.api.reading.reader import read_plan
+from planning.files import build_scenario
 from planning.files.delivery_rows import TASKS, task_rows
-from planning.services import load_plan, start_replan
+from planning.files.plan_workbook import write_plan_workbook
+from planning.services import execute_run, load_plan, start_comparison, start_replan
+from planning.studies.fleets import Fleets, carriers
 from plant.services import export_scenario, import_scenario
 from plant.tables import write_dataset
 from tests.pallets import PALLETS, forks, pallets
 from tests.planning.api.test_what_ifs import what_if
 from tests.planning.ledger.conftest import Day, moment
 from tests.plants import plan_now
+from tests.support import planned
 
 MIXED = PALLETS["demands"] + " / D2,C,S,4,3600"
 
@@ -131,6 +137,41 @@ def test_one_edited_demand_is_checked_with_its_container(admin_client):
     address = f"/api/v1/plants/p/demands/{plant.demands.get().pk}/"
     assert admin_client.patch(address, {"quantity": 60}, "application/json").status_code == 200
     assert "5,000,000 full loads" in admin_client.patch(address, {"quantity": 1e8}, "application/json").text
+
+
+def test_the_workbook_names_containers_only_where_there_are_some():
+    def loadings(dataset):
+        scenario, file = build_scenario(dataset), io.BytesIO()
+        write_plan_workbook(scenario, planned(scenario), file, dataset.settings)
+        header, *body = (
+            CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue())).get_sheet_by_name("tasks").to_python()
+        )
+        return [dict(zip(header, row, strict=True)) for row in body if "load" in row]
+
+    packed = loadings(pallets(loaders=forks(3), demands=MIXED))
+    assert {(row["containers"], row["container"]) for row in packed} == {(3, "Euro pallet"), ("", "")}
+    (loose,) = loadings(pallets(resources="code,weight_kg / R,10 / S,1"))
+    assert not {"containers", "container", "load_slots"} & set(loose)
+
+
+def test_the_only_loader_with_slots_for_a_pallet_never_leaves_the_fleet():
+    both = "code,location,resource,quantity,due / D1,C,R,20,3600 / D2,C,S,4,3600 / D3,C,S,4,120"
+    dataset = pallets(loaders=forks(1) + " / CART,0,0,1,2000,10,,0.5", demands=both)
+    scenario = build_scenario(dataset)
+    assert carriers(scenario, scenario.demands.resource, scenario.demands.quantity).tolist()[:2] == [[1, 0], [1, 1]]
+    assert Fleets(dataset, scenario, planned(scenario)).changes(1) == {"delete": {"loaders": [{"code": "CART"}]}}
+
+
+def test_the_papers_method_refuses_containers_in_plain_words(db):
+    day = Day(pallets())
+    cause = "R is carried in containers"
+    execute_run(start_comparison(day.plan).run.pk)
+    page = day.client.get(f"/plans/{day.plan.pk}/").text
+    assert [text in page for text in (cause, "The comparison failed", "Try again")] == [True, False, False]
+    asked = day.client.post("/api/v1/runs/", {"plant": day.plan.plant.code, "method": "paper"}, "application/json")
+    execute_run(asked.json()["id"])
+    page = day.client.get(f"/runs/{asked.json()['id']}/").text
+    assert [text in page for text in (cause, "No plan was made", "This run failed")] == [True, True, False]
 
 
 def test_a_what_if_tries_longer_forks(db):
