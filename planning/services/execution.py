@@ -19,8 +19,9 @@ from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.ledger.applying import count_expired, next_baseline, with_actuals
-from planning.services.ledger.closing import close_books
 from planning.services.ledger.reportable import Seen
+from planning.services.ledger.spent_rows import drop_spent_rows
+from planning.services.ledger.summing import close_books
 from planning.services.plans import load_plan, save_plan
 from planning.services.replan_input import read_for_replan
 from planning.services.replans import apply_changes, base_of
@@ -107,6 +108,7 @@ def _drop_dead_connection() -> None:
 
 def _read_plant(run: Run) -> Scenario:
     close_books(run.plant)
+    drop_spent_rows(run.plant)
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
         baseline, stored = next_baseline(plant), load_dataset(plant)

@@ -50,6 +50,8 @@ def _takes(values: dict[str, Any]) -> tuple[set[str], set[str]]:
         return _OF_ERP | (needed - {"plan"}), {"plan"} | (allowed - _OF_WORK) | more
     if kind == EntryKind.RECEIVED and "arrival" in values:
         return {"arrival"}, {"quantity", "location"}
+    if kind in (EntryKind.DONE, EntryKind.SHORT) and "task" in values:
+        return needed, allowed | {"planned_quantity"}
     return needed, allowed - {"until"} if kind == EntryKind.STARTED and "task" in values else allowed
 
 
@@ -80,6 +82,12 @@ class ReportSerializer(serializers.Serializer):
         min_value=0,
         max_value=1e12,
         help_text="What was handled, confirmed by this report, or received.",
+    )
+    planned_quantity = Figure(
+        required=False,
+        min_value=0,
+        max_value=1e12,
+        help_text="Of a task that is done or short: what the driver's list said. By default, what it says now.",
     )
     x, y = (Figure(required=False, min_value=-FARTHEST_M, max_value=FARTHEST_M) for _axis in "xy")
     until = Moment(required=False, help_text="When a breakdown, a blockage or a started operation is expected to end.")

@@ -48,7 +48,7 @@ def reconsider(plan: Plan, entries: Sequence[Entry], user: User | None) -> None:
 
 def _alarming(plan: Plan, entries: Sequence[Entry]) -> list[Entry]:
     is_late = any(entry.plan not in (None, plan.pk) and entry.quantity for entry in entries)
-    strays = {entry.subject for entry in Progress(plan).strays} if is_late else set()
+    strays = Progress(plan).misfits() if is_late else set()
     return [entry for entry in entries if _is_out_of_step(entry, plan) or (entry.plan and entry.subject in strays)]
 
 

@@ -4,12 +4,10 @@ from collections import defaultdict
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
-
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.services.ledger.clock import plant_now
-from planning.services.ledger.closing import close_books
-from planning.services.ledger.present import Present
+from planning.services.ledger.present import Present, dated_rows
+from planning.services.ledger.summing import close_books
 from plant.counts import NEEDS, stock_totals
 from plant.database import consistent_read
 from plant.models import Plant, rows_of
@@ -24,7 +22,7 @@ def current_stock(plant: Plant) -> list[Row]:
         present, stored = Present(plant), defaultdict(float, stock_totals(plant))
         now = plant_now(plant)
         arrivals, corrections = (
-            _rows(rows_of(plant, table).filter(time__lte=now), "time") for table in ("arrivals", "corrections")
+            dated_rows(rows_of(plant, table).filter(time__lte=now), "time") for table in ("arrivals", "corrections")
         )
         for row in (*present.arrivals(arrivals), *present.corrections(corrections)):
             stored[row["location"], row["resource"]] += row["quantity"]
@@ -55,7 +53,7 @@ def current_progress(plant: Plant) -> list[Row]:
             | {"kind": kind, "done": present.done(table, row), "open": present.open(table, row)}
             | {"is_cancelled": (table, row["code"]) in cancelled}
             for table, kind in reversed(NEEDS.items())
-            for row in _rows(rows_of(plant, table), "due")
+            for row in dated_rows(rows_of(plant, table), "due")
         ]
 
 
@@ -68,9 +66,3 @@ def overdue_at(plant: Plant, start: datetime, expired_before: datetime | None) -
         if not (expired_before and row["kind"] == "demand" and row["due"] < expired_before)
     ]
     return len(dues), sum(due < start for due in dues)
-
-
-def _rows(stored: QuerySet[Any], time: str) -> list[Row]:
-    names = ("code", "location", "resource", "quantity", time)
-    values = stored.values_list("code", "location__code", "resource__code", "quantity", time)
-    return [dict(zip(names, row, strict=True)) for row in values]

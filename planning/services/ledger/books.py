@@ -13,13 +13,14 @@ from planning.services.ledger.reportable import LOAD, UNLOAD
 Shelf = tuple[str, str]  # location, resource
 Need = tuple[str, str]  # table, code
 Listener = Callable[[Entry, Shelf, float, Need | None], None]  # told of each move, and each hand-over for a need
+NOT_FOUND = "not found"  # what a short loading writes off, if the books have it
 
 
 class Move(NamedTuple):
     time: datetime
     entry: int
     quantity: float  # on a shelf, what is taken is negative
-    mark: str = ""  # of the row that it fulfils, as that stood then
+    mark: str = ""  # of the row that it fulfils, as that stood then; on a shelf, `NOT_FOUND`
 
 
 class Books:
@@ -66,12 +67,22 @@ class _Posting:
     def post(self) -> None:
         for entry in self.receipts:
             self._receive(entry, entry.quantity or 0.0)
-        for entry in sorted(self.outcomes.values(), key=lambda one: (one.planned_at, one.task or 0)):
+        for entry in sorted(self.outcomes.values(), key=self._turn):
             {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
 
-    def _move(self, entry: Entry, shelf: Shelf, quantity: float) -> None:
+    def _turn(self, entry: Entry) -> tuple[datetime, bool, int]:
+        """As planned. An unloading waits for its loadings, which another plan may have had later."""
+        loads = (self.outcomes.get(load[0]) for load in entry.links.get("loads", ()))
+        own = entry.planned_at or entry.time
+        time = max([own, *(load.planned_at or own for load in loads if load)])
+        return time, time > own, entry.task or 0
+
+    def _move(self, entry: Entry, shelf: Shelf, quantity: float, not_found: float = 0.0) -> None:
+        """`not_found` is a part of what is taken."""
+        for part, mark in ((quantity + not_found, ""), (-not_found, NOT_FOUND)):
+            if abs(part) > TOLERANCE_QTY:
+                self.books.moves[shelf].append(Move(entry.time, entry.pk, part, mark))
         if abs(quantity) > TOLERANCE_QTY:
-            self.books.moves[shelf].append(Move(entry.time, entry.pk, quantity))
             self.tell(entry, shelf, quantity, None)
 
     def _credit(self, entry: Entry, table: str, code: str, quantity: float) -> None:
@@ -99,7 +110,8 @@ class _Posting:
             gone = max((entry.planned_quantity or 0.0) - unmade, quantity)
         for resource, share in entry.links.get("bought", ()):
             self._buy(entry, resource, min(share, gone))
-        self._fetch(entry, entry.location, gone, entry.links.get("collects", ()), entry.links.get("collected", gone))
+        others, most = entry.links.get("collects", ()), entry.links.get("collected", gone)
+        self._fetch(entry, entry.location, gone, others, most, not_found=gone - quantity)
         hold, need = self.books.holds[entry.loader, entry.resource], entry.need or entry.demand
         if quantity > TOLERANCE_QTY:
             hold[need] = hold.get(need, 0.0) + quantity
@@ -108,17 +120,20 @@ class _Posting:
         made = self.outcomes.get(subject)
         return min((made.planned_quantity or 0.0) - (made.quantity or 0.0), share) if made else share
 
-    def _fetch(self, entry: Entry, location: str, quantity: float, from_loaders: Iterable[str], most: float) -> None:
+    def _fetch(
+        self, entry: Entry, location: str, quantity: float, loaders: Iterable[str], most: float, not_found: float = 0.0
+    ) -> None:
+        """Up to `most` of it from the cargo of these loaders."""
         taken = 0.0
-        for loader in from_loaders:
+        for loader in loaders:
             hold = self.books.holds[loader, entry.resource]
             taken += _draw(hold, list(hold), min(quantity, most) - taken)
-        self._move(entry, (location, entry.resource), taken - quantity)
+        self._move(entry, (location, entry.resource), taken - quantity, min(not_found, quantity - taken))
 
     def _unload(self, entry: Entry, quantity: float) -> None:
         """No more than is aboard, but a loading that nobody reported is taken to have been done."""
         hold = self.books.holds[entry.loader, entry.resource]
-        meant = (entry.planned_quantity or 0.0) if entry.kind == Entry.Kind.DONE else quantity
+        meant = self._brought_for(entry) if entry.kind == Entry.Kind.DONE else quantity
         handled = _draw(hold, [entry.need, entry.demand], meant)
         for subject, location, planned, collects in entry.links["loads"]:
             if subject not in self.outcomes and (share := min(planned, quantity - handled)) > TOLERANCE_QTY:
@@ -126,6 +141,15 @@ class _Posting:
                 handled += share
         handled += _draw(hold, list(hold), min(entry.links.get("aboard", 0.0), quantity - handled))
         self._bring(entry, handled, entry.demand)
+
+    def _brought_for(self, unloading: Entry) -> float:
+        """As planned, less what its own loadings lacked: other cargo aboard may be for the same need."""
+        lacking = sum(
+            max(planned - (load.quantity or 0.0), 0.0)
+            for subject, _location, planned, _collects in unloading.links["loads"]
+            if (load := self.outcomes.get(subject))
+        )
+        return max((unloading.planned_quantity or 0.0) - lacking, unloading.quantity or 0.0)
 
     def _make(self, entry: Entry, quantity: float) -> None:
         if share := quantity and quantity / (entry.planned_quantity or quantity):
@@ -160,3 +184,20 @@ def _draw(hold: dict[str, float], needs: Iterable[str], wanted: float) -> float:
             if hold[need] <= TOLERANCE_QTY:
                 del hold[need]
     return taken
+
+
+def within_stock(moves: list[Move], listed: Iterable[Move]) -> list[Move]:
+    """A shelf's moves, of which none writes off more than lay there then. Later goods must not pay for it."""
+    stock, kept = 0.0, []
+    for move, is_listed in sorted(
+        [*((move, False) for move in moves), *((move, True) for move in listed)], key=_shelf_turn
+    ):
+        quantity = max(move.quantity, min(-stock, 0.0)) if move.mark == NOT_FOUND else move.quantity
+        stock += quantity
+        if not is_listed and abs(quantity) > TOLERANCE_QTY:
+            kept.append(move._replace(quantity=quantity, mark=""))
+    return kept
+
+
+def _shelf_turn(pair: tuple[Move, bool]) -> tuple[datetime, int, str]:
+    return pair[0].time, pair[0].entry, pair[0].mark

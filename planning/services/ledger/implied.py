@@ -76,11 +76,12 @@ def _write_offs(entries: Iterable[Entry]) -> Iterator[Row]:
 def _moved_by_strays(progress: Progress) -> Iterator[Row]:
     """Stock that was taken for an own demand. Hauls for production stay in the plan, as done by another."""
     numbers = Counter[int]()
-    for entry in progress.strays:
+    diverted = [(progress.outcomes[subject], share) for subject, share in progress.diverted.items()]
+    for entry, quantity in (*((entry, entry.quantity) for entry in progress.strays), *diverted):
         is_own = entry.need in ("", entry.demand) and "#" not in entry.resource
-        if entry.action == LOAD and entry.quantity and is_own and _is_stored(progress, entry.location):
+        if entry.action == LOAD and quantity and is_own and _is_stored(progress, entry.location):
             numbers[entry.pk] += 1
-            yield _correction(f"{PREFIX}{entry.pk}-{numbers[entry.pk]}", entry, -entry.quantity)
+            yield _correction(f"{PREFIX}{entry.pk}-{numbers[entry.pk]}", entry, -quantity)
 
 
 def _met_by_strays(progress: Progress) -> Iterator[Row]:

@@ -7,16 +7,19 @@ a loader      out from a breakdown until its repair, and during its closures; wh
 a plan's work `progress.Progress`: the same reports, laid over that plan's tasks
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from planning.services.ledger.books import Books, Move, Shelf
+from django.db.models import QuerySet
+
+from planning.services.ledger.books import NOT_FOUND, Books, Move, Shelf, within_stock
 from planning.services.ledger.closing import last_entry_of, read_books
-from planning.services.ledger.counts import Counts
+from planning.services.ledger.counts import NEVER_COUNTED, Counts
 from planning.services.ledger.whereabouts import Fleet, entry_of
-from plant.models import Plant
+from plant.models import Plant, rows_of
 
 Row = Mapping[str, Any]
 
@@ -26,6 +29,13 @@ class Present:
 
     def __init__(self, plant: Plant, last_entry: int | None = None) -> None:
         self.plant, self._as_of = plant, last_entry
+
+    @classmethod
+    def by(cls, plant: Plant, counts: Counts, books: Books) -> "Present":
+        """By these books alone."""
+        present = cls(plant)
+        present.counts, present._books = counts, books
+        return present
 
     @cached_property
     def last_entry(self) -> int:
@@ -43,7 +53,24 @@ class Present:
     def moves(self) -> dict[Shelf, list[Move]]:
         """What was reported taken from each shelf and put there since it was counted."""
         since = {shelf: self.counts.moves_since(shelf, moves) for shelf, moves in self._books.moves.items()}
+        if short := {shelf for shelf, moves in since.items() if any(move.mark == NOT_FOUND for move in moves)}:
+            listed = self._listed(short)
+            since |= {shelf: within_stock(since[shelf], listed[shelf]) for shelf in short}
         return {shelf: moves for shelf, moves in since.items() if moves}
+
+    def _listed(self, shelves: set[Shelf]) -> dict[Shelf, list[Move]]:
+        """What master data puts on these shelves, and takes off."""
+        narrowed = {"location__code__in": {at for at, _ in shelves}, "resource__code__in": {of for _, of in shelves}}
+        listed = defaultdict[Shelf, list[Move]](list)
+        stock = rows_of(self.plant, "stock").filter(**narrowed)
+        for location, resource, quantity in stock.values_list("location__code", "resource__code", "quantity"):
+            listed[location, resource].append(Move(*NEVER_COUNTED, quantity))
+        arrivals, corrections = (
+            dated_rows(rows_of(self.plant, table).filter(**narrowed), "time") for table in ("arrivals", "corrections")
+        )
+        for row in (*self.arrivals(arrivals), *self.corrections(corrections)):
+            listed[row["location"], row["resource"]].append(Move(row["time"], 0, row["quantity"]))
+        return listed
 
     @property
     def aboard(self) -> dict[tuple[str, str], float]:
@@ -82,3 +109,9 @@ class Present:
         numbers = {number for number, _ in numbered if number}
         own = set(self.plant.ledger.filter(pk__in=numbers).values_list("pk", flat=True)) if numbers else set()
         return [dict(row) for number, row in numbered if number not in own]
+
+
+def dated_rows(stored: QuerySet[Any], time: str) -> list[dict[str, Any]]:
+    names = ("code", "location", "resource", "quantity", time)
+    values = stored.values_list("code", "location__code", "resource__code", "quantity", time)
+    return [dict(zip(names, row, strict=True)) for row in values]

@@ -27,6 +27,14 @@ def need_of(entry: Entry) -> str:
     return entry.need or entry.demand
 
 
+def _is_presumed(entry: Entry) -> bool:
+    return bool(entry.proof and entry.loader not in ("", entry.proof.loader))
+
+
+def _turn(entry: Entry) -> tuple[object, ...]:
+    return entry.plan_start, entry.time, entry.planned_at, entry.task or 0
+
+
 class Progress:
     """With a `loader`, only that loader's round is sure to be right."""
 
@@ -36,14 +44,18 @@ class Progress:
         self.outcomes: dict[str, Entry] = {}  # the same: the last
         self.presumed = set[str]()  # lines of loaders that do not report, which others' reports prove
         self.strays: list[Entry] = []  # outcomes of work that this plan does not have
+        self.diverted: dict[str, float] = {}  # what this plan's loadings took, and strays have unloaded
+        self._spoken_for = set[str]()  # work that has a report of its own
         self._lay_over(self._read())
+        self._divert()
 
     def seconds(self, entry: Entry) -> float:
         return seconds_into(self.plan, entry.time)
 
     def round(self, loader: str, relief: Mapping[str, float] | None = None) -> Round:
         lines, is_emptied = self.sheet.lines.get(loader, []), loader in self.sheet.ends_with_set_down
-        return round_of(lines, self.outcomes, self.started, self.relief if relief is None else relief, is_emptied)
+        relief = self.relief if relief is None else relief
+        return round_of(lines, self.outcomes, self.started, relief, self.diverted, is_emptied)
 
     def behind_s(self, round: Round, now_s: float) -> float:
         """How much later than planned its next line will end, at the least."""
@@ -73,27 +85,33 @@ class Progress:
             carried=[entry.subject for entry in entries if entry.plan_start != self.plan.start],
         )
 
+    def misfits(self) -> set[str]:
+        """The subjects of reports on other plans that are not just what this plan has."""
+        lines = ((self.sheet.by_subject[subject], entry) for subject, entry in self.outcomes.items())
+        less = (entry for line, entry in lines if (entry.quantity or 0.0) < line.quantity - TOLERANCE_QTY)
+        return {entry.subject for entry in (*self.strays, *less) if entry.plan != self.plan.pk}
+
     def stray_cargo(self, loader: str) -> dict[str, float]:
         """By need: what it has loaded off this plan, and not yet unloaded."""
         aboard = defaultdict[str, float](float)
-        for entry in self.strays:
+        for entry in sorted(self.strays, key=_turn):
             if entry.loader == loader:
-                aboard[need_of(entry)] += (entry.quantity or 0.0) * (1 if entry.action == LOAD else -1)
+                change = (entry.quantity or 0.0) * (1 if entry.action == LOAD else -1)
+                aboard[need_of(entry)] = max(aboard[need_of(entry)] + change, 0.0)
         return {need: quantity for need, quantity in aboard.items() if quantity > TOLERANCE_QTY}
 
     @cached_property
     def covered(self) -> dict[str, float]:
         """By need: what the strays bring. A loader that has loaded something goes on to deliver it."""
-        handled = defaultdict[tuple[str, str], dict[str, float]](lambda: {LOAD: 0.0, UNLOAD: 0.0, "undelivered": 0.0})
+        covered, undelivered = defaultdict[str, float](float), defaultdict[tuple[str, str], float](float)
         for entry in self.strays:
-            if entry.loader:
-                own = handled[entry.loader, need_of(entry)]
-                own[entry.action] += entry.quantity or 0.0
-                if entry.action == UNLOAD and entry.kind == Entry.Kind.SHORT:
-                    own["undelivered"] += (entry.planned_quantity or 0.0) - (entry.quantity or 0.0)
-        covered = defaultdict[str, float](float)
-        for (_, need), own in handled.items():
-            covered[need] += max(own[LOAD] - own["undelivered"], own[UNLOAD])
+            if entry.action == UNLOAD:
+                covered[need_of(entry)] += entry.quantity or 0.0
+            if entry.action == UNLOAD and entry.kind == Entry.Kind.SHORT:
+                undelivered[entry.loader, need_of(entry)] += (entry.planned_quantity or 0.0) - (entry.quantity or 0.0)
+        for loader in {entry.loader for entry in self.strays} - {""}:
+            for need, quantity in self.stray_cargo(loader).items():
+                covered[need] += max(quantity - undelivered[loader, need], 0.0)
         return {need: quantity for need, quantity in covered.items() if quantity > TOLERANCE_QTY}
 
     @cached_property
@@ -104,11 +122,17 @@ class Progress:
             left = quantity - self.sheet.seen.relieved.get(need, 0.0)
             sources = {entry.location for entry in self.strays if need_of(entry) == need}
             loads = [line for line in self.sheet.by_need.get(need, ()) if line.action == LOAD]
+            left -= sum(self._counted_on(line) for line in loads if line.subject in self.diverted)
             for line in sorted(loads, key=partial(self._turn_to_be_relieved, sources)):
                 if left > TOLERANCE_QTY and line.quantity and line.subject not in self.outcomes:
                     relief[line.subject] = min(left, line.quantity)
                     left -= relief[line.subject]
         return relief
+
+    def _counted_on(self, line: Work) -> float:
+        """Of what is diverted from a loading, the part that this plan still has aboard."""
+        diverted = self.diverted[line.subject]
+        return min(max(line.quantity - (self.outcomes[line.subject].quantity or 0.0) + diverted, 0.0), diverted)
 
     def _turn_to_be_relieved(self, sources: set[str], line: Work) -> tuple[bool, bool, float]:
         """A haul for production that was relieved before is frozen as planned, and must stay the one that is."""
@@ -149,26 +173,36 @@ class Progress:
         return [entry for entry in late if entry.subject not in foreign]
 
     def _lay_over(self, entries: list[Entry]) -> None:
-        own, seen, unplaced = self.sheet.by_subject, self.sheet.seen, []
-        strays = set(seen.strays)
-        for subject, entry in outcomes_in(entries).items():
-            place = seen.moved.get(subject, subject)
-            if entry.proof and entry.loader not in ("", entry.proof.loader):
-                self.presumed.add(place)
+        """In the order of time, since what a report stands for depends on how far its loader had come by then."""
+        own, seen, outcomes = self.sheet.by_subject, self.sheet.seen, outcomes_in(entries)
+        strays, places = set(seen.strays), {subject: seen.moved.get(subject, subject) for subject in outcomes}
+        self._spoken_for = {places[subject] for subject, entry in outcomes.items() if not _is_presumed(entry)}
+        for subject, entry in sorted(outcomes.items(), key=lambda pair: _turn(pair[1])):
+            if _is_presumed(entry):
+                self.presumed.add(places[subject])
             elif subject in strays:
                 self.strays.append(entry)
-            elif place in own and place not in self.outcomes:
-                self.outcomes[place] = entry
-            else:
-                unplaced.append(entry)
-        for entry in sorted(
-            unplaced, key=lambda entry: (entry.plan_start, entry.time, entry.planned_at, entry.task or 0)
-        ):
-            if work := self._same_work(entry):
+            elif places[subject] in own and places[subject] not in self.outcomes:
+                self.outcomes[places[subject]] = entry
+            elif work := self._same_work(entry):
                 self.outcomes[work.subject] = entry
             else:
                 self.strays.append(entry)
         self._place_starts([entry for entry in entries if entry.kind == Entry.Kind.STARTED])
+
+    def _divert(self) -> None:
+        """A stray that unloads more than strays have loaded has taken cargo of this plan, the newest first."""
+        aboard = defaultdict[tuple[str, str], float](float)
+        for entry in sorted(self.strays, key=_turn):
+            key = (entry.loader, need_of(entry))
+            aboard[key] += (entry.quantity or 0.0) * (-1 if entry.action == UNLOAD else 1)
+            for line in reversed(self.sheet.lines.get(entry.loader, [])) if aboard[key] < 0 else ():
+                load = self.outcomes.get(line.subject)
+                if load and load.time <= entry.time and (line.action, line.need) == (LOAD, key[1]):
+                    share = min(-aboard[key], (load.quantity or 0.0) - self.diverted.get(line.subject, 0.0))
+                    self.diverted[line.subject] = self.diverted.get(line.subject, 0.0) + share
+                    aboard[key] += share
+            aboard[key] = max(aboard[key], 0.0)
 
     def _place_starts(self, starts: list[Entry]) -> None:
         """The first report gives the start, and the last that has one the expected end."""
@@ -186,7 +220,7 @@ class Progress:
         wanted = (entry.action, entry.location, entry.resource)
         for work in self._candidates(entry):
             fits = (entry.quantity or 0) <= work.quantity + TOLERANCE_QTY and work.subject not in self.outcomes
-            if fits and (work.action, work.location, work.resource) == wanted:
+            if fits and work.subject not in self._spoken_for and (work.action, work.location, work.resource) == wanted:
                 return work
         return None
 

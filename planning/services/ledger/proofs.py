@@ -9,7 +9,7 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import can_be_overtaken, entry_for
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.reportable import LOAD, MAKE, Work
+from planning.services.ledger.reportable import LOAD, MAKE, Links, Work
 
 
 def proven_by(
@@ -23,11 +23,16 @@ def proven_by(
     if work.loader:
         proofs.pass_lines(work, is_current)
     is_taken = report.quantity if work.loader else report.kind != Entry.Kind.BLOCKED
-    for earlier in progress.sheet.rests_on.get(work.subject, ()) if is_taken else ():
-        proofs.prove(earlier)
+    if is_taken:
+        proofs.prove_sources(work, report.quantity or 0.0)
     for other in also:
         proofs.prove(other, is_confirmed=True)
     return list(proofs.found.values())
+
+
+def _made_share(links: Links, quantity: float) -> float:
+    """Of so much that a loading takes, what operations of its plan are to make."""
+    return min(quantity, sum(share for _subject, share in links.get("made", ())))
 
 
 class _Proofs:
@@ -62,6 +67,40 @@ class _Proofs:
                 self.prove(self.sheet.by_subject[load.subject])
             self._add(work, work.quantity, timedelta())
 
+    def prove_sources(self, work: Work, quantity: float) -> None:
+        """Pieces are alike, so a loading proves as many batches as its shelf needs, be they the planned ones or not."""
+        sources = self.sheet.rests_on.get(work.subject, [])
+        if work.action != LOAD:
+            for earlier in sources:
+                self.prove(earlier)
+        elif sources:
+            alike = (one for one in self.sheet.by_need[sources[0].need] if one.location == work.location)
+            for batch in (*sources, *alike):
+                if self._made_to_be_hauled(work) >= _made_share(work.links, quantity) - TOLERANCE_QTY:
+                    break
+                self.prove(batch)
+
+    def _made_to_be_hauled(self, load: Work) -> float:
+        """What is known to be made on its shelf, and is neither used there nor taken by other loadings."""
+        shelf, known = (load.location, load.resource), self.progress.outcomes | self.found
+        pegged, left = defaultdict[str, float](float), 0.0
+        there = [one for one in self.sheet.by_subject.values() if (one.location, one.resource) == shelf]
+        for work in there:
+            for subject, share in work.links.get("made", ()):
+                pegged[subject] += share
+        for work in there:
+            quantity = (known[work.subject].quantity or 0.0) if work.subject in known else 0.0
+            if work.action == MAKE:
+                left += min(quantity, pegged[work.subject])
+            elif work is not load:
+                is_presumed = work.subject in self.progress.presumed
+                left -= _made_share(work.links, work.quantity if is_presumed else quantity)
+        for stray in self.progress.strays:
+            if (stray.location, stray.resource) == shelf and stray.subject != self.report.subject:
+                quantity = stray.quantity or 0.0
+                left += quantity if stray.action == MAKE else -_made_share(stray.links, quantity)
+        return left
+
     def _add(self, work: Work, quantity: float | None, lag: timedelta) -> None:
         plan = self.progress.plan
         time = min(max(plan.clock.moment(work.end_s) + lag, plan.start), self.report.time)
@@ -69,8 +108,7 @@ class _Proofs:
         if known := self.progress.outcomes.get(work.subject):
             entry.subject = known.subject
         if work.action in (LOAD, MAKE):
-            for earlier in self.sheet.rests_on.get(work.subject, ()):
-                self.prove(earlier)
+            self.prove_sources(work, entry.quantity or 0.0)
         if quantity is None and (made := self._most_made(work)) < work.quantity - TOLERANCE_QTY:
             entry.kind, entry.quantity = Entry.Kind.SHORT, made
 

@@ -32,9 +32,10 @@ class Report:
     location: str = ""  # this and the next two: of goods that are received
     resource: str = ""
     arrival: str = ""
+    planned_quantity: float | None = None  # what the driver's list said, which may have changed since
 
 
-_OF_ERP = ("order", "product", "step", "location", "resource", "arrival")
+_LATER = ("order", "product", "step", "location", "resource", "arrival", "planned_quantity")
 
 
 class BadReport(ValueError):
@@ -45,7 +46,7 @@ class BadReport(ValueError):
 
 def key_of(report: Report) -> str:
     """Without a time, equal reports may be different events. Later fields count only if they are given."""
-    facts = tuple(value for name, value in asdict(report).items() if name not in _OF_ERP or value not in (None, ""))
+    facts = tuple(value for name, value in asdict(report).items() if name not in _LATER or value not in (None, ""))
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32] if report.time else uuid.uuid4().hex
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache, cached_property
@@ -61,6 +61,9 @@ class Work:
     x: float | None = None
     y: float | None = None
     links: Links = field(default_factory=Links)
+
+
+Flow = tuple[Work | None, Work | None, str, str, float]  # from, to, demand, resource, quantity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -239,7 +242,7 @@ class ReportableTasks:
             lines[line.action, line.demand].append(line)
         maker = {one.lot: work for one, work in zip(stored, works, strict=True) if one.lot}
         served = defaultdict(set)
-        flows: list[tuple[Work | None, Work | None, str, str, float]] = []  # from, to, demand, resource, quantity
+        flows: list[Flow] = []
         for share in self._supply:
             served[share.batch].add(share.order)
             consumer = works[share.feeds - 1] if share.feeds else None
@@ -256,6 +259,7 @@ class ReportableTasks:
             before[one.batch] = work
         buying, codes, places = self.scenario.purchasing, self.scenario.resources.code, self.scenario.locations.code
         receiving = {codes[kind]: places[at] for kind, at in zip(buying.resource, buying.receiving, strict=True)}
+        flows += list(self._flows_of_leftovers(flows, lines))
         traced = defaultdict[str, float](float)
         for source, consumer, demand, resource, quantity in sorted(flows, key=lambda f: -f[0].end_s if f[0] else 0):
             place = source.location if source else receiving.get(resource)
@@ -277,6 +281,26 @@ class ReportableTasks:
                     self.rests_on[load.subject].append(source)
                 else:
                     load.links.setdefault("bought", []).append((resource, part))
+
+    def _flows_of_leftovers(self, flows: list[Flow], lines: Mapping[tuple[str, str], list[Work]]) -> Iterator[Flow]:
+        """A replan keeps a haul whose batch it has dropped. No supply row says that it takes what is made or bought."""
+        carried = {share.demand for share in self._supply} | {flow[2] for flow in flows}
+        unclaimed, unused = {work.subject: work.quantity for work in self.operations}, defaultdict[str, float](float)
+        for source, _consumer, demand, resource, quantity in flows:
+            if demand and source:
+                unclaimed[source.subject] -= quantity
+            elif not (demand or source):
+                unused[resource] += quantity
+        for demand in sorted(self._added.keys() - carried):
+            for load in lines.get((LOAD, demand), ()):
+                left = load.quantity
+                for made in (one for one in self.operations if one.resource == load.resource):
+                    if made.location == load.location and (share := min(left, unclaimed[made.subject])) > 0:
+                        unclaimed[made.subject], left = unclaimed[made.subject] - share, left - share
+                        yield made, None, demand, load.resource, share
+                if (share := min(left, unused[load.resource])) > 0:
+                    unused[load.resource] -= share
+                    yield None, None, demand, load.resource, share
 
 
 def reportable_tasks(plan: Plan) -> ReportableTasks:

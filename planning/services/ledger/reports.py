@@ -122,9 +122,9 @@ class _Clerk:
             return self._of_confirmation(report, time)
         plan = self._plan(report.plan)
         work = _find(reportable_tasks(plan), plan, report)
-        progress = self._progress(
-            plan, None if work.subject in reportable_tasks(plan).rests_on or not work.loader else work.loader
-        )
+        progress = self._progress(plan, work.loader or None)
+        if work.loader and _may_prove_more(progress, work):
+            progress = self._progress(plan, None)
         return self._about(progress, work, report, max(time, plan.start))
 
     def _about(
@@ -132,9 +132,12 @@ class _Clerk:
     ) -> Entry:
         plan, is_current = progress.plan, progress.plan == self.published
         known = progress.outcomes.get(work.subject)
-        expected = _expected(progress, work, is_current)
+        expected = report.planned_quantity or _expected(progress, work, is_current)
         entry = entry_for(plan, work, expected, time)
-        entry.kind = report.kind
+        entry.kind, entry.planned_quantity = (
+            report.kind,
+            _listed(progress.sheet, work, report) or entry.planned_quantity,
+        )
         if known and known.plan_start == plan.start:  # moved work keeps the subject of its first report
             entry.subject = known.subject
         about = self.plant.ledger.filter(subject=entry.subject).standing()
@@ -153,6 +156,7 @@ class _Clerk:
             return earlier
         implied = proven_by(progress, work, entry, is_current, also)
         for one in (entry, *implied):
+            _relink(one, progress)
             self._mark(one)
         entry.implies = [as_json(one) for one in implied] or None
         return entry
@@ -220,6 +224,22 @@ def _find(sheet: ReportableTasks, plan: Plan, report: Report) -> Work:
     return line
 
 
+def _relink(entry: Entry, progress: Progress) -> None:
+    """What it follows from may have been reported by another plan, and so under another subject."""
+    for name in {"loads", "made"} & entry.links.keys():
+        earlier = ((progress.outcomes.get(subject), subject, rest) for subject, *rest in entry.links[name])
+        links = [[known.subject if known else subject, *rest] for known, subject, rest in earlier]
+        entry.links = entry.links | {name: links}
+
+
+def _may_prove_more(progress: Progress, line: Work) -> bool:
+    """Whether it, or a line that its loader has passed, rests on the work of others."""
+    own = (one for one in progress.sheet.lines[line.loader] if one.number <= line.number)
+    return any(
+        one.subject in progress.sheet.rests_on for one in own if one is line or one.subject not in progress.outcomes
+    )
+
+
 def _expected(progress: Progress, work: Work, is_current: bool) -> float:
     """What the driver's list says. One who works to an old plan, or makes a dropped trip, has not seen it."""
     if not work.loader:
@@ -231,6 +251,15 @@ def _expected(progress: Progress, work: Work, is_current: bool) -> float:
         progress.outcomes.update({work.subject: known} if known else {})
     shown, unrelieved = (round.quantities[round.lines.index(work)] for round in rounds)
     return shown if shown > TOLERANCE_QTY else unrelieved
+
+
+def _listed(sheet: ReportableTasks, work: Work, report: Report) -> float | None:
+    if (listed := report.planned_quantity) is not None:
+        if not TOLERANCE_QTY < listed <= work.quantity + TOLERANCE_QTY:
+            raise BadReport("planned_quantity", _("Give more than 0, and at most the task's %g.") % work.quantity)
+        if listed % 1 and not sheet.goods(work.resource).divisible:
+            raise BadReport("planned_quantity", _("%s comes in whole pieces.") % work.resource)
+    return listed
 
 
 def _quantity(sheet: ReportableTasks, work: Work, report: Report, planned: float, expected: float) -> float:

@@ -44,9 +44,10 @@ def round_of(
     outcomes: Mapping[str, Entry],
     started: Mapping[str, Entry],
     relief: Mapping[str, float],
+    diverted: Mapping[str, float],
     ends_with_set_down: bool,
 ) -> Round:
-    """The three mappings are by subject. `relief` is what a loading need no longer fetch."""
+    """The mappings are by subject. A loading need no longer fetch its `relief`, and has lost what is `diverted`."""
     fed = {
         load[0] for line in lines if _was_handled(outcomes.get(line.subject)) for load in line.links.get("loads", ())
     }
@@ -58,6 +59,7 @@ def round_of(
         if line.follows_set_down:
             aboard.clear()
         quantity = (outcome.quantity or 0.0) if outcome else line.quantity - relief.get(line.subject, 0.0)
+        quantity -= diverted.get(line.subject, 0.0)
         if line.action != LOAD:
             aboard[cargo] += line.links.get("aboard", 0.0)
             meant = (outcome.planned_quantity or 0.0) if outcome and outcome.kind == Entry.Kind.DONE else quantity

@@ -151,7 +151,8 @@ function reportsOf(kind) {
   if (kind === "undo") return undo.map((reverses) => ({ kind: "reversal", reverses }));
   if (kind === "breakdown" || kind === "repaired") return [{ kind, loader }];
   const lines = kind === "blocked" ? tasks.filter(({ visit }) => visit === tasks[0].visit) : [tasks[0]];
-  return lines.map(({ task }) => ({ kind, loader, plan: briefing.plan, task }));
+  const listed = (line) => (kind === "done" || kind === "short") && { planned_quantity: line.quantity };
+  return lines.map((line) => ({ kind, loader, plan: briefing.plan, task: line.task, ...listed(line) }));
 }
 
 const sync = () => (syncing = syncing.then(exchange));
