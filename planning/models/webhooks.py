@@ -1,6 +1,7 @@
 """The addresses that are told of a plant's events, and the messages on their way there."""
 
 import base64
+import json
 import secrets
 import uuid
 from urllib.parse import urlsplit
@@ -70,6 +71,12 @@ class WebhookMessage(models.Model):
 
     def __str__(self) -> str:
         return str(self.key)
+
+    @property
+    def subject(self) -> str:
+        """The order's code, or else the plan's number."""
+        data = json.loads(self.body)["data"]
+        return str(data.get("order") or data.get("plan", ""))
 
     @property
     def state(self) -> str:

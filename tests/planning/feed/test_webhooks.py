@@ -209,8 +209,9 @@ def test_the_page_adds_tries_and_removes_and_another_plants_admin_cannot(client,
     assert neighbour.get(f"/api/v1/plants/other/webhooks/{hook.pk}/").status_code == 404
     neighbour.post("/plants/other/webhooks/", {"remove": hook.pk}, "multipart")
     client.post(page, {"ping": hook.pk})
+    plan = store_pins(plant)
     send_webhooks()
-    assert all(words in client.get(page).text for words in ("Arrived", hook.secret))
+    assert all(words in client.get(page).text for words in ("Arrived", hook.secret, f"is published: {plan.pk}"))
     client.post(page, {"remove": hook.pk})
     assert not Webhook.objects.exists()
     assert client.get("/plants/pins/history/").text.count(str(hook)) == 2
