@@ -1,11 +1,13 @@
 """The forms that upload a scenario."""
 
 from io import BytesIO
+from pathlib import PurePath
 from typing import Any
 from zipfile import ZipFile
 
 from django import forms
 from django.core.files import File
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from plant.models import Plant
@@ -23,6 +25,7 @@ class ScenarioField(forms.FileField):
     """One file as it is, or several workbooks and CSV files, which become one zip."""
 
     widget = SeveralFilesInput
+    names_a_plant = True  # then the zip's name is no list of the files, since it becomes the plant's code
 
     def clean(self, files: Any, initial: Any = None) -> Any:
         if len(files) < 2:
@@ -33,7 +36,8 @@ class ScenarioField(forms.FileField):
         with ZipFile(packed, "w") as archive:
             for file in files:
                 archive.writestr(file.name, file.read())
-        return File(packed, "plant.zip")
+        listed = Truncator(" + ".join(PurePath(file.name).stem for file in files)).chars(100, truncate="…")
+        return File(packed, f"{'plant' if self.names_a_plant else listed}.zip")
 
 
 class ScenarioForm(forms.Form):

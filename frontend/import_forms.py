@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 from zoneinfo import ZoneInfo
 
 from django import forms
@@ -62,6 +62,10 @@ class ImportForm(forms.Form):
         required=False,
     )
 
+    def __init__(self, *args: Any, is_new_plant: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        cast(ScenarioField, self.fields["file"]).names_a_plant = is_new_plant
+
     def clean(self) -> None:
         if self.cleaned_data.get("keep_rows") and self.cleaned_data.get("tables") == ALL:
             self.add_error("tables", _("No rows are kept when the whole plant is replaced. Choose one of the two."))
@@ -88,7 +92,7 @@ class CheckAgainForm(ImportForm):
     )
 
     def __init__(self, job: Import, data: Any = None, files: Any = None) -> None:
-        super().__init__(data, files, initial={"tables": ALL, **job.options})
+        super().__init__(data, files, initial={"tables": ALL, **job.options}, is_new_plant=job.plant is None)
         self.initial["keep_rows"] = job.options.get("keep") == ROWS
         if job.plant is None:
             del self.fields["tables"], self.fields["keep_rows"]

@@ -110,8 +110,10 @@ def losses(found: Iterable[Mapping[str, Any]], label: Callable[[str], str] = str
         if one["table"] == "settings":
             lines += [phrase("{table}: resets {names}.", table=table, names=", ".join(reset))] if reset else []
             continue
-        if removed:
-            had = removed + one["changed"] + one["unchanged"]
+        had = removed + one["changed"] + one["unchanged"]
+        if 0 < removed == had:
+            lines.append(phrase("{table}: removes every row ({count:,}).", table=table, count=removed))
+        elif removed:
             lines.append(phrase("{table}: removes {count:,} of the {had:,} rows.", table=table, count=removed, had=had))
         lines += (
             phrase("{table}: resets {column} in {count:,} of the rows.", table=table, column=column, count=count)

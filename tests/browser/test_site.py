@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from plant.tables.frame import Frame
 from tests.browser.steps import PATIENCE_MS, follow_menu, open_map
-from tests.maps import picture, ring_road
+from tests.maps import geojson, picture, ring_road
 from tests.servers import wait_for
 
 RED_AT_CENTRE = """() => {
@@ -95,6 +95,12 @@ def test_an_extract_is_imported_and_a_floor_plan_scaled_by_two_points(page, api)
         page.get_by_role("button", name="Remove the picture").click()
         page.get_by_role("dialog").get_by_role("button", name=answer).click()
     expect(page.locator("#placement")).to_be_hidden()
+
+    page.goto("/plants/mapped/site/")
+    choose(page, "Map file", geojson(("LineString", [(10, 50), (10.001, 50.001)], {})))
+    page.get_by_label("Replace the present roads and buildings").check()
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_text("This import removes data.")).to_be_visible()
 
 
 def test_tiles_are_asked_of_the_plants_server_and_placed_in_its_frame(browser, server, signed_in, api, tile_server):

@@ -74,7 +74,7 @@ def test_the_templates_empty_sheets_delete_nothing_but_one_table_can_be_emptied(
     assertContains(page, "roads, closures: There are no rows in the file, so the plant keeps its own.")
     assert (column(plant, "roads", "code"), column(plant, "locations", "code")[-1]) == (["EAST", "NORTH"], "WELD")
     confirm(page := upload({"closures.csv": "road,from\n"}, tables="closures"))
-    assert (page.context["losses"], plant.closures.count()) == (["Closures: removes 1 of the 1 rows."], 0)
+    assert (page.context["losses"], plant.closures.count()) == (["Closures: removes every row (1)."], 0)
 
 
 def test_a_column_that_the_file_lacks_stays_and_one_that_it_empties_is_announced(upload, plant):
@@ -124,6 +124,7 @@ def test_workbooks_from_1c_are_told_apart_by_their_files(upload, plant):
     files = {"Ведомость от 11.05.2027.xlsx": from_1c(STOCK + "STORE,0042,8"), "demands.xlsx": from_1c(DEMANDS)}
     confirm(upload(files))
     assert (stock(plant), column(plant, "demands", "code")) == ([8], ["N2"])
+    assert plant.history.first().source == "Ведомость от 11.05.2027 + demands.zip"
 
 
 @pytest.mark.parametrize(

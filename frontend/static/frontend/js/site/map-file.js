@@ -33,7 +33,9 @@ export function offerMapFile(form, onImported) {
     const onclick = () => attempt(form, () => apply(revision));
     const button = el("button", { class: "button primary", type: "button", onclick }, gettext("Import"));
     const lines = [...notes, credit].filter(Boolean).map((line) => el("li", {}, line));
+    const removes = Object.values(tables).some((table) => table.deleted);
     return [
+      removes ? el("p", { class: "notice error", role: "alert" }, gettext("This import removes data.")) : null,
       counts(tables),
       el("ul", {}, lines),
       changes ? el("div", { class: "actions" }, button) : success(gettext("The plant has all of this already.")),
