@@ -74,5 +74,5 @@ def test_importing_needs_its_permission(viewer, plant):
 
 def test_the_data_page_counts_rows_and_its_links_work(admin_client, plant):
     tables = admin_client.get("/plants/works/data/").context["tables"]
-    assert [table["count"] for table in tables] == [2, 3, 3, 0, 3, 3, 2, 0, 4, *[0] * 10]
+    assert [table["count"] for table in tables] == [2, 3, 3, 0, 3, 3, 2, 0, 4, *[0] * 11]
     assert {admin_client.get(table["admin"]).status_code for table in tables} == {200}
