@@ -82,7 +82,7 @@ class Entry(models.Model):
     planned_at = models.DateTimeField(null=True, blank=True)
     planned_quantity = models.FloatField(null=True, blank=True)
     quantity = models.FloatField(null=True, blank=True)
-    links = models.JSONField(default=dict, blank=True)  # `planning.services.ledger.reportable.Links`
+    links = models.JSONField(default=dict, blank=True)  # `planning.services.ledger.work.Links`
     implies = models.JSONField(null=True, blank=True)  # the unreported work that this report proves to be done
 
     proof: "Entry | None" = None  # set in an entry that is not stored: the report that implies it

@@ -11,8 +11,8 @@ from planning.services.ledger.clock import plant_now
 from planning.services.ledger.implied import implied_changes
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.reportable import LOAD, Work
 from planning.services.ledger.rounds import Round
+from planning.services.ledger.work import LOAD, Work
 
 __all__ = ["actuals_for", "implied_changes", "plant_now"]
 

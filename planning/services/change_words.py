@@ -10,7 +10,7 @@ from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
 from planning.models import Entry, Run
-from planning.services.ledger.reportable import MAKE, UNLOAD
+from planning.services.ledger.work import MAKE, UNLOAD
 from planning.services.replans import ChangesJson
 
 SPELLED_OUT = 5  # rows of one table; more are only counted

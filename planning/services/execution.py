@@ -19,9 +19,9 @@ from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.ledger.applying import count_expired, next_baseline, with_actuals
-from planning.services.ledger.reportable import Seen
 from planning.services.ledger.spent_rows import drop_spent_rows
 from planning.services.ledger.summing import close_books
+from planning.services.ledger.work import Seen
 from planning.services.plans import load_plan, save_plan
 from planning.services.replan_input import read_for_replan
 from planning.services.replans import apply_changes, base_of

@@ -18,8 +18,8 @@ from planning.services.ledger.applying import baseline_of, with_actuals
 from planning.services.ledger.clock import CLOCK_ERROR, plant_now, seconds_into
 from planning.services.ledger.counts import OPEN_NEEDS, Counts
 from planning.services.ledger.recounts import with_recounts
-from planning.services.ledger.reportable import Seen
 from planning.services.ledger.unfinished import sparing_unfinished
+from planning.services.ledger.work import Seen
 from planning.services.rolling import within_horizon
 from planning.services.runs import DEFAULT_OPTIONS, CannotSteer, queue_run
 from planning.services.snapshots import load_snapshot

@@ -9,7 +9,7 @@ from planning.models import Entry, Plan
 from planning.reports.usage.stretches import Window
 from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.reportable import UNLOAD, Work
+from planning.services.ledger.work import UNLOAD, Work
 
 
 class Reported:

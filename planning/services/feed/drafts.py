@@ -9,7 +9,7 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Operation, Posting, Supply
 from planning.services.ledger.books import Need, Shelf
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.reportable import LOAD, MAKE, RECEIVE, UNLOAD
+from planning.services.ledger.work import LOAD, MAKE, RECEIVE, UNLOAD
 
 Kind = Posting.Kind
 _COMING = {RECEIVE: Kind.RECEIPT, LOAD: Kind.RECEIPT, UNLOAD: Kind.UNLOAD, MAKE: Kind.OUTPUT}

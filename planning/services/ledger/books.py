@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.reportable import LOAD, UNLOAD
+from planning.services.ledger.work import LOAD, UNLOAD
 
 Shelf = tuple[str, str]  # location, resource
 Need = tuple[str, str]  # table, code

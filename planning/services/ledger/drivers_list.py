@@ -10,8 +10,9 @@ from planning.models.ledger import WORK
 from planning.services.ledger.clock import plant_now
 from planning.services.ledger.live import loader_rows
 from planning.services.ledger.progress import Progress, need_of
-from planning.services.ledger.reportable import LOAD, UNLOAD, ReportableTasks, Work, reportable_tasks
+from planning.services.ledger.reportable import ReportableTasks, reportable_tasks
 from planning.services.ledger.rounds import Round
+from planning.services.ledger.work import LOAD, UNLOAD, Work
 from plant.models import Plant
 
 Row = dict[str, Any]

@@ -9,7 +9,7 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.report import BadReport, Report
-from planning.services.ledger.reportable import RECEIVE, Work
+from planning.services.ledger.work import RECEIVE, Work
 from plant.models import Plant, rows_of
 
 Kind = Entry.Kind

@@ -11,8 +11,8 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress, need_of
-from planning.services.ledger.reportable import LOAD
 from planning.services.ledger.whereabouts import PREFIX, entry_of
+from planning.services.ledger.work import LOAD
 from planning.services.snapshots import load_snapshot
 from plant.models import rows_of
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from planning.models import Entry, Plan
 from planning.models.ledger import OUTCOMES
-from planning.services.ledger.reportable import LOAD, Work
+from planning.services.ledger.work import LOAD, Work
 
 _FACTS = (
     *("kind", "subject", "action", "loader", "task", "operation", "location", "resource", "demand", "need"),

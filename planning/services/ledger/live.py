@@ -11,8 +11,8 @@ from planning.models import Entry, Plan
 from planning.services.ledger.clock import plant_now, seconds_into, simulated_clock
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.reportable import UNLOAD, Work
 from planning.services.ledger.rounds import Round
+from planning.services.ledger.work import UNLOAD, Work
 from plant.models import Plant
 
 Row = dict[str, Any]

@@ -15,8 +15,9 @@ from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.report import BadReport, Report
-from planning.services.ledger.reportable import UNLOAD, Work, reportable_tasks
+from planning.services.ledger.reportable import reportable_tasks
 from planning.services.ledger.reports import record
+from planning.services.ledger.work import UNLOAD, Work
 from plant.models import Plant
 from plant.services import lock_plant
 

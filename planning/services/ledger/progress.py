@@ -17,8 +17,9 @@ from planning.models import Entry, Plan
 from planning.models.ledger import OUTCOMES, WORK
 from planning.services.ledger.clock import seconds_into
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.reportable import LOAD, MAKE, UNLOAD, Seen, Work, reportable_tasks
+from planning.services.ledger.reportable import reportable_tasks
 from planning.services.ledger.rounds import Round, round_of
+from planning.services.ledger.work import LOAD, MAKE, UNLOAD, Seen, Work
 
 RECENT_PLANS = 50  # late reports on older ones reach only the next full planning
 

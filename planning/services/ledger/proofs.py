@@ -9,7 +9,7 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import can_be_overtaken, entry_for
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.reportable import LOAD, MAKE, Links, Work
+from planning.services.ledger.work import LOAD, MAKE, Links, Work
 
 
 def proven_by(

@@ -2,85 +2,20 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache, cached_property
-from typing import Any, NamedTuple, TypedDict
+from typing import Any
 
-from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Plan
 from planning.services.ledger.goods import Goods
+from planning.services.ledger.tracing import SupplyTrace
+from planning.services.ledger.work import LOAD, MAKE, UNLOAD, Links, Load, Seen, Work
 from planning.services.memory import keep_last_few
 from planning.services.snapshots import load_scenario
 
-LOAD, UNLOAD, MAKE, RECEIVE = "load", "unload", "make", "receive"
 ABOARD = "#0"  # after a loader's code: the location of what it had aboard when the plant was planned anew
-
-
-class Load(NamedTuple):
-    subject: str
-    location: str
-    quantity: float
-    collects: list[str]
-
-
-class Links(TypedDict, total=False):
-    """What an entry must know of its plan to be booked when that plan is gone."""
-
-    collects: list[str]  # the loaders whose cargo a load takes over
-    collected: float  # how much of it; all, if this is not given
-    made: list[tuple[str, float]]  # the operations whose output a load takes: subject, quantity
-    bought: list[tuple[str, float]]  # the purchases that a load or an operation takes: resource, quantity
-    loads: list[Load]  # what feeds an unloading
-    aboard: float  # what feeds it besides: cargo from before the plan's start
-    inputs: list[tuple[str, float]]  # what an operation uses up: resource, quantity
-    fulfils: list[tuple[str, str, float]]  # table, code, quantity; what is left over becomes stock
-    marks: list[tuple[str, str, str]]  # table, code, and `counts.mark_of` that row when this was reported
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Work:
-    """A line, or an operation."""
-
-    row: int  # in the engine's table
-    number: int
-    subject: str
-    action: str
-    location: str
-    resource: str
-    quantity: float  # never negative
-    start_s: float  # of a line: when its loader sets out for the visit
-    end_s: float
-    loader: str = ""
-    demand: str = ""
-    need: str  # what it is for, in words that hold in every plan: see `ReportableTasks._need`
-    is_frozen: bool = False
-    follows_set_down: bool = False  # its loader has put all cargo down since the line before
-    visit: int = 0  # the number of its `arrive`
-    x: float | None = None
-    y: float | None = None
-    links: Links = field(default_factory=Links)
-
-
-Flow = tuple[Work | None, Work | None, str, str, float]  # from, to, demand, resource, quantity
-
-
-@dataclass(frozen=True, kw_only=True)
-class Seen:
-    """What a run saw of the ledger. It is kept as `Run.reported`, and a replan's goes on from its parent's."""
-
-    tasks: Sequence[int] = ()  # this and the next: the parent's rows that were reported by then
-    operations: Sequence[int] = ()
-    last_entry: int = 0
-    baseline_entry: int | None = None  # the last that the full planning had in its data
-    moved: Mapping[str, str] = field(
-        default_factory=dict
-    )  # the subject of a report, and that of the work it stands for
-    strays: Sequence[str] = ()  # the subjects of reports that stand for no work of the plan
-    carried: Sequence[str] = ()  # those of both that are about plans with another start
-    relieved: Mapping[str, float] = field(default_factory=dict)  # what was taken off each demand for the strays
-    unrelieved: Mapping[str, float] = field(default_factory=dict)  # and what it asked for before
 
 
 class ReportableTasks:
@@ -98,10 +33,8 @@ class ReportableTasks:
         self.by_need = defaultdict[str, list[Work]](list)
         for work in every:
             self.by_need[work.need].append(work)
-        self.rests_on = defaultdict[str, list[Work]](list)  # by subject: what must be done first, besides its own list
-        self.orders = defaultdict[int, set[str]](set)  # by the number of an operation: those that its batch serves
-        if self._supply:
-            self._trace_supply(stored)
+        trace = SupplyTrace(self.scenario, self._supply, stored, every)
+        self.rests_on, self.orders = trace.rests_on, trace.orders
 
     @cached_property
     def place_names(self) -> dict[str, str]:
@@ -234,73 +167,6 @@ class ReportableTasks:
             )
             works.append(work)
         return works
-
-    def _trace_supply(self, stored: list[Any]) -> None:
-        """Link each operation and each load to what it takes: an operation's output, a purchase, or a delivery."""
-        works, lines = self.operations, defaultdict[tuple[str, str], list[Work]](list)
-        for line in sorted((line for own in self.lines.values() for line in own), key=lambda line: line.end_s):
-            lines[line.action, line.demand].append(line)
-        maker = {one.lot: work for one, work in zip(stored, works, strict=True) if one.lot}
-        served = defaultdict(set)
-        flows: list[Flow] = []
-        for share in self._supply:
-            served[share.batch].add(share.order)
-            consumer = works[share.feeds - 1] if share.feeds else None
-            if share.method == "buy" or share.lot in maker:
-                flows.append((maker.get(share.lot), consumer, share.demand, share.resource, share.quantity))
-            if consumer:
-                self.rests_on[consumer.subject] += lines[UNLOAD, share.demand]
-        before: dict[int, Work] = {}
-        for one, work in sorted(zip(stored, works, strict=True), key=lambda pair: pair[0].step):
-            self.orders[work.number] = served[one.batch] | {one.order}
-            if earlier := before.get(one.batch):
-                flows.append((earlier, work, one.demand, earlier.resource, one.quantity))
-                self.rests_on[work.subject] += lines[UNLOAD, one.demand]
-            before[one.batch] = work
-        buying, codes, places = self.scenario.purchasing, self.scenario.resources.code, self.scenario.locations.code
-        receiving = {codes[kind]: places[at] for kind, at in zip(buying.resource, buying.receiving, strict=True)}
-        flows += list(self._flows_of_leftovers(flows, lines))
-        traced = defaultdict[str, float](float)
-        for source, consumer, demand, resource, quantity in sorted(flows, key=lambda f: -f[0].end_s if f[0] else 0):
-            place = source.location if source else receiving.get(resource)
-            if source and consumer:
-                self.rests_on[consumer.subject].append(source)
-            elif consumer and consumer.location == place:
-                consumer.links.setdefault("bought", []).append((resource, quantity))
-            for load in reversed(lines[LOAD, demand]):  # stock that lies at the same place goes first
-                part = min(quantity, load.quantity - traced[load.subject])
-                if (
-                    load.location != place
-                    or part <= TOLERANCE_QTY
-                    or (source and source.end_s > load.end_s + TOLERANCE_S)
-                ):
-                    continue
-                traced[load.subject], quantity = traced[load.subject] + part, quantity - part
-                if source:
-                    load.links.setdefault("made", []).append((source.subject, part))
-                    self.rests_on[load.subject].append(source)
-                else:
-                    load.links.setdefault("bought", []).append((resource, part))
-
-    def _flows_of_leftovers(self, flows: list[Flow], lines: Mapping[tuple[str, str], list[Work]]) -> Iterator[Flow]:
-        """A replan keeps a haul whose batch it has dropped. No supply row says that it takes what is made or bought."""
-        carried = {share.demand for share in self._supply} | {flow[2] for flow in flows}
-        unclaimed, unused = {work.subject: work.quantity for work in self.operations}, defaultdict[str, float](float)
-        for source, _consumer, demand, resource, quantity in flows:
-            if demand and source:
-                unclaimed[source.subject] -= quantity
-            elif not (demand or source):
-                unused[resource] += quantity
-        for demand in sorted(self._added.keys() - carried):
-            for load in lines.get((LOAD, demand), ()):
-                left = load.quantity
-                for made in (one for one in self.operations if one.resource == load.resource):
-                    if made.location == load.location and (share := min(left, unclaimed[made.subject])) > 0:
-                        unclaimed[made.subject], left = unclaimed[made.subject] - share, left - share
-                        yield made, None, demand, load.resource, share
-                if (share := min(left, unused[load.resource])) > 0:
-                    unused[load.resource] -= share
-                    yield None, None, demand, load.resource, share
 
 
 def reportable_tasks(plan: Plan) -> ReportableTasks:

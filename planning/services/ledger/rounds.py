@@ -7,7 +7,7 @@ from functools import cached_property
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
-from planning.services.ledger.reportable import LOAD, Work
+from planning.services.ledger.work import LOAD, Work
 
 
 @dataclass(frozen=True)
