@@ -128,8 +128,14 @@ def _locations(table: _Table, facilities: _Table, calendars: Index) -> Locations
 
 
 def _containers(table: _Table) -> Containers:
-    figures = {name: table.floats(name) for name in ("tare_kg", "slots", "load_s")}
-    return Containers(**table.texts("code", "name"), **figures, unload_s=table.floats("unload_s", figures["load_s"]))
+    load_s = table.floats("load_s")
+    return Containers(
+        **table.texts("code", "name"),
+        tare_kg=table.floats("tare_kg"),
+        slots=table.floats("slots"),
+        load_s=load_s,
+        unload_s=table.floats("unload_s", load_s),
+    )
 
 
 def _resources(table: _Table, containers: _Table) -> Resources:
