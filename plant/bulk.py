@@ -1,6 +1,6 @@
 """Many rows of a plant's tables, and its settings, changed at once: all of it, or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -13,6 +13,7 @@ from plant.database import delete_rows, insert_rows, refresh_statistics, update_
 from plant.editing import editing
 from plant.history import label_of
 from plant.models import MODELS, Plant, rows_of
+from plant.references import Ids, as_stored, stored_names
 from plant.services import WRITING_ORDER, export_scenario, import_scenario, mark_changed
 from plant.skipped_rows import record_skipped
 from plant.tables import SETTINGS, TABLES, Dataset
@@ -120,17 +121,14 @@ def _write(plant: Plant, name: str, stored: Dataset, ids: Sequence[int], merged:
     pairs = list(zip(match.targets, after, strict=False))
     new = [row for target, row in pairs if target is None]
     changed = {ids[target]: row for target, row in pairs if target is not None and row != before[target]}
-    targets = {
-        at: dict(rows_of(plant, column.references).values_list("code", "pk"))
-        for at, column in enumerate(table.columns)
-        if column.references and (new or changed)
-    }
+    names, targets = stored_names(name), Ids()
 
-    def with_ids(row: Sequence[Any]) -> list[Any]:
-        return [targets[at][value] if at in targets and value else value for at, value in enumerate(row)]
+    def with_ids(rows: Collection[Sequence[Any]]) -> Iterable[Sequence[Any]]:
+        columns = {column: [row[at] for row in rows] for at, column in enumerate(table.names)}
+        return zip(*as_stored(plant, name, columns, targets).values(), strict=True)
 
     delete_rows(MODELS[name], [ids[position] for position in match.dropped])
-    update_rows(MODELS[name], table.names, {pk: with_ids(row) for pk, row in changed.items()})
+    update_rows(MODELS[name], names, dict(zip(changed, with_ids(changed.values()), strict=True)))
     if new:
-        insert_rows(MODELS[name], ["plant", *table.names], ([plant.pk, *with_ids(row)] for row in new))
+        insert_rows(MODELS[name], ["plant", *names], ([plant.pk, *row] for row in with_ids(new)))
     return Counts(len(new), len(changed), len(match.dropped), len(pairs) - len(new) - len(changed))

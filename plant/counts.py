@@ -10,6 +10,7 @@ from django.db.models import Sum
 from django.dispatch import Signal
 
 from plant.models import Plant, rows_of
+from plant.references import resource_code
 from plant.tables import TABLES, Dataset, Mistake, Refused
 from plant.tables.words import phrase
 
@@ -78,7 +79,7 @@ def keys_in(dataset: Dataset, table: str, positions: Iterable[int]) -> set[Key]:
 
 
 def stock_totals(plant: Plant) -> dict[Key, float]:
-    shelves = rows_of(plant, "stock").order_by().values_list("location__code", "resource__code")
+    shelves = rows_of(plant, "stock").order_by().values_list("location__code", resource_code("stock"))
     return {(location, resource): total for location, resource, total in shelves.annotate(Sum("quantity"))}
 
 

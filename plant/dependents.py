@@ -1,6 +1,7 @@
 """What the other stored rows ask of a row that is changed or deleted. The importer sees these as whole tables."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from django.db import connection, models
@@ -10,10 +11,12 @@ from django.db.models.functions import Floor
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from plant.models import TABLE_OF, BomLine, Location, Plant, PlantRow, Resource, RoutingStep, rows_of
+from plant.models import MODELS, TABLE_OF, BomLine, Location, Plant, PlantRow, Resource, RoutingStep, rows_of
 from plant.tables import TABLES
 from plant.tables.checks import COUNTED_TABLES
+from plant.tables.in_progress import HOLDING_TABLES, join_code
 from plant.tables.loops import find_loops, spell_out
+from plant.tables.production_checks import why_not_in_progress
 from plant.tables.words import fill
 
 Problem = tuple[str | None, str]  # the field, if it is one field's fault, and the message
@@ -37,6 +40,12 @@ def conflicts(plant: Plant, row: PlantRow, values: Values) -> Iterator[Problem]:
         if line := _consumed_at(moved).select_related("product", "component").first():
             message = _("The bill of %(product)s uses %(component)s at step %(step)d. Change that line first.")
             yield "step", message % {"product": line.product.code, "component": line.component.code, "step": line.step}
+        kept = [values["step"]] if moved.filter(product=values["product"]).exists() else []
+        for name, code in _stranded(moved, kept):
+            message = _(
+                "The table %(table)s holds %(code)s, which would no longer lie between two steps. Change it first."
+            )
+            yield "step", message % {"table": name, "code": code}
 
 
 def _twins(plant: Plant, row: PlantRow, values: Values) -> Iterator[Problem]:
@@ -67,6 +76,20 @@ def _consumed_at(steps: QuerySet[RoutingStep]) -> QuerySet[BomLine]:
     return BomLine.objects.filter(Exists(named), product__in=steps.values("product"))
 
 
+def _stranded(gone: QuerySet[RoutingStep], added: Collection[int] = ()) -> Iterator[tuple[str, str]]:
+    """The work in progress, by table and code, that would no longer lie between two steps."""
+    products, left = gone.values("product"), defaultdict[str, set[int]](set)
+    others = RoutingStep.objects.filter(product__in=products).exclude(pk__in=gone.values("pk"))
+    for product, step in others.values_list("product__code", "step"):
+        left[product].add(step)
+    for name in HOLDING_TABLES:
+        rows: QuerySet[Any] = MODELS[name]._default_manager.all()
+        held = rows.filter(resource__in=products).exclude(step=None).values_list("resource__code", "step")
+        for product, step in sorted(set(held)):
+            if why_not_in_progress(product, step, {*left[product], *added}):
+                yield name, join_code(product, step)
+
+
 def count_referring(model: type[models.Model], rows: Any, on_delete: object) -> dict[str, int]:
     """How many rows of each table refer to these in this way. Django would load them all to tell."""
     counts: dict[str, int] = {}
@@ -82,7 +105,10 @@ def count_referring(model: type[models.Model], rows: Any, on_delete: object) -> 
 def in_use(model: type[models.Model], rows: Any) -> list[str]:
     """A line for each table that keeps these rows from being deleted."""
     counts = count_referring(model, rows, models.RESTRICT)
+    stranded = []
     if model is RoutingStep:
         steps = RoutingStep.objects.filter(pk__in=[row.pk for row in rows])
         counts[str(BomLine._meta.verbose_name_plural)] = _consumed_at(steps).count()
-    return [fill("{name}: {count:,}", name=capfirst(name), count=count) for name, count in counts.items() if count]
+        stranded = [f"{capfirst(MODELS[name]._meta.verbose_name_plural)}: {code}" for name, code in _stranded(steps)]
+    counted = (fill("{name}: {count:,}", name=capfirst(name), count=count) for name, count in counts.items() if count)
+    return [*counted, *stranded]

@@ -14,6 +14,7 @@ from plant.models import TABLE_OF, Plant, PlantRow, rows_of
 from plant.row_check import BadRow, check_row
 from plant.services import mark_changed
 from plant.tables import TABLES
+from plant.tables.in_progress import split_code
 
 
 class InUse(Exception):
@@ -32,11 +33,13 @@ def editing(code: str) -> Iterator[Plant]:
 
 def save_row(plant: Plant, row: PlantRow, changes: Mapping[str, Any], user: User | None = None) -> None:
     """Change a row or store a new one. References are given by code. Raises `BadRow`."""
-    values, targets = {}, {}
+    values, targets = dict[str, Any](), {}
     problems: list[Problem] = []
     table = TABLES[TABLE_OF[type(row)]]
     for column in table.columns:
         value = changes.get(column.name, getattr(row, column.name) if row.pk else None)
+        if column.takes_step:
+            value, values["step"] = split_code(value) if isinstance(value, str) else (value, getattr(row, "step", None))
         if column.references:
             if isinstance(code := value, str):
                 value = rows_of(plant, column.references).filter(code=code).first()

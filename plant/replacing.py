@@ -6,24 +6,15 @@ from typing import Any
 
 from plant.database import delete_rows, insert_rows, update_rows
 from plant.models import MODELS, Plant, rows_of
-from plant.tables import TABLES, Dataset
+from plant.references import Ids, as_stored
+from plant.tables import Dataset
 from plant.tables.differences import pair_rows
 
 
 def replace_tables(plant: Plant, dataset: Dataset, order: Sequence[str]) -> list[str]:
     """Write what differs, and name the tables that did. Each table in `order` follows those that it refers to."""
-    ids: dict[str, dict[str | None, int | None]] = {}
-    written = []
-    for name in order:
-        columns = dict(dataset.columns(name))
-        for column in TABLES[name].columns:
-            if target := column.references:
-                if target not in ids:
-                    ids[target] = {None: None, **dict(rows_of(plant, target).values_list("code", "pk"))}
-                columns[column.name] = [ids[target][code] for code in columns[column.name]]
-        if _replace(plant, name, columns):
-            written.append(name)
-    return written
+    ids: Ids = {}
+    return [name for name in order if _replace(plant, name, as_stored(plant, name, dataset.columns(name), ids))]
 
 
 def _replace(plant: Plant, name: str, columns: Mapping[str, Sequence[Any]]) -> bool:

@@ -13,6 +13,7 @@ from plant.models import MODELS, TABLE_OF, Container, Plant, PlantRow, rows_of
 from plant.services import read_columns
 from plant.tables import SETTINGS, TABLES, Dataset, Refused, dataset_from_rows
 from plant.tables.cells import parse_typed
+from plant.tables.in_progress import HOLDING_TABLES, join_code
 from plant.tables.schema import LARGEST
 
 Rows = defaultdict[str, list[dict[str, Any]]]
@@ -61,6 +62,10 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
     if table in NEEDS and targets["resource"]:
         _add_haulage(rows, plant, targets["resource"], targets["location"], table == "orders" or plant.orders.exists())
     edited = {**values, **{name: target and target.code for name, target in targets.items()}}
+    stepped = {"step": edited.pop("step", None)} if table in HOLDING_TABLES else {}
+    if stepped.get("step") is not None and targets["resource"]:
+        _add(rows, "routings", targets["resource"].routings.all())
+        edited["resource"] = join_code(edited["resource"], stepped["step"])
     # A repeated code is left to `conflicts`, which sees all rows.
     rows[table] = [edited, *(other for other in rows[table] if other["code"] != edited.get("code"))]
     try:
@@ -76,7 +81,7 @@ def check_row(plant: Plant, row: PlantRow, values: Mapping[str, Any]) -> dict[st
         raise BadRow([("quantity", _("This must be 0 or more. To take stock away, change the row that holds it."))])
     if problems := [*conflicts(plant, row, checked | targets), *row_past_caps(plant, row, checked | targets)]:
         raise BadRow(problems)
-    return {name: value for name, value in checked.items() if name not in targets}
+    return {name: value for name, value in checked.items() if name not in targets} | stepped
 
 
 def _dataset(settings: Mapping[str, Any], rows: Rows) -> Dataset:
@@ -100,7 +105,8 @@ def _add_haulage(rows: Rows, plant: Plant, resource: Any, location: Any, has_ord
     """What tells how many loads a need takes: each kind of loader, and all that there is of the resource."""
     kinds = plant.loaders.values("capacity_kg", "volume_m3", "slots", "cargo_classes").annotate(first=Min("pk"))
     _add(rows, "loaders", plant.loaders.filter(pk__in=kinds.order_by().values("first")))
-    there = sum(lots.aggregate(all=Sum("quantity"))["all"] or 0 for lots in (resource.stock, resource.arrivals))
+    finished = resource.stock.filter(step=None), resource.arrivals
+    there = sum(lots.aggregate(all=Sum("quantity"))["all"] or 0 for lots in finished)
     if has_orders and (resource.lead_time_h is not None or resource.routings.exists()):
         there = LARGEST
     if location:

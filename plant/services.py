@@ -16,6 +16,7 @@ from plant.counts import EVERYTHING, Sent, announcing
 from plant.database import consistent_read, refresh_statistics
 from plant.import_records import record_import
 from plant.models import MODELS, Plant, rows_of
+from plant.references import as_in_table
 from plant.replacing import replace_tables
 from plant.tables import SETTINGS, TABLES, Dataset, Mistake, Refused, dataset_from_rows
 
@@ -106,7 +107,7 @@ def load_dataset(plant: Plant) -> Dataset:
 def read_columns(table: str, rows: QuerySet[Any]) -> dict[str, list[Any]]:
     """Stored rows as the columns of their table, in order and with references by code."""
     columns = TABLES[table].columns
-    values = list(rows.values_list(*(f"{one.name}__code" if one.references else one.name for one in columns)))
+    values = list(rows.values_list(*map(as_in_table, columns)))
     return {column.name: [row[at] for row in values] for at, column in enumerate(columns)}
 
 

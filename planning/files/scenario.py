@@ -35,6 +35,7 @@ from planning.engine.scenario import (
 )
 from planning.files.periods import build_periods
 from plant.tables import Dataset
+from plant.tables.in_progress import with_its_resources
 
 Index = Mapping[str | None, int]  # the row of each code; -1 for none
 
@@ -73,9 +74,13 @@ class _Table:
 
 
 def build_scenario(dataset: Dataset) -> Scenario:
-    """Rows keep their order, so index i of a table is row i of the dataset. Lots and routings are the exceptions."""
+    """Rows keep their order, so index i of a table is row i of the dataset. Lots and routings are the exceptions.
+
+    Work in progress follows the dataset's own resources.
+    """
     settings = dataset.settings
-    tables = {name: _Table(columns, settings["start"]) for name, columns in dataset.tables.items()}
+    whole = {**dataset.tables, "resources": with_its_resources(dataset.tables)}
+    tables = {name: _Table(columns, settings["start"]) for name, columns in whole.items()}
     roads, calendars = tables["roads"], tables["calendars"].index()
     locations, resources = tables["locations"].index(), tables["resources"].index()
     routings = _routings(tables["routings"], resources)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.cache import cache
 
+from planning.services.ledger.stranded import stranded_work
 from plant.database import consistent_read
 from plant.health import COUNTED, Finding, Severity, examine
 from plant.models import MODELS, Plant, rows_of
@@ -44,6 +45,7 @@ def _examine(plant: Plant) -> Health:
         revision = Plant.objects.values_list("revision", flat=True).get(pk=plant.pk)
         dataset = export_scenario(plant)
         ids = {name: list(rows_of(plant, name).values_list("pk", flat=True)) for name in MODELS}
+    results = examine(dataset, stranded_work(plant, dataset))
     checks = [
         {
             "code": result.check.code,
@@ -53,7 +55,7 @@ def _examine(plant: Plant) -> Health:
             "stopped": result.count == COUNTED,
             "findings": [_describe(finding, dataset, ids) for finding in result.findings],
         }
-        for result in examine(dataset)
+        for result in results
     ]
     return Health(revision, checks)
 

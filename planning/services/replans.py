@@ -18,7 +18,6 @@ from planning.services.ledger.applying import baseline_of, with_actuals
 from planning.services.ledger.clock import CLOCK_ERROR, plant_now, seconds_into
 from planning.services.ledger.counts import OPEN_NEEDS, Counts
 from planning.services.ledger.recounts import with_recounts
-from planning.services.ledger.unfinished import sparing_unfinished
 from planning.services.ledger.work import Seen
 from planning.services.rolling import within_horizon
 from planning.services.runs import DEFAULT_OPTIONS, CannotSteer, queue_run
@@ -113,7 +112,7 @@ def now_s(plan: Plan) -> float:
 
 def apply_changes(dataset: Dataset, changes: ChangesJson) -> Dataset:
     """A copy with the changes, checked as an import is. Raises `Refused`."""
-    return sparing_unfinished(dataset, lambda stored: patched(stored, Changes(**changes)))
+    return patched(dataset, Changes(**changes))
 
 
 def are_dispatched(changes: ChangesJson) -> bool:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.members import appoint_founder
 from accounts.rights import is_superuser, may_add_plant
 from plant import models
-from plant.admin.base import TIMES_AS_TEXT, LargeAdmin, RowAdmin, local_time
+from plant.admin.base import TIMES_AS_TEXT, HeldAdmin, LargeAdmin, RowAdmin, local_time
 from plant.admin.forms import OrderForm, PlantForm
 from plant.admin.panels import panel
 from plant.history import recorded
@@ -155,8 +155,8 @@ class LoaderAdmin(RowAdmin):
 
 
 @admin.register(models.Stock)
-class StockAdmin(RowAdmin):
-    list_display = ["resource", "location", "quantity", "plant"]
+class StockAdmin(HeldAdmin):
+    list_display = ["held", "location", "quantity", "plant"]
     search_fields = GOODS
 
 
@@ -252,8 +252,8 @@ class ClosureAdmin(RowAdmin):
 
 
 @admin.register(models.Correction)
-class CorrectionAdmin(RowAdmin):
-    list_display = ["code", "resource", "location", "quantity", local_time("time", _("time")), "note", "plant"]
+class CorrectionAdmin(HeldAdmin):
+    list_display = ["code", "held", "location", "quantity", local_time("time", _("time")), "note", "plant"]
     search_fields = ["code", *GOODS, "note"]
 
 

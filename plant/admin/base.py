@@ -15,7 +15,7 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.admin_access import OwnPlantsAdmin, own_plants
-from plant.admin.forms import PlantAutocomplete, RowForm, show_time
+from plant.admin.forms import HeldForm, PlantAutocomplete, RowForm, show_time
 from plant.dependents import count_referring, in_use
 from plant.history import recorded
 from plant.lookups import with_empty_as_greatest
@@ -148,6 +148,22 @@ class RowAdmin(LargeAdmin):
             return redirect(request.path + links[0][1])
         context = {**self.admin_site.each_context(request), "title": _("Choose a plant"), "links": links}
         return TemplateResponse(request, "admin/plant/choose_plant.html", context)
+
+
+class HeldAdmin(RowAdmin):
+    """The admin of a table that may hold work in progress. Only a plant with routings is asked for a step."""
+
+    form = HeldForm
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        fields, plant = super().get_fields(request, obj), obj.plant if obj else _named_plant(request)
+        if plant and plant.routings.exists():
+            fields.insert(fields.index("resource") + 1, "step")
+        return fields
+
+    @admin.display(description=_("resource"), ordering="resource")
+    def held(self, row: Any) -> str:
+        return f"{row.resource_code} ({row.resource.name})" if row.resource.name else row.resource_code
 
 
 def _named_plant(request: HttpRequest) -> Plant | None:

@@ -163,5 +163,18 @@ class RowForm(DeclaredForm):
         return check_row(self.plant, self.instance, values)
 
 
+class HeldForm(RowForm):
+    """Work in progress has its step in a field of its own, since its product is chosen from a list."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["resource"].help_text = _("What it is.")
+        if "step" in self.fields:
+            self.fields["step"].help_text = _("Only for work in progress: the last step of its routing that is done.")
+
+    def checked(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return super().checked({**values, "step": self.cleaned_data.get("step")})
+
+
 class OrderForm(RowForm):
     line = forms.CharField(label=gettext_lazy("Order line"), required=False)

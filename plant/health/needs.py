@@ -8,6 +8,7 @@ from typing import Any
 
 from plant.health.findings import Point
 from plant.tables import Dataset
+from plant.tables.in_progress import split_code
 from plant.tables.packing import Room, packings, rooms
 
 SLACK = 1e-6  # sums of fractions are inexact
@@ -19,9 +20,9 @@ class Needs:
         self.row_of = {code: row for row, code in enumerate(resources["code"])}
         self.bought = {code for code, hours in self.cells("resources", "code", "lead_time_h") if hours is not None}
         self.routed = set(dataset.tables["routings"]["product"])
-        self.bills: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for product, component, quantity in self.cells("bom", "product", "component", "quantity"):
-            self.bills[product].append((component, quantity))
+        self.bills: dict[str, list[tuple[str, float, int]]] = defaultdict(list)
+        for product, component, quantity, step in self.cells("bom", "product", "component", "quantity", "step"):
+            self.bills[product].append((component, quantity, step or 0))
         self._points = {code: (x, y) for code, x, y in self.cells("locations", "code", "x", "y")}
         self.packings = packings(resources, dataset.tables["containers"])
         self.fleets: dict[str, set[Room]] = {}  # by cargo class: the kinds of loaders that may carry it
@@ -63,18 +64,24 @@ class Needs:
         return [(row, at, resource, count) for row, (code, at, resource, count) in rows if code not in cancelled]
 
     def _explode(self) -> None:
-        """Add the components of whatever can only be had by making it."""
-        graph = {product: [part for part, _ in self.bills.get(product, ())] for product in sorted(self.routed)}
+        """Add the components of whatever can only be had by making it, less those that work in progress has in it."""
+        graph = {product: [part for part, *_ in self.bills.get(product, ())] for product in sorted(self.routed)}
         order: list[str] = []
         with suppress(CycleError):  # the check of the stored data names the loop
             order = list(TopologicalSorter(graph).static_order())
         divisible = self.dataset.tables["resources"]["divisible"]
+        in_progress = defaultdict(list)
+        for code, quantity in self.supply.items():
+            product, done = split_code(code)
+            if done is not None and quantity > 0:
+                in_progress[product].append((done, quantity))
         for product in reversed(order):
             if product in self.routed and product not in self.bought and self.is_short(product):
                 self.made.add(product)
                 batch = self.needed[product] - max(self.supply[product], 0)
                 if not divisible[self.row_of[product]] and math.isfinite(batch):
                     batch = math.ceil(batch - SLACK)
-                for component, quantity in self.bills.get(product, ()):
-                    self.needed[component] += batch * quantity
-                    self.carried.setdefault(component, "")
+                for component, quantity, step in self.bills.get(product, ()):
+                    if (rest := batch - sum(count for done, count in in_progress[product] if done >= step)) > 0:
+                        self.needed[component] += rest * quantity
+                        self.carried.setdefault(component, "")

@@ -1,10 +1,11 @@
 """The checks of what is to be carried, made and bought."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from plant.health.findings import Finding, check
 from plant.health.needs import Needs
 from plant.tables import TABLES, Refused, dataset_from_rows
+from plant.tables.in_progress import split_code
 from plant.tables.words import gettext_noop, phrase
 
 
@@ -96,6 +97,20 @@ def no_work_centre(needs: Needs) -> Iterator[Finding]:
             text = phrase("Step {step} of {product} is {operation}.", step=step, product=product, operation=operation)
             found.append(Finding("routings", row, text, is_error=product in needs.made))
     yield from sorted(found, key=lambda finding: not finding.is_error)
+
+
+@check(
+    gettext_noop("Work in progress without its step"),
+    cause=gettext_noop("Reports leave these batches after a step that is now gone or the last. Plans cannot use them."),
+    remedy=gettext_noop(
+        "Restore the routing, or send the whole stock as a new count, with these under their new codes."
+    ),
+)
+def work_without_step(subject: tuple[Needs, Mapping[str, float]]) -> Iterator[Finding]:
+    needs, stranded = subject
+    for code, quantity in sorted(stranded.items()):
+        text = phrase("Of {resource}, {quantity:,.10g} are reported.", resource=code, quantity=quantity)
+        yield Finding("resources", needs.row_of.get(split_code(code)[0]), text, is_error=True)
 
 
 def _products(needs: Needs) -> set[str]:

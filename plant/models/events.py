@@ -4,8 +4,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from plant.models.constraints import in_order, keyed_by_code, one_of
-from plant.models.materials import Demand, Loader, Quantity
+from plant.models.constraints import in_order, keyed_by_code, not_negative, one_of
+from plant.models.materials import Demand, HeldQuantity, Loader
 from plant.models.plants import CodedRow
 from plant.models.production import Order
 from plant.models.site import Location, Road
@@ -29,7 +29,7 @@ class Closure(CodedRow):
 models.DateTimeField(_("from")).contribute_to_class(Closure, "from")
 
 
-class Correction(CodedRow, Quantity):
+class Correction(CodedRow, HeldQuantity):
     time = models.DateTimeField(_("time"))
     note = models.CharField(_("note"), blank=True)
 
@@ -37,7 +37,11 @@ class Correction(CodedRow, Quantity):
         default_related_name = "corrections"
         verbose_name = _("stock correction")
         verbose_name_plural = _("stock corrections")
-        constraints = [*keyed_by_code(), models.CheckConstraint(condition=~Q(quantity=0), name="correction_not_zero")]
+        constraints = [
+            *keyed_by_code(),
+            *not_negative("step"),
+            models.CheckConstraint(condition=~Q(quantity=0), name="correction_not_zero"),
+        ]
 
 
 class Cancellation(CodedRow):

@@ -8,6 +8,7 @@ from plant.models.calendars import Calendar
 from plant.models.constraints import both_or_neither, in_order, keyed_by_code, not_negative, positive
 from plant.models.plants import CodedRow, NamedRow, PlantRow
 from plant.models.site import Location
+from plant.tables.in_progress import join_code
 
 
 class Container(NamedRow):
@@ -89,15 +90,28 @@ class Quantity(PlantRow):
         abstract = True
 
 
-class Stock(Quantity):
+class HeldQuantity(Quantity):
+    """With a step, it is work in progress. Tables name the two in one column, as PRODUCT#STEP."""
+
+    step = models.BigIntegerField(_("after step"), null=True, blank=True)
+
     class Meta(Quantity.Meta):
+        abstract = True
+
+    @property
+    def resource_code(self) -> str:
+        return join_code(self.resource.code, self.step)
+
+
+class Stock(HeldQuantity):
+    class Meta(HeldQuantity.Meta):
         default_related_name = "stock"
         verbose_name = _("stock")
         verbose_name_plural = _("stock")
-        constraints = not_negative("quantity")
+        constraints = not_negative("quantity", "step")
 
     def __str__(self) -> str:
-        return f"{self.resource.code} @ {self.location.code}"
+        return f"{self.resource_code} @ {self.location.code}"
 
 
 class Arrival(CodedRow, Quantity):

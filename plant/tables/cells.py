@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 from plant.spreadsheets.sheet import Padded, Percentage
 from plant.tables.decoding import clean
 from plant.tables.hours import parse_breaks, parse_clock, parse_days, show_clock
+from plant.tables.in_progress import join_code, split_code
 from plant.tables.mistakes import BadValue, Report
 from plant.tables.numbers import AmbiguousNumber, decimal_marks, parse_number, show_number, without_dust
 from plant.tables.options import DECIMAL_MARKS
@@ -240,6 +241,11 @@ def _is_plain_text(cells: Sequence[Any], column: Column) -> bool:
 
 
 def parse_column(given: Given, column: Column, zone: ZoneInfo) -> list[Any]:
+    values = _parse_cells(given, column, zone)
+    return [join_code(*split_code(code)) for code in values] if column.takes_step else values  # P#0010 is P#10
+
+
+def _parse_cells(given: Given, column: Column, zone: ZoneInfo) -> list[Any]:
     cells = given.cells.get(column.name)
     if cells is None:
         return [column.default] * len(given.rows)

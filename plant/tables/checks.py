@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from plant.tables.cells import FLAGS, Given
+from plant.tables.in_progress import SIGN, join_code, split_code
 from plant.tables.limits import MAX_GRID_CELLS
 from plant.tables.outlines import corners
 from plant.tables.production_checks import check_production
-from plant.tables.schema import Kind
+from plant.tables.schema import Column, Kind
 from plant.tables.size_checks import check_sizes
 from plant.tables.times import is_bare_date
 from plant.tables.words import gettext, phrase
@@ -152,12 +153,15 @@ def _references_exist(given: Given, tables: Tables) -> None:
         if not target or target.table.name in given.report.unread or (target.rows and "code" not in target.cells):
             continue
         values, known = given.values[column.name], set(target.values["code"])
+        if column.references == "resources":
+            values = _products_named(given, column)
         if unknown := set(values) - known - {None}:
             likely = _likely_codes(sorted(unknown), sorted(known - {None}))
             for index, code in enumerate(values):
                 if code in unknown:
+                    step = split_code(given.values[column.name][index])[1] if column.takes_step else None
                     remedy = (
-                        phrase("Did you mean '{name}'?", name=likely[code])
+                        phrase("Did you mean '{name}'?", name=join_code(likely[code], step))
                         if code in likely
                         else phrase("Correct it, or add it there.")
                     )
@@ -166,6 +170,22 @@ def _references_exist(given: Given, tables: Tables) -> None:
                         index,
                         phrase("The table {table} has no such code. {remedy}", table=column.references, remedy=remedy),
                     )
+
+
+def _products_named(given: Given, column: Column) -> list[Any]:
+    """The resources that a column names, without their steps. A cell that is refused for its step names none."""
+    codes = list(given.values[column.name])
+    for index, code in enumerate(codes):
+        if code and SIGN in code:
+            product, step = split_code(code)
+            codes[index] = product if column.takes_step and step is not None else None
+            if not column.takes_step:
+                message = phrase("The sign # marks work in progress, which only stock and corrections can hold.")
+                given.refuse(column.name, index, message)
+            elif step is None:
+                message = phrase("Write work in progress as its product, # and the number of a step, like PIN#10.")
+                given.refuse(column.name, index, message)
+    return codes
 
 
 def _asks_nothing_unplanned(given: Given) -> None:
@@ -182,7 +202,7 @@ def _asks_nothing_unplanned(given: Given) -> None:
 
 def _resource_names_are_free(resources: Given) -> None:
     for index, code in enumerate(resources.values["code"]):
-        if code and "#" in code:
+        if code and SIGN in code:
             resources.refuse("code", index, phrase("The sign # is reserved for work in progress. Use another one."))
     for index, name in enumerate(resources.values["cargo_class"]):
         if name and re.search("[|;,]", name):
@@ -244,8 +264,8 @@ def _pieces_are_whole(given: Given, resources: Given) -> None:
     if fractions := {quantity for quantity in set(quantities) if quantity and not quantity.is_integer()}:
         divisible = dict(zip(resources.values["code"], resources.values["divisible"], strict=True))
         for index, (resource, quantity) in enumerate(zip(given.values["resource"], quantities, strict=True)):
-            if quantity in fractions and divisible.get(resource) is False:
-                given.refuse("quantity", index, _in_whole_pieces(resource))
+            if quantity in fractions and divisible.get(product := split_code(resource)[0]) is False:
+                given.refuse("quantity", index, _in_whole_pieces(product))
 
 
 def _containers_hold_whole_pieces(resources: Given) -> None:

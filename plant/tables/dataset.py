@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from plant.tables.declarations import SETTINGS, TABLES
+from plant.tables.in_progress import Columns, without_its_resources
 from plant.tables.schema import Column, Kind
 
 SNAPSHOT_MARK = b"haulplan-dataset"
@@ -79,12 +80,13 @@ class Dataset:
             name: _restore(setting, [content["settings"].get(name, setting.default)])[0]
             for name, setting in SETTINGS.items()
         }
-        tables = {}
+        tables: dict[str, Columns] = {}
         for name, table in TABLES.items():
             if name != "settings":
                 stored = content["tables"].get(name, {})
                 count = len(next(iter(stored.values()), ()))
                 tables[name] = {c.name: _restore(c, stored.get(c.name) or [c.default] * count) for c in table.columns}
+        tables["resources"] = without_its_resources(tables["resources"])  # which the first release listed there
         return cls(settings, tables)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from plant.tables.degree_columns import ENTRANCE_IN_DEGREES, IN_DEGREES
+from plant.tables.in_progress import SIGN, STEP_DIGITS
 from plant.tables.limits import OUTLINE_LENGTH
 from plant.tables.russian_titles import with_russian
 from plant.tables.schema import LARGEST, Column, Kind, Table
@@ -51,6 +52,13 @@ def _goods(where: str, how_much: str, **bounds: Any) -> tuple[Column, ...]:
         _reference("resource", "resources", "What it is.", "ресурс", "номенклатура"),
         _number("quantity", "", how_much, "qty", "количество", "кол-во", required=True, summed=True, **bounds),
     )
+
+
+def _held_goods(where: str, how_much: str) -> tuple[Column, ...]:
+    location, resource, quantity = _goods(where, how_much, minimum=-LARGEST)
+    help = "What it is. Work in progress is `PRODUCT#STEP`, by the last step that is done."
+    longest = resource.max_length + len(SIGN) + STEP_DIGITS
+    return location, replace(resource, help=help, takes_step=True, max_length=longest), quantity
 
 
 def _step(help: str, **options: Any) -> Column:
@@ -260,7 +268,7 @@ _TABLES = (
     Table(
         "stock",
         "What is there at the start. Rows for the same location and resource add up.",
-        _goods("Where it lies.", "How many units. An import takes a negative row off the others.", minimum=-LARGEST),
+        _held_goods("Where it lies.", "How many units. An import takes a negative row off the others."),
         aliases=("остатки",),
         key="",
         natural_key=("location", "resource"),
@@ -434,7 +442,7 @@ _TABLES = (
         "Stock that was found or is missing, from a moment on.",
         (
             _code("The correction's key.", required=False),
-            *_goods("Where it was counted.", "Units found, or with a minus sign units missing.", minimum=-LARGEST),
+            *_held_goods("Where it was counted.", "Units found, or with a minus sign units missing."),
             _time("time", "When it was noticed.", "время"),
             _NOTE,
         ),

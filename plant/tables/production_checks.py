@@ -3,11 +3,12 @@
 That nothing supplies a part, or that no work centre can do an operation, is no mistake: the plan explains it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 
 from plant.tables.cells import Given
 from plant.tables.hours import weekdays, working_spans
+from plant.tables.in_progress import HOLDING_TABLES, split_code
 from plant.tables.loops import find_loops, spell_out
 from plant.tables.mistakes import SHOWN_PER_COLUMN, BadValue
 from plant.tables.schema import fold, suggest
@@ -16,7 +17,7 @@ from plant.tables.words import phrase
 
 def check_production(tables: Mapping[str, Given]) -> None:
     _nothing_contains_itself(tables["bom"])
-    _steps_exist(tables["bom"], tables["routings"], set(tables["resources"].values["code"]) - {None})
+    _steps_exist(tables)
     _only_work_centres_work(tables["locations"], tables["capabilities"])
     _operations_are_spelled_alike(tables["routings"], tables["capabilities"])
     _hours_make_sense(tables["shifts"])
@@ -31,31 +32,54 @@ def _nothing_contains_itself(bom: Given) -> None:
         bom.refuse("component", loop[0], spell_out([products[row] for row in loop]))
 
 
-def _steps_exist(bom: Given, routings: Given, resources: set[str]) -> None:
-    if "routings" in bom.report.unread or (routings.rows and "product" not in routings.cells):
+def _steps_exist(tables: Mapping[str, Given]) -> None:
+    routings = tables["routings"]
+    if "routings" in routings.report.unread or (routings.rows and "product" not in routings.cells):
         return
-    steps: dict[str, set[int]] = {}
+    resources, steps = set(tables["resources"].values["code"]) - {None}, dict[str, set[int]]()
     for product, step in zip(routings.values["product"], routings.values["step"], strict=True):
         steps.setdefault(product, set()).add(step)
-    for index, (product, step) in enumerate(zip(bom.values["product"], bom.values["step"], strict=True)):
-        known = steps.get(product, set())
-        if product not in resources or step is None or step in known or None in known:
-            continue
-        if known:
-            listed = ", ".join(map(str, sorted(known)[:20]))
-            if len(known) > 20:
-                listed = phrase("{steps} and more", steps=listed)
-            bom.refuse(
-                "step",
-                index,
-                phrase("The routing of '{product}' has no such step. It has {listed}.", product=product, listed=listed),
+
+    def stepped(named: Iterable[tuple[str, int | None]]) -> Iterator[tuple[int, str, int, set[int]]]:
+        for index, (product, step) in enumerate(named):
+            if step is not None and product in resources and None not in (known := steps.get(product, set())):
+                yield index, product, step, known
+
+    bom = tables["bom"]
+    for index, product, step, known in stepped(zip(bom.values["product"], bom.values["step"], strict=True)):
+        if not known:
+            message = phrase(
+                "'{product}' has no routing. Add this step to it, or leave the step empty.", product=product
             )
-        else:
-            bom.refuse(
-                "step",
-                index,
-                phrase("'{product}' has no routing. Add this step to it, or leave the step empty.", product=product),
-            )
+            bom.refuse("step", index, message)
+        elif step not in known:
+            bom.refuse("step", index, _no_such_step(product, known))
+    for name in HOLDING_TABLES:
+        for index, product, step, known in stepped(map(split_code, tables[name].values["resource"])):
+            if message := why_not_in_progress(product, step, known):
+                tables[name].refuse("resource", index, message)
+
+
+def why_not_in_progress(product: str, step: int, steps: Collection[int]) -> str:
+    """Empty if a product whose routing has these steps can wait after this one."""
+    if not steps:
+        return phrase("'{product}' has no routing, so it cannot be work in progress. Add its steps.", product=product)
+    if step not in steps:
+        return _no_such_step(product, steps)
+    if step == max(steps):
+        return phrase(
+            "Step {step} is the last of '{product}', which is then finished. Write '{product}', or an earlier step.",
+            step=step,
+            product=product,
+        )
+    return ""
+
+
+def _no_such_step(product: str, steps: Collection[int]) -> str:
+    listed = ", ".join(map(str, sorted(steps)[:20]))
+    if len(steps) > 20:
+        listed = phrase("{steps} and more", steps=listed)
+    return phrase("The routing of '{product}' has no such step. It has {listed}.", product=product, listed=listed)
 
 
 def _only_work_centres_work(locations: Given, capabilities: Given) -> None:

@@ -43,6 +43,7 @@ class Column:
     unit: str = ""
     aliases: tuple[str, ...] = ()
     references: str = ""  # the table whose codes it holds
+    takes_step: bool = False  # whether a resource's code may be PRODUCT#STEP
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each value with its other spellings
     positive: bool = False
     minimum: float = 0.0

@@ -7,6 +7,7 @@ from typing import IO, Any, TypeVar
 
 from plant.tables import checks
 from plant.tables.cells import Given
+from plant.tables.in_progress import split_code
 from plant.tables.mistakes import Mistake, Report
 from plant.tables.words import phrase
 from plant.tables.writing import write_csv
@@ -100,10 +101,11 @@ def _skipped_values(given: Given, column: str, causes: Causes) -> dict[str, tupl
 
 
 def _follow(given: Given, column: str, lost: Mapping[str, tuple[str, int]], causes: Causes) -> None:
-    name = given.table.name
-    for row, code in _numbered(given, column) if lost else ():
+    name, takes_step = given.table.name, given.table[column].takes_step
+    for row, cell in _numbered(given, column) if lost else ():
+        code = split_code(cell)[0] if takes_step else cell
         if code in lost and row > 0 and (name, row) not in causes:
-            causes[name, row] = Mistake(name, row, column, code, rests_on(*lost[code]))
+            causes[name, row] = Mistake(name, row, column, cell, rests_on(*lost[code]))
 
 
 def _drop(causes: Causes, tables: Tables) -> None:

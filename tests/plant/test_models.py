@@ -4,6 +4,7 @@ import pytest
 from django.db import IntegrityError, models, transaction
 
 from plant.models import MODELS, Plant
+from plant.references import stored_names
 from plant.services import import_scenario
 from plant.tables import SETTINGS, TABLES, Kind
 from tests.plants import every_column
@@ -24,7 +25,7 @@ def test_models_have_the_declared_tables_and_columns_and_no_others():
     assert {"settings", *MODELS} == set(TABLES)
     assert {field.name for field in Plant._meta.fields} == {"id", "code", "revision", *SETTINGS}
     for name, model in MODELS.items():
-        assert {field.name for field in model._meta.fields} == {"id", "plant", *TABLES[name].names}
+        assert {field.name for field in model._meta.fields} == {"id", "plant", *stored_names(name)}
 
 
 def test_fields_have_the_declared_type_default_and_choices():

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from plant.models import MODELS, PlantRow
-from plant.tables import Kind, Table
+from plant.tables import Column, Kind, Table
 
 
 class MomentFilter(filters.IsoDateTimeFilter):
@@ -28,8 +28,14 @@ _RANGED = {
 }
 
 
+def code_alias(column: Column) -> str:
+    """What the view's query calls a code that may have a step in it."""
+    return f"{column.name}_with_step"
+
+
 def filters_of(table: Table) -> type[filters.FilterSet]:
     paths = {column.name: column.name + "__code" * bool(column.references) for column in table.columns}
+    paths |= {column.name: code_alias(column) for column in table.columns if column.takes_step}
     declared, ordered, searched = {}, {}, []
     for column in table.columns:
         name, path = column.name, paths[column.name]

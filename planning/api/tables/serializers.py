@@ -31,6 +31,11 @@ class ReferenceField(serializers.CharField):
         return value.code
 
 
+class HeldResourceField(serializers.CharField):
+    def get_attribute(self, instance: Any) -> str:
+        return instance.resource_code
+
+
 class RowSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
 
@@ -58,6 +63,8 @@ def _field(table: Table, column: Column) -> serializers.Field:
     if not required:
         options |= {"default": column.default, "allow_null": column.default is None}
         options["help_text"] += column.if_empty and f" If empty: {column.if_empty}."
+    if column.takes_step:
+        return HeldResourceField(**options)
     if column.choices:
         stored: Any = MODELS[table.name]._meta.get_field(column.name)
         return serializers.ChoiceField(stored.choices, **options)

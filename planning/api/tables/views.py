@@ -19,11 +19,12 @@ from planning.api.access import user_of
 from planning.api.bodies import JsonParser
 from planning.api.errors import ProblemSerializer
 from planning.api.retries import idempotent
-from planning.api.tables.filters import filters_of
+from planning.api.tables.filters import code_alias, filters_of
 from planning.api.tables.serializers import serializer_of
 from plant.editing import InUse, delete_row, editing, save_row
 from plant.lookups import with_empty_as_greatest
 from plant.models import MODELS, Plant, PlantRow, rows_of
+from plant.references import as_in_table
 from plant.row_check import BadRow
 from plant.tables import TABLES, Table
 
@@ -38,10 +39,11 @@ class RowViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gene
         return get_object_or_404(Plant, code=self.kwargs["code"])
 
     def get_queryset(self) -> QuerySet[Any]:
+        held = {code_alias(column): as_in_table(column) for column in self.table.columns if column.takes_step}
         if getattr(self, "swagger_fake_view", False):
-            return MODELS[self.table.name]._default_manager.none()
+            return MODELS[self.table.name]._default_manager.none().alias(**held)
         references = [column.name for column in self.table.columns if column.references]
-        return rows_of(self.plant, self.table.name).select_related("plant", *references)
+        return rows_of(self.plant, self.table.name).select_related("plant", *references).alias(**held)
 
     def filter_queryset(self, queryset: Any) -> Any:
         with timezone.override(self.plant.time_zone):  # for times without an offset

@@ -22,6 +22,7 @@ def read_additions(sheets: Sheets, scenario: Scenario, summary: ProductionSummar
     named = {
         code for name in ("demands", "arrivals", "adjustments") if name in sheets for code in sheets[name]["resource"]
     }
+    named.difference_update(scenario.resources.code)  # which has the work in progress that is in stock
     in_progress = {code: row for row, code in enumerate(_step_codes(scenario)) if code in named}
     resources = scenario.resources.code + tuple(in_progress)
     demands.refuse_repeats("code", scenario.demands.code)

@@ -12,11 +12,11 @@ from planning.services.ledger.clock import plant_now
 from planning.services.ledger.implied import blockages
 from planning.services.ledger.present import Present
 from planning.services.ledger.reportable import ABOARD
-from planning.services.ledger.unfinished import with_its_resources
 from planning.services.ledger.whereabouts import Position
 from plant.counts import NEEDS
 from plant.models import Plant
 from plant.tables import TABLES, Dataset
+from plant.tables.in_progress import holdable_codes
 
 Row = dict[str, Any]
 POSITION_HOLDS = timedelta(hours=2)  # after that a loader is taken to be back at its own place
@@ -65,10 +65,10 @@ def with_actuals(dataset: Dataset, baseline: Baseline) -> Dataset:
     rows["closures"] = present.unreported(dataset.rows("closures"))
     _close(rows, present, start)
     _fulfil(rows, present, baseline.expired_before)
-    known = _known_resources(dataset)
+    known = holdable_codes(dataset.tables)
     _move_stock(rows, present, known)
     _place_loaders(rows, present, known, present.fleet(start - POSITION_HOLDS).positions)
-    return with_its_resources(with_rows(replace(dataset, settings={**dataset.settings, "start": start}), rows))
+    return with_rows(replace(dataset, settings={**dataset.settings, "start": start}), rows)
 
 
 def count_expired(dataset: Dataset, baseline: Baseline) -> int:
@@ -87,12 +87,6 @@ def with_rows(dataset: Dataset, rows: dict[str, list[Row]]) -> Dataset:
         for name, table in rows.items()
     }
     return replace(dataset, tables={**dataset.tables, **tables})
-
-
-def _known_resources(dataset: Dataset) -> set[str]:
-    routings = dataset.columns("routings")
-    steps = (f"{product}#{step}" for product, step in zip(routings["product"], routings["step"], strict=True))
-    return {*dataset.columns("resources")["code"], *steps}
 
 
 def _close(rows: dict[str, list[Row]], present: Present, start: datetime) -> None:

@@ -17,6 +17,7 @@ from planning.services.ledger.counts import OPEN_NEEDS, Counts
 from plant.counts import NEEDS, Before, Key, Sent, cancelled_needs, quantities_sent, quantities_withdrawn, stock_totals
 from plant.database import delete_rows
 from plant.models import MODELS, Plant, Stock, rows_of
+from plant.references import resource_code
 from plant.services import mark_changed
 from plant.tables import Mistake, Refused
 
@@ -87,8 +88,8 @@ def count_shelf(instance: Stock, raw: bool = False, **signal: Any) -> None:
     if plant is None or not _is_in_operation(plant):
         return
     stored = Stock.objects.filter(plant=plant, location=instance.location_id, resource=instance.resource_id)
-    if not stored.exclude(pk=instance.pk).exists():
-        _count_now(plant, [(instance.location.code, instance.resource.code)])
+    if not stored.filter(step=instance.step).exclude(pk=instance.pk).exists():
+        _count_now(plant, [(instance.location.code, instance.resource_code)])
 
 
 def keep_opening(plant: Plant) -> None:
@@ -154,7 +155,7 @@ def _count(plant: Plant, table: str, keys: Collection[Key], time: datetime, last
 
 
 def _drop_corrections(plant: Plant, shelves: Collection[Key], dated: Q) -> None:
-    rows = rows_of(plant, "corrections").filter(dated).values_list("pk", "location__code", "resource__code")
+    rows = rows_of(plant, "corrections").filter(dated).values_list("pk", "location__code", resource_code("corrections"))
     counted = set(shelves)
     _drop(plant, "corrections", [pk for pk, *shelf in rows if shelves == WHOLE or tuple(shelf) in counted])
 

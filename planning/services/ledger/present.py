@@ -19,7 +19,9 @@ from planning.services.ledger.books import NOT_FOUND, Books, Move, Shelf, within
 from planning.services.ledger.closing import last_entry_of, read_books
 from planning.services.ledger.counts import NEVER_COUNTED, Counts
 from planning.services.ledger.whereabouts import Fleet, entry_of
-from plant.models import Plant, rows_of
+from plant.models import TABLE_OF, Plant, rows_of
+from plant.references import resource_code
+from plant.tables.in_progress import split_code
 
 Row = Mapping[str, Any]
 
@@ -60,10 +62,11 @@ class Present:
 
     def _listed(self, shelves: set[Shelf]) -> dict[Shelf, list[Move]]:
         """What master data puts on these shelves, and takes off."""
-        narrowed = {"location__code__in": {at for at, _ in shelves}, "resource__code__in": {of for _, of in shelves}}
+        products = {split_code(resource)[0] for _, resource in shelves}
+        narrowed = {"location__code__in": {at for at, _ in shelves}, "resource__code__in": products}
         listed = defaultdict[Shelf, list[Move]](list)
         stock = rows_of(self.plant, "stock").filter(**narrowed)
-        for location, resource, quantity in stock.values_list("location__code", "resource__code", "quantity"):
+        for location, resource, quantity in stock.values_list("location__code", resource_code("stock"), "quantity"):
             listed[location, resource].append(Move(*NEVER_COUNTED, quantity))
         arrivals, corrections = (
             dated_rows(rows_of(self.plant, table).filter(**narrowed), "time") for table in ("arrivals", "corrections")
@@ -113,5 +116,5 @@ class Present:
 
 def dated_rows(stored: QuerySet[Any], time: str) -> list[dict[str, Any]]:
     names = ("code", "location", "resource", "quantity", time)
-    values = stored.values_list("code", "location__code", "resource__code", "quantity", time)
+    values = stored.values_list("code", "location__code", resource_code(TABLE_OF[stored.model]), "quantity", time)
     return [dict(zip(names, row, strict=True)) for row in values]

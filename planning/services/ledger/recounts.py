@@ -11,11 +11,11 @@ from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.counts import Counts, Row
 from planning.services.ledger.inference import entry_for
 from planning.services.ledger.progress import Progress
-from planning.services.ledger.unfinished import with_its_resources
 from planning.services.ledger.whereabouts import entry_of
 from planning.services.snapshots import load_snapshot
 from plant.counts import stock_totals
 from plant.tables import Dataset
+from plant.tables.in_progress import holdable_codes
 
 PREFIX = "count-"
 
@@ -34,11 +34,11 @@ def with_recounts(dataset: Dataset, plan: Plan, counts: Counts, baseline: Baseli
         time = time_of(row)
         return bool(time and ("time" not in row or row["time"] < time or entry_of(row["code"]) or _is_ours(row, time)))
 
-    places, kinds = (set(dataset.columns(table)["code"]) for table in ("locations", "resources"))
+    places, kinds = set(dataset.columns("locations")["code"]), holdable_codes(dataset.tables)
     rows, expected = {}, defaultdict[Shelf, float](float)
     for table in ("stock", "arrivals", "corrections"):
         kept = [row for row in planned.rows(table) if is_in_count(row) and row["location"] in places]
-        kept = [row for row in kept if row["resource"] in kinds or "#" in row["resource"]]
+        kept = [row for row in kept if row["resource"] in kinds]
         codes = {row["code"] for row in kept if "code" in row}
         rows[table] = [
             *kept,
@@ -51,13 +51,7 @@ def with_recounts(dataset: Dataset, plan: Plan, counts: Counts, baseline: Baseli
     codes_free = (code for number in range(1, 2**31) if (code := f"{PREFIX}{number}") not in taken)
     for location, resource in sorted({*counted, *expected, *moves}):
         shelf = {"location": location, "resource": resource}
-        if (
-            (time := time_of(shelf))
-            and time <= now
-            and location in places
-            and resource in kinds
-            and "#" not in resource
-        ):
+        if (time := time_of(shelf)) and time <= now and location in places and resource in kinds:
             own = moves[location, resource]
             moved = sum(move.quantity for move in own) - sum(
                 move.quantity for move in counts.moves_since((location, resource), own)
@@ -67,7 +61,7 @@ def with_recounts(dataset: Dataset, plan: Plan, counts: Counts, baseline: Baseli
                 rows["corrections"].append(
                     {"code": next(codes_free), **shelf, "quantity": round(found, 9), "time": time}
                 )
-    return with_its_resources(with_rows(dataset, rows))
+    return with_rows(dataset, rows)
 
 
 def _is_ours(row: Row, time: datetime) -> bool:
