@@ -12,6 +12,7 @@ class Actuals:
     Any other has kept to the plan.
     """
 
+    has_begun: bool = True  # if not, the clock is before the plan's start, and only reports count
     reporting: Set[str] = frozenset()  # besides those with a row below
     begun: Set[int] = frozenset()  # any row of a visit that a loader has set out for
     done: Mapping[int, float] = field(default_factory=dict)  # lines, and how much they handled: 0 if blocked
@@ -21,6 +22,7 @@ class Actuals:
     reporting_centres: Set[str] = frozenset()
     operations_begun: Mapping[int, float] = field(default_factory=dict)  # when
     operations_done: Mapping[int, tuple[float, float]] = field(default_factory=dict)  # when, and how much: 0 if blocked
+    operations_until: Mapping[int, float] = field(default_factory=dict)  # under way, and ends no sooner than this
 
 
 NO_ACTUALS = Actuals()

@@ -120,6 +120,7 @@ class Loaders(Columns):
     cargo_classes: tuple[frozenset[str], ...] = default(frozenset())
     calendar: Ints = default(-1)  # -1: it always works
     slots: Floats = default(inf)  # inf: unlimited
+    cargo_at: Ints = default(-1)  # the location whose lots are what it has aboard at the start; -1: it is empty
 
     @cached_property
     def capacity(self) -> Floats:

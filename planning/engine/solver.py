@@ -7,6 +7,8 @@ from planning.engine.options import Method, OnProgress, Options, Progress, Shoul
 from planning.engine.plan import Plan, Production
 from planning.engine.production.keeping import same_production, with_production_first
 from planning.engine.replanning.deliveries import NO_PLAN, Replanner
+from planning.engine.replanning.first_cargo import loaded, with_first_cargo
+from planning.engine.replanning.inventory import with_cancellations_by
 from planning.engine.routing import Problem, Routes, detailed, explain, lay_out, repair, route
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain, terrain_of
@@ -28,6 +30,8 @@ def solve(
     Both callbacks are called on the caller's thread.
     """
     report, stop = on_progress or _ignore, should_stop or _never
+    if options.method == Method.BEST and len(loaded(scenario)):
+        return _with_cargo_aboard(scenario, options, report, stop)
     if scenario.has_dated_rows:
         return replan(scenario, NO_PLAN, scenario, None, options, on_progress=report, should_stop=stop)
     terrain = _survey(scenario, report)
@@ -107,15 +111,29 @@ def replan(
             worded("A replan cannot begin before {when}, the start of the plan or of its last replan.", when=when)
         )
     report(Progress(Stage.DISTANCES))
-    plan = detailed(planned_for, plan)
+    plan, given = detailed(planned_for, plan), scenario
+    scenario = with_cancellations_by(given, before_s if at_s is None else at_s)
     if len(scenario.orders):
         from planning.engine.production.replanning.replanner import ProductionReplanner  # for its kernels, as above
 
         return _checked(
-            scenario, ProductionReplanner(scenario, plan, planned_for, at_s, actuals).replan(options, report, stop)
+            given, ProductionReplanner(scenario, plan, planned_for, at_s, actuals).replan(options, report, stop)
         )
     replanner = Replanner(scenario, plan, plan.delivers_for(planned_for), at_s, actuals)
-    return _checked(scenario, replanner.replan(options, report, stop))
+    return _checked(given, replanner.replan(options, report, stop))
+
+
+def _with_cargo_aboard(scenario: Scenario, options: Options, report: OnProgress, stop: ShouldStop) -> Plan:
+    """With orders, it takes a plan to know what the cargo is for, and that plan gets the time for the search."""
+    first = NO_PLAN
+    if len(scenario.orders):
+        first = replan(scenario, NO_PLAN, scenario, None, options, on_progress=report, should_stop=stop)
+        options = replace(options, seconds=0.0, iterations=None)
+    unbound = replace(scenario, settings=replace(scenario.settings, replan_gain=0.0))  # nothing is published yet
+    plan = replan(
+        unbound, with_first_cargo(scenario, first), scenario, None, options, on_progress=report, should_stop=stop
+    )
+    return replace(plan, notes=first.notes)
 
 
 def _survey(scenario: Scenario, report: OnProgress) -> Terrain:

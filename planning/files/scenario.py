@@ -37,6 +37,7 @@ from planning.files.periods import build_periods
 from plant.tables import Dataset
 from plant.tables.in_progress import with_its_resources
 
+ABOARD = "#0"  # after a loader's code: the location of what it has aboard at the start
 Index = Mapping[str | None, int]  # the row of each code; -1 for none
 
 
@@ -98,7 +99,7 @@ def build_scenario(dataset: Dataset) -> Scenario:
         roads=Roads(**{name: roads.floats(name) for name in ("x1", "y1", "x2", "y2")}, one_way=roads.flags("one_way")),
         obstacles=Obstacles(**tables["obstacles"].texts("code", "outline")),
         resources=_resources(tables["resources"], tables["containers"]),
-        loaders=_loaders(tables["loaders"], calendars),
+        loaders=_loaders(tables["loaders"], calendars, locations),
         lots=_lots(tables["stock"], tables["arrivals"], locations, resources),
         demands=Demands(**_needs(tables["demands"], locations, resources)),
         calendars=tuple(tables["calendars"].columns["code"]),
@@ -157,7 +158,7 @@ def _resources(table: _Table, containers: _Table) -> Resources:
     )
 
 
-def _loaders(table: _Table, calendars: Index) -> Loaders:
+def _loaders(table: _Table, calendars: Index, locations: Index) -> Loaders:
     return Loaders(
         **table.texts("code", "name"),
         x=table.floats("x"),
@@ -172,6 +173,7 @@ def _loaders(table: _Table, calendars: Index) -> Loaders:
         cargo_classes=tuple(frozenset(filter(None, names.split("|"))) for names in table.columns["cargo_classes"]),
         calendar=table.indexes("calendar", calendars),
         slots=table.floats("slots", np.inf),
+        cargo_at=np.array([locations.get(code + ABOARD, -1) for code in table.columns["code"]], np.int64),
     )
 
 

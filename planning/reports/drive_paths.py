@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.engine.plan import Action, Plan
-from planning.engine.rules.travel import with_barriers
+from planning.engine.rules.road_closures import with_barriers
 from planning.engine.scenario import Floats, Ints, Scenario
 from planning.engine.terrain import terrain_of
 

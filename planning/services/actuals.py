@@ -37,6 +37,7 @@ def actuals_for(plan: Plan, at_s: float, progress: Progress | None = None) -> Ac
             free_s[loader] = progress.seconds(round.last)
     positions = Present(plan.plant).fleet(plan.start).positions
     return Actuals(
+        has_begun=at_s > 0,
         reporting=frozenset(rounds),
         begun=frozenset(begun),
         done=done,

@@ -159,7 +159,7 @@ def leading(run: Run, should_stop: Callable[[], bool]) -> Iterator[Leader | None
 
 def assist_run(run_id: int, attempt: int, seat: int) -> None:
     """Search parts of a run's plan until its leader is done or gone. A seat that is taken is left alone."""
-    from planning.engine.rules.travel import terrain_from  # here, because only workers need it
+    from planning.engine.rules.road_closures import terrain_from  # here, because only workers need it
 
     run = Run.objects.filter(pk=run_id, attempt=attempt, state=Run.State.RUNNING).first()
     if run is None:

@@ -14,9 +14,11 @@ from planning.engine.replanning.inventory import Inventory, with_set_downs
 from planning.engine.replanning.log import error_log
 from planning.engine.replanning.residual import ResidualProblem
 from planning.engine.replanning.stitching import stitch
+from planning.engine.replanning.write_offs import within_stock
 from planning.engine.routing import Routes, Solution, replan_routes, resume, summarise
+from planning.engine.rules.road_closures import terrain_from
 from planning.engine.rules.tolerances import TOLERANCE_QTY
-from planning.engine.rules.travel import drive_times, terrain_from
+from planning.engine.rules.travel import drive_times
 from planning.engine.rules.working_time import back_s
 from planning.engine.scenario import Locations, Scenario
 
@@ -30,10 +32,11 @@ class Replanner:
     def __init__(
         self, scenario: Scenario, plan: Plan, old: Scenario, at_s: float | None, actuals: Actuals, firm: int = 0
     ) -> None:
-        self.given, self.plan, self.old, self.firm = scenario, plan, old, firm
+        self.given, self.plan, self.old, self.firm, self.actuals = scenario, plan, old, firm, actuals
         self.at_s = at_s if at_s is not None else plan.past.at_s if plan.past else 0.0
         self.spots = plan.past.spots if plan.past else Locations.of()
-        self.frozen = frozen = freeze(self._with_spots(), plan, old, self.at_s, actuals, by_clock=at_s is not None)
+        by_clock = at_s is not None and actuals.has_begun
+        self.frozen = frozen = freeze(self._with_spots(), plan, old, self.at_s, actuals, by_clock=by_clock)
         halts, spots = find_halts(self._with_spots(), frozen, self.at_s, actuals)
         self.spots = self.spots.followed_by(spots)
         self.whole = self._with_spots()
@@ -61,6 +64,7 @@ class Replanner:
         """The open work, what still holds of the old plan for it, and the loaders that were retimed."""
         frozen = self.frozen
         plan = replace(self.plan, on_site=self.plan.on_site.take(np.flatnonzero(~frozen.on_site_is_past)))
+        self.past = within_stock(self.whole, self.past, frozen, self.actuals, len(self.given.demands) - self.firm)
         while True:
             inventory = Inventory(self.whole, self.past, frozen.on_site)
             residual = ResidualProblem(inventory, self.terrain, self.at_s, self.held_until_s, self.firm)

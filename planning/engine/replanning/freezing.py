@@ -34,6 +34,7 @@ class Frozen:
     interruptions: dict[int, Interruption]  # by loader
     on_site: OnSite  # only the past ones
     on_site_is_past: Flags
+    reports: Flags  # the rows of loaders that report
 
 
 def freeze(
@@ -60,9 +61,8 @@ def freeze(
     _require(planned_for.demands.code, served[demand[served] < 0], "demand", "cancellations")
     tasks = with_quantities(scenario, tasks, _handled(old, is_past, actuals))
     homeward = visits.is_past & (old.action == Action.END)
-    return Frozen(
-        tasks, is_past, homeward, interruptions, replace(on_site, demand=demand[on_site.demand]), on_site_is_past
-    )
+    on_site = replace(on_site, demand=demand[on_site.demand])
+    return Frozen(tasks, is_past, homeward, interruptions, on_site, on_site_is_past, visits.reports)
 
 
 def _require(codes: Texts, missing: Ints, kind: str, table: str) -> None:

@@ -56,6 +56,15 @@ def with_set_downs(scenario: Scenario, past: Tasks, loaders: Flags, at_s: float)
     return by_loader(past.followed_by(set_downs))
 
 
+def with_cancellations_by(scenario: Scenario, at_s: float) -> Scenario:
+    """Without those that come too late to matter: what is due before them, and not yet overdue, is still wanted."""
+    rows = scenario.cancellations
+    due_s = np.append(scenario.demands.due_s, np.nan)[rows.demand]
+    due_s = np.fmax(due_s, np.append(scenario.orders.due_s, np.nan)[rows.order])
+    waits = (at_s <= due_s) & (due_s < rows.at_s)
+    return replace(scenario, cancellations=rows.take(np.flatnonzero(~waits))) if waits.any() else scenario
+
+
 class Inventory:
     def __init__(self, scenario: Scenario, past: Tasks, on_site: OnSite) -> None:
         self.scenario, self.past, self.on_site = scenario, past, on_site
@@ -68,6 +77,7 @@ class Inventory:
             from_s=np.append(found.at_s, past.seconds[down]),
         )
         lots = scenario.lots.followed_by(self.added_lots)
+        self.overdrawn: list[tuple[int, int, float, float]] = []  # location, resource, since when, and by how much
         self.left, self.written_off = self._left(lots)
         self.lots = replace(lots, quantity=self.left)
         self.aboard = aboard_after(scenario, past)
@@ -90,7 +100,10 @@ class Inventory:
         self.open -= self.cancelled
 
     def _left(self, lots: Lots) -> tuple[Floats, Floats]:
-        """Takes and write-offs draw on the lot that must go soonest."""
+        """Takes and write-offs draw on the lot that must go soonest, and then on the newest.
+
+        That leaves the older ones to the write-offs, which can draw only on what was there at their time.
+        """
         scenario, past, on_site = self.scenario, self.past, self.on_site
         demands, corrections, count = scenario.demands, scenario.corrections, len(scenario.resources)
         loads, missing = np.flatnonzero((past.action == Action.LOAD) & (past.quantity > 0)), corrections.quantity < 0
@@ -99,7 +112,7 @@ class Inventory:
             past.location[loads] * count + resource, (demands.location * count + demands.resource)[on_site.demand]
         )
         # A line that was done short may have begun at any time since the row before.
-        until_s = np.append(past.begin_s[loads], on_site.seconds)
+        until_s = np.append(np.maximum(past.begin_s[loads], 0), on_site.seconds)
         after_s = np.where(past.action[loads - 1] == Action.DOCK, past.seconds[loads - 1], past.done_s[loads - 1])
         from_s = np.append(after_s, on_site.seconds)
         takes = sorted(
@@ -115,7 +128,7 @@ class Inventory:
 
         lot_shelf, held = lots.location * count + lots.resource, defaultdict(list)
         used = np.flatnonzero(np.isin(lot_shelf, np.append(shelf, lost_shelf)))
-        for lot in used[np.argsort(lots.until_s[used], kind="stable")].tolist():
+        for lot in used[np.lexsort((-lots.from_s[used], lots.until_s[used]))].tolist():
             held[lot_shelf[lot]].append(lot)
         left = lots.quantity.copy()
 
@@ -144,5 +157,6 @@ class Inventory:
         for its_shelf, quantity, at_s in zip(
             lost_shelf, -corrections.quantity[missing], corrections.at_s[missing], strict=True
         ):
-            draw(its_shelf, draw(its_shelf, quantity, at_s, at_s), -math.inf, at_s)
+            if (lacking := draw(its_shelf, draw(its_shelf, quantity, at_s, at_s), -math.inf, at_s)) > TOLERANCE_QTY:
+                self.overdrawn.append((*divmod(int(its_shelf), count), float(at_s), float(lacking)))
         return left, before - left

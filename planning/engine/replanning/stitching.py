@@ -7,9 +7,9 @@ import numpy as np
 from planning.engine.columns import Flags, Ints
 from planning.engine.plan import Action, Tasks
 from planning.engine.replanning.residual import ResidualProblem
-from planning.engine.routing import Routes, task_lists, with_details, with_drive_lengths
+from planning.engine.routing import Routes, drives_home, task_lists, with_details, with_drive_lengths
 from planning.engine.rules.goods import Goods, joinable
-from planning.engine.rules.travel import drive_times
+from planning.engine.rules.tolerances import TOLERANCE_S
 from planning.engine.rules.working_time import WorkingTime
 from planning.engine.scenario import Scenario
 
@@ -38,7 +38,8 @@ def _rejoined(scenario: Scenario, tasks: Tasks) -> Tasks:
     unloads = np.flatnonzero(tasks.action == Action.UNLOAD)
     demand, quantity = tasks.demand[unloads], tasks.quantity.copy()
     follows = (np.diff(unloads, prepend=-2) == 1) & (np.diff(demand, prepend=-1) == 0)
-    follows &= tasks.seconds[unloads] <= scenario.demands.due_s[demand]
+    due_s = scenario.demands.due_s[demand]
+    follows &= (tasks.seconds[unloads] <= due_s) | (tasks.seconds[unloads - 1] > due_s + 2 * TOLERANCE_S)
     joined = unloads[joinable(Goods.for_demands(scenario, demand), -quantity[unloads], follows)]
     for row in joined.tolist():
         quantity[row] += quantity[row - 1]
@@ -49,7 +50,7 @@ def _drives_home(residual: ResidualProblem, idle: Ints) -> Tasks:
     """Loaders with no more work return if they can, even after their shift."""
     whole, terrain = residual.whole, residual.terrain
     away = idle[whole.loaders.returns[idle] & (residual.location[idle] >= 0)]
-    drive_s = drive_times(whole, away, terrain.distances(residual.location[away], terrain.home(away)))
-    seconds = WorkingTime(residual.open_work).sets_out_s(away, residual.free_s[away], drive_s) + drive_s
-    ends = Tasks(loader=away, action=np.full(len(away), Action.END), seconds=seconds.round(3))
+    time = WorkingTime(residual.open_work)
+    seconds, metres = drives_home(time, terrain, away, residual.location[away], residual.free_s[away])
+    ends = Tasks(loader=away, action=np.full(len(away), Action.END), seconds=seconds.round(3), leg_m=metres)
     return ends.take(np.flatnonzero(np.isfinite(seconds)))

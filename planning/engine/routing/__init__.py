@@ -4,6 +4,7 @@
 and hand it back; its tables are the search's own.
 """
 
+from planning.engine.routing.allocation import by_rank
 from planning.engine.routing.methods import route
 from planning.engine.routing.routes import Lines, Routes, delivered, out_times
 from planning.engine.routing.search.greedy import first_plan, insert_entitled, insert_firm
@@ -18,6 +19,7 @@ from planning.engine.routing.search.warm_start import takes_of
 from planning.engine.routing.timetable import (
     deliveries,
     detailed,
+    drives_home,
     lay_out,
     summarise,
     task_lists,
@@ -35,9 +37,11 @@ __all__ = [
     "SequentialInsertion",
     "Solution",
     "Take",
+    "by_rank",
     "delivered",
     "deliveries",
     "detailed",
+    "drives_home",
     "explain",
     "first_plan",
     "fits_no_loader",

@@ -7,14 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from planning.engine.columns import Flags, Floats
+from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.plan import Action, OnSite, Plan, Summary, Tasks
 from planning.engine.routing.routes import Routes, brought, out_times
 from planning.engine.rules.goods import Goods
 from planning.engine.rules.load import running_loads
+from planning.engine.rules.road_closures import drives, terrain_from
 from planning.engine.rules.service import service_times
 from planning.engine.rules.tolerances import ROUNDING_S, TOLERANCE_QTY, TOLERANCE_S
-from planning.engine.rules.travel import drive_times, terrain_from, way_times
+from planning.engine.rules.travel import drive_times, way_times
 from planning.engine.rules.working_time import WorkingTime
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
@@ -35,20 +36,25 @@ def task_lists(scenario: Scenario, terrain: Terrain, routes: Routes) -> Tasks:
     last = np.diff(lines.loader, append=-1) != 0
     opens, returns = lines.opens_visit, last & loaders.returns[lines.loader]
 
-    drive_m, back_m = np.zeros(len(lines)), np.zeros(len(lines))
+    drive_m, back_m, end_s = np.zeros((3, len(lines)))
     before = np.where(first, scenario.first_place[lines.loader], np.roll(lines.location, 1))
-    drive_m[opens] = terrain.distances(before[opens], lines.location[opens])
-    back_m[returns] = terrain.distances(lines.location[returns], terrain.home(lines.loader[returns]))
-    drive_s, end_s = (drive_times(scenario, lines.loader, metres) for metres in (drive_m, back_m))
-    out_s = out_times(scenario, lines).round(3)
+    out_s, arrive_s = out_times(scenario, lines).round(3), lines.arrive_s.copy()
     free_s = np.where(first, loaders.from_s[lines.loader], np.roll(out_s, 1))
     working_time = WorkingTime(scenario)
     free_s = np.maximum(free_s, working_time.since(lines.loader, lines.enter_s, lines.enter_s))
-    depart_s = lines.arrive_s.round(3) - drive_s
+    if len(terrain.closed):
+        legs = lines.loader[opens], before[opens], lines.location[opens]
+        depart_s, drive_m[opens] = drives(working_time, terrain, *legs, free_s[opens], arrive_s[opens])
+        arrive_s[opens] = depart_s + drive_times(scenario, lines.loader[opens], drive_m[opens])
+    else:
+        drive_m[opens] = terrain.distances(before[opens], lines.location[opens])
+    drive_s = drive_times(scenario, lines.loader, drive_m)
+    depart_s = arrive_s.round(3) - drive_s
     # When the visit before has moved on its own, `arrive_s` can be out of date: the queue is then that much shorter.
-    arrive_s = np.where(opens & (depart_s < free_s - 2 * ROUNDING_S), free_s + drive_s, lines.arrive_s)
+    arrive_s = np.where(opens & (depart_s < free_s - 2 * ROUNDING_S), free_s + drive_s, arrive_s)
     depart_s = np.where(depart_s < free_s + 0.002, free_s, depart_s)
-    end_s[returns] += working_time.sets_out_s(lines.loader[returns], out_s[returns], end_s[returns])
+    homeward = lines.loader[returns], lines.location[returns], out_s[returns]
+    end_s[returns], back_m[returns] = drives_home(working_time, terrain, *homeward)
 
     # Each line stands for up to five rows; those that do not apply are masked out.
     wanted = np.column_stack([first, opens, opens, np.ones_like(opens), returns])
@@ -68,6 +74,18 @@ def task_lists(scenario: Scenario, terrain: Terrain, routes: Routes) -> Tasks:
         depart_s=rows(np.nan, depart_s, np.nan, np.nan, np.nan).round(3),
         leg_m=rows(np.nan, drive_m, np.nan, np.nan, back_m),
     )
+
+
+def drives_home(
+    time: WorkingTime, terrain: Terrain, loader: Ints, place: Ints, free_s: Floats
+) -> tuple[Floats, Floats]:
+    """When each of the loaders is home, or inf, and the metres that it drives."""
+    metres = terrain.distances(place, terrain.home(loader))
+    if len(terrain.closed):
+        depart_s, metres = drives(time, terrain, loader, place, terrain.home(loader), free_s)
+        free_s = np.maximum(free_s, depart_s)
+    drive_s = drive_times(time.scenario, loader, metres)
+    return time.sets_out_s(loader, free_s, drive_s) + drive_s, metres
 
 
 def with_details(scenario: Scenario, tasks: Tasks) -> Tasks:
@@ -102,11 +120,19 @@ def with_quantities(scenario: Scenario, tasks: Tasks, quantity: Floats) -> Tasks
 
 
 def with_drive_lengths(scenario: Scenario, terrain: Terrain, tasks: Tasks, frozen: Flags) -> Tasks:
-    """For the drives that have none. A frozen one is as long as its time says, whatever the roads are now."""
+    """For the drives that have none: the way that fits their time. A frozen one may have gone any way."""
     place = np.where(tasks.location < 0, terrain.home(tasks.loader), tasks.location)
     rows, metres = np.flatnonzero(np.isin(tasks.action, DRIVES) & np.isnan(tasks.leg_m)), tasks.leg_m.copy()
-    ends, shortest_m = tasks.action[rows] == Action.END, terrain.distances(place[rows - 1], place[rows])
+    ends, a, b = tasks.action[rows] == Action.END, place[rows - 1], place[rows]
     took_s = tasks.seconds[rows] - np.where(ends, tasks.seconds[rows - 1], tasks.depart_s[rows])
+    shortest_m = terrain.distances(a, b)
+    if len(terrain.closed):
+        times = tasks.seconds[rows] - took_s, tasks.seconds[rows]
+        shortest_m = drives(WorkingTime(scenario), terrain, tasks.loader[rows], a, b, *times)[1]
+    for copy in np.unique(np.append(terrain.closed["copy"], terrain.closed["last_copy"])):
+        detour_m = terrain.distances(a + copy, b + copy)
+        fits = np.abs(took_s - drive_times(scenario, tasks.loader[rows], detour_m)) <= ROUNDING_S
+        shortest_m = np.where(fits, detour_m, shortest_m)
     spare_s = took_s - drive_times(scenario, tasks.loader[rows], shortest_m)
     other_way = frozen[rows] & ((spare_s < -TOLERANCE_S) | (~ends & (spare_s > TOLERANCE_S)))
     metres[rows] = np.where(other_way, took_s * scenario.loaders.speed_m_s[tasks.loader[rows]], shortest_m)

@@ -14,10 +14,7 @@ from planning.engine.columns import Floats, Ints
 from planning.engine.jit import inline
 from planning.engine.records import NONE, Record
 from planning.engine.scenario import Scenario
-from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.terrain.ways import Ways, distance
-
-BARRIER_M = 0.05  # roads join to the centimetre
 
 
 class Profiles(NamedTuple):
@@ -70,25 +67,3 @@ def way_times(scenario: Scenario, loader: Ints, location: Ints) -> Floats:
 
 def with_slower_driving(scenario: Scenario, factor: float) -> Scenario:
     return replace(scenario, loaders=replace(scenario.loaders, speed_m_s=scenario.loaders.speed_m_s / factor))
-
-
-def terrain_from(scenario: Scenario, at_s: float) -> Terrain:
-    """For drives from `at_s` on: without the roads that are closed then or later."""
-    closures = scenario.closures
-    return terrain_of(with_barriers(scenario, closures.road[(closures.road >= 0) & (closures.until_s > at_s)]))
-
-
-def with_barriers(scenario: Scenario, closed: Ints) -> Scenario:
-    """These roads are barred at their middle. Each half is a dead end that runs both ways."""
-    roads, closed = scenario.roads, np.unique(closed)
-    if not len(closed):
-        return scenario
-    halved = roads.take(rows := np.sort(np.append(np.arange(len(roads)), closed)))
-    x1, y1, x2, y2 = (column.copy() for column in (halved.x1, halved.y1, halved.x2, halved.y2))
-    first = np.searchsorted(rows, closed)
-    share = 0.5 - np.minimum(0.5, BARRIER_M / np.maximum(np.hypot(x2 - x1, y2 - y1)[first], 1e-9))
-    for near, far in ((x1, x2), (y1, y2)):
-        step = (far - near)[first] * share
-        far[first], near[first + 1] = near[first] + step, far[first + 1] - step
-    one_way = halved.one_way & ~np.isin(rows, closed)
-    return replace(scenario, roads=replace(halved, x1=x1, y1=y1, x2=x2, y2=y2, one_way=one_way))

@@ -8,6 +8,7 @@ from planning.engine.records import NONE, Record, Table, record
 from planning.engine.rules.calendars import period_at
 from planning.engine.rules.docks import next_entry
 from planning.engine.rules.load import LOAD, is_overloaded
+from planning.engine.rules.road_closures import Drive, drive_for, may_detour, soonest_drive
 from planning.engine.rules.timing import done_by, next_begin, out_s, unbroken_begin, unbroken_done_by
 from planning.engine.rules.tolerances import EPSILON_S, ROUNDING_S
 from planning.engine.rules.travel import drive_m, drive_s, leg_m, way_s
@@ -33,8 +34,8 @@ TIMED_STOP = record(
 
 class Timing(NamedTuple):
     missed: int  # the stop whose window was missed, or NONE
-    queued: bool
-    regrouped: bool  # a break has parted a visit, or one that it had parted is whole again
+    queued: bool  # or may have been held up by a closed road
+    regrouped: bool  # a break has parted a visit, or one that it had parted is whole again; or a leg may be a detour
 
 
 @inline
@@ -120,13 +121,13 @@ def _visit_end(stops: Table, loader: Record, at: int, begin_s: float, break_s: f
 
 @inner
 def _enter_between_breaks(
-    stops: Table, docks: Table, bookings: Table, periods: Table, loader: Record, route: int, at: int
+    stops: Table, docks: Table, bookings: Table, periods: Table, loader: Record, route: int, at: int, done_s: float
 ) -> tuple[float, int, bool]:
     """The begin of a visit whose trip lies in its period, or inf; the stop after it; and whether it has queued."""
     opener, before, queued = stops[at], stops[at - 1], False
     lead_s = drive_s(loader, opener.leg_m - before.apron_m)
     length_s = out_s(loader, opener, lead_s, opener.service_s)
-    from_s = max(out_s(loader, before, before.begin_s, before.service_s), opener.open_s - lead_s)
+    from_s = max(done_s + way_s(loader, before), opener.open_s - lead_s)
     row = first_period(periods, from_s, length_s)
     while row < len(periods) and periods[row].begin_s <= opener.close_s + EPSILON_S:
         begin_s = max(max(from_s, periods[row].begin_s) + lead_s, opener.open_s)
@@ -140,6 +141,21 @@ def _enter_between_breaks(
         if row < len(periods):
             row = first_period(periods, periods[row].begin_s, length_s)
     return math.inf, at, queued
+
+
+@inline
+def _begin_visit(
+    stops: Table, docks: Table, bookings: Table, periods: Table, loader: Record, route: int, at: int, done_s: float
+) -> tuple[float, int, bool]:
+    """As `_enter_between_breaks`, for any loader."""
+    if loader.has_breaks:
+        return _enter_between_breaks(stops, docks, bookings, periods, loader, route, at, done_s)
+    end = at + 1
+    while stops[end].joined:
+        end += 1
+    begin_s = unbroken_begin(loader, done_s, stops[at].leg_m, stops[at].open_s)
+    begin_s, _, queued = _enter(stops, docks, bookings, loader, route, at, end, begin_s)
+    return begin_s, end, queued
 
 
 @inline
@@ -157,8 +173,46 @@ def _work_off(stops: Table, loader: Record, at: int, end: int, begin_s: float) -
 
 
 @inline
-def _end_s(periods: Table, loader: Record, before: Record, end: Record) -> float:
+def _period_begin_s(periods: Table, at_s: float) -> float:
+    row = period_at(periods, at_s - ROUNDING_S)
+    return periods[row].begin_s if row < len(periods) else math.inf
+
+
+@inner
+def _set_out(periods: Table, ways: Ways, loader: Record, before: Record, stop: Record, done_s: float) -> float:
+    """Give a stop the leg of its soonest drive. Returns `done_s`, put off by any wait for a road."""
+    way_out_s = way_s(loader, before)
+    drive = soonest_drive(periods, ways, loader, before.place, stop.place, done_s + way_out_s, EPSILON_S)
+    stop.leg_m = leg_m(before, drive.metres, stop)
+    return drive.depart_s - way_out_s
+
+
+@inner
+def _last_drive(periods: Table, ways: Ways, loader: Record, before: Record, end: Record) -> Drive:
+    """The soonest drive to a route's end. One that must end at a certain moment lies in the period of that."""
+    from_s = out_s(loader, before, before.begin_s, before.service_s)
+    from_s = max(from_s, _period_begin_s(periods, end.open_s)) if end.open_s else from_s
+    return soonest_drive(periods, ways, loader, before.place, end.place, from_s, EPSILON_S)
+
+
+@inner
+def set_detour(periods: Table, ways: Ways, loader: Record, before: Record, stop: Record) -> float:
+    """Give a stop that opens a timed visit, or ends a route, its leg while roads are closed. Returns its arrival."""
+    own = periods[loader.first_period : loader.end_period]
+    if stop.kind == END:
+        drive = _last_drive(own, ways, loader, before, stop)
+    else:
+        free_s = max(out_s(loader, before, before.begin_s, before.service_s), _period_begin_s(own, stop.leave_s))
+        drive = drive_for(own, ways, loader, before.place, stop.place, free_s, stop.arrive_s)
+    stop.leg_m, stop.arrive_s = leg_m(before, drive.metres, stop), drive.depart_s + drive_s(loader, drive.metres)
+    return stop.arrive_s
+
+
+@inline
+def _end_s(periods: Table, ways: Ways, loader: Record, before: Record, end: Record) -> float:
     done_s = before.begin_s + before.service_s
+    if may_detour(ways, before.place, end.place):
+        return set_detour(periods, ways, loader, before, end)
     if loader.has_breaks and end.leg_m > before.apron_m:
         return next_begin(periods, loader, done_s, before.apron_m, end.leg_m, end, 0.0)
     return unbroken_begin(loader, done_s, end.leg_m, 0.0)
@@ -166,30 +220,41 @@ def _end_s(periods: Table, loader: Record, before: Record, end: Record) -> float
 
 @inner
 def time_visits(
-    stops: Table, docks: Table, bookings: Table, periods: Table, loader: Record, route: int, at: int, last: int
+    stops: Table,
+    docks: Table,
+    bookings: Table,
+    periods: Table,
+    ways: Ways,
+    loader: Record,
+    route: int,
+    at: int,
+    last: int,
 ) -> Timing:
     """Time the visits from `at` on, each as soon as it can be, until one beyond `last` keeps its time.
 
     Lines that a break cuts off get a visit of their own after it.
     """
-    queued = regrouped = False
+    queued = regrouped = len(ways.closed) > 0
+    own = periods[loader.first_period : loader.end_period]
     while stops[at].kind != END:
         opener, before, parted = stops[at], stops[at - 1], stops[at].joined
-        if loader.has_breaks:
-            if parted:
-                opener.joined, opener.leg_m, regrouped = False, 2 * opener.apron_m, True
-            own = periods[loader.first_period : loader.end_period]
-            begin_s, end, waited = _enter_between_breaks(stops, docks, bookings, own, loader, route, at)
-        else:
-            end = at + 1
-            while stops[end].joined:
-                end += 1
-            begin_s = unbroken_begin(loader, before.begin_s + before.service_s, opener.leg_m, opener.open_s)
-            begin_s, _, waited = _enter(stops, docks, bookings, loader, route, at, end, begin_s)
+        if loader.has_breaks and parted:
+            opener.joined, opener.leg_m, regrouped = False, 2 * opener.apron_m, True
+        done_s, detours = before.begin_s + before.service_s, may_detour(ways, before.place, opener.place)
+        while True:
+            done_s = _set_out(own, ways, loader, before, opener, done_s) if detours else done_s
+            begin_s, end, waited = _begin_visit(stops, docks, bookings, own, loader, route, at, done_s)
+            # A trip that is put off to a later period may find other roads closed.
+            since_s = _period_begin_s(own, begin_s + opener.service_s) - way_s(loader, before) if detours else done_s
+            if not done_s + EPSILON_S < since_s < math.inf:
+                break
+            done_s = since_s
         queued |= waited
         if end == at:
             return Timing(at, queued, regrouped)
         if at > last and begin_s == opener.begin_s and not parted:
+            if detours:
+                set_detour(periods, ways, loader, before, opener)
             return Timing(NONE, queued, regrouped)
         for index in range(at + 1, end if loader.has_breaks else 0):
             regrouped |= not stops[index].joined
@@ -197,8 +262,10 @@ def time_visits(
         missed = _work_off(stops, loader, at, end, begin_s)
         if missed != NONE:
             return Timing(missed, queued, regrouped)
+        if detours:
+            set_detour(periods, ways, loader, before, opener)
         at = end
-    in_time = _end_s(periods, loader, stops[at - 1], stops[at]) <= stops[at].close_s + EPSILON_S
+    in_time = _end_s(periods, ways, loader, stops[at - 1], stops[at]) <= stops[at].close_s + EPSILON_S
     return Timing(NONE if in_time else at, queued, regrouped)
 
 
@@ -255,6 +322,7 @@ def still_holds(stops: Table, periods: Table, loader: Record, head: int, tail: i
         if not stop.joined:
             opener, depart_s = stop, stop.arrive_s - drive_s(loader, stop.leg_m - stop.apron_m - before.apron_m)
             overrun_s = max(overrun_s, ready_s - way_in_s - stop.arrive_s, abs(stop.begin_s - way_in_s - stop.enter_s))
+            overrun_s = max(overrun_s, stop.arrive_s - stop.enter_s)
             if loader.has_breaks and not _in_one_period(own, depart_s, stop.leave_s):
                 return False
         if not stops[at + 1].joined:
@@ -263,5 +331,6 @@ def still_holds(stops: Table, periods: Table, loader: Record, head: int, tail: i
             return False
     last, end = stops[tail - 1], stops[tail]
     free_s, home_s = out_s(loader, last, last.begin_s, last.service_s), drive_s(loader, end.leg_m - last.apron_m)
+    free_s = max(free_s, end.arrive_s - home_s)  # it may have to wait for a road
     row = first_period(own, free_s - ROUNDING_S, home_s)
     return tail == head + 1 or (row < len(own) and max(free_s, own[row].begin_s) + home_s <= end.close_s + ROUNDING_S)

@@ -1,6 +1,9 @@
 """A scenario's terrain, and the choice of how to hold its distances."""
 
 import hashlib
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -14,7 +17,7 @@ from planning.engine.terrain.network import Network
 from planning.engine.terrain.paths import draw_paths
 from planning.engine.terrain.roads import RoadNetwork
 from planning.engine.terrain.table import chain_ends, junction_table, stop_table
-from planning.engine.terrain.ways import CACHED, PLACE, Records, Ways, measure
+from planning.engine.terrain.ways import CACHED, CLOSED, PLACE, Records, Ways, measure
 
 Loader = TypeVar("Loader", int, Ints)
 
@@ -27,16 +30,25 @@ MAX_STOP_ROWS = 2000  # each entry costs a merge of labels: about 1 s
 class Terrain:
     """Location i's entrance is place i, and loader k's start is place `home(k)`. Threads may share a terrain."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, copies: Sequence[Roads] = ()) -> None:
+        """`copies` are further versions of the roads. On copy n, counted from 1, place i is `n * size + i`."""
         locations, loaders = scenario.locations, scenario.loaders
         self._location_count = len(locations)
         x, y = np.append(locations.entrance_x, loaders.x), np.append(locations.entrance_y, loaders.y)
         self._spots = np.column_stack([x, y]).astype(np.float64)
+        self.size, self.closed = len(self._spots), np.zeros(0, CLOSED)
         self._network: Network | None = None
         if len(self._spots) and len(scenario.roads):
-            self._network = RoadNetwork(scenario.roads, self._spots)
+            roads, self._spots = _side_by_side(scenario.roads, copies, self._spots)
+            self._network = RoadNetwork(roads, self._spots)
         elif len(self._spots) and len(scenario.obstacles):
             self._network = _cell_network(scenario.obstacles.outline, self._spots, scenario.settings.cell_m)
+
+    def with_closures(self, closed: Records) -> "Terrain":
+        """The same ways, with rows of `CLOSED` that say when each copy of the roads counts."""
+        ways, terrain = self._shared_ways, copy(self)
+        terrain.closed, terrain._shared_ways = closed, ways._replace(closed=closed)
+        return terrain
 
     def home(self, loader: Loader) -> Loader:
         return self._location_count + loader
@@ -87,15 +99,16 @@ class Terrain:
 _latest: dict[bytes, Terrain] = {}
 
 
-def terrain_of(scenario: Scenario) -> Terrain:
+def terrain_of(scenario: Scenario, copies: Sequence[Roads] = ()) -> Terrain:
     """The last one that was asked for is kept, since a replan mostly finds the site as it was."""
-    locations, loaders, roads = scenario.locations, scenario.loaders, scenario.roads
+    locations, loaders = scenario.locations, scenario.loaders
+    roads = [column for version in (scenario.roads, *copies) for column in vars(version).values()]
     digest = hashlib.sha256(
         repr((len(locations), len(loaders), scenario.obstacles.outline, scenario.settings.cell_m)).encode()
     )
-    for column in (locations.entrance_x, locations.entrance_y, loaders.x, loaders.y, *vars(roads).values()):
+    for column in (locations.entrance_x, locations.entrance_y, loaders.x, loaders.y, *roads):
         digest.update(column.tobytes())
-    terrain = _latest.get(digest.digest()) or Terrain(scenario)
+    terrain = _latest.get(digest.digest()) or Terrain(scenario, copies)
     _latest.clear()
     _latest[digest.digest()] = terrain
     return terrain
@@ -109,6 +122,16 @@ def warm_up() -> None:
     for network in (RoadNetwork(road, spots), _cell_network(("POLYGON ((10 0, 20 0, 20 10, 10 0))",), spots, 10.0)):
         measure(_quickest_ways(network), first, second, np.empty(1))
         draw_paths(network, spots, first, second)
+
+
+def _side_by_side(roads: Roads, copies: Sequence[Roads], spots: Floats) -> tuple[Roads, Floats]:
+    """One network of all versions, so far apart that each place joins its own. Kernels then need only one `Ways`."""
+    points = np.concatenate([spots.ravel(), roads.x1, roads.y1, roads.x2, roads.y2])
+    apart_m, all_spots = np.ceil(8 * np.abs(points).max()) + 1000, [spots]
+    for number, version in enumerate(copies, 1):
+        roads = roads.followed_by(replace(version, x1=version.x1 + number * apart_m, x2=version.x2 + number * apart_m))
+        all_spots.append(spots + np.array([number * apart_m, 0]))
+    return roads, np.concatenate(all_spots)
 
 
 def _cell_network(outlines: Texts, spots: Floats, cell_m: float) -> Network:

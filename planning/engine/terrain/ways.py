@@ -46,6 +46,9 @@ STOP = np.dtype(
 LABEL = np.dtype([("hub", "u4"), ("metres", "f8")])
 ENTRIES_PER_LINE = np.uint64(64 // LABEL.itemsize)
 CACHED = np.dtype([("pair", "i8"), ("metres", "f8")], align=True)
+# A span of time in which the same roads are closed. Adding `copy` to a place finds it on the roads without these, and
+# adding `last_copy` on the roads without any that are ever closed.
+CLOSED = np.dtype([("from_s", "f8"), ("until_s", "f8"), ("copy", "i8"), ("last_copy", "i8")], align=True)
 
 
 class Ways(NamedTuple):
@@ -58,6 +61,7 @@ class Ways(NamedTuple):
     cache: Records = np.zeros(0, CACHED)  # its length is a power of two; one thread writes to it
     hub_m: Floats = np.zeros(0)  # that thread's room to spread a label by hub; all inf between calls
     cell_m: float = 0.0  # 0 on roads
+    closed: Records = np.zeros(0, CLOSED)  # by time
 
 
 @inline

@@ -42,7 +42,7 @@ def deliveries(replay: Replay) -> Faults:
     tasks, demands = replay.plan.tasks, replay.scenario.demands
     consignment, aboard = replay.consignment, replay.held
     at_end = np.bincount(consignment, tasks.quantity)[consignment]
-    slack = TOLERANCE_QTY + 1e-12 * demands.quantity[tasks.demand]
+    slack = TOLERANCE_QTY + 1e-12 * replay.of_demand(demands.quantity)
     yield from replay.tasks_where(
         RULE, (tasks.quantity < 0) & (aboard < -slack), lambda _: "unloads what is not aboard"
     )
@@ -51,7 +51,7 @@ def deliveries(replay: Replay) -> Faults:
     )
     yield from replay.tasks_where(
         RULE,
-        replay.unloads & replay.open & (tasks.location != demands.location[tasks.demand]),
+        replay.unloads & replay.open & (tasks.location != replay.of_demand(demands.location)),
         lambda row: f"unloads away from the location of demand {demands.code[tasks.demand[row]]}",
     )
     brought = replay.on_time + replay.brought_late

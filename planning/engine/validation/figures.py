@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from planning.engine.plan import Action
-from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
+from planning.engine.rules.tolerances import ROUNDING_S, TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import DIMENSIONS
 from planning.engine.validation.faults import Faults
 from planning.engine.validation.form import task_name
@@ -36,7 +36,7 @@ def summary(replay: Replay) -> Faults:
         "queue_s": np.maximum(tasks.seconds - replay.way_s - replay.before_s, 0)[docking].sum(),
         "finish_s": tasks.seconds.max(initial=0),
     }
-    slack = {"queue_s": LAST_DIGIT_S * (1 + docking.sum()), "finish_s": LAST_DIGIT_S}
+    slack = {"queue_s": ROUNDING_S * (1 + docking.sum()), "finish_s": LAST_DIGIT_S}
     for name, figure in counted.items():
         stated = getattr(replay.plan.summary, name)
         share = 0 if isinstance(stated, int) or name in slack else 1e-6

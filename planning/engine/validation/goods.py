@@ -69,7 +69,7 @@ def is_fraction(quantity: Floats) -> Flags:
 
 def impossible_lines(scenario: Scenario, tasks: Tasks, is_open: Flags) -> Iterator[tuple[Flags, str]]:
     """Rows whose quantity no line may have, and what is wrong with them."""
-    resource = scenario.demands.resource[tasks.demand]
+    resource = np.append(scenario.demands.resource, 0)[tasks.demand]
     yield is_fraction(tasks.quantity) & ~scenario.resources.divisible[resource], "splits a piece"
     units = scenario.resources.per_container[resource]
     part = np.where(np.isfinite(units), np.abs(tasks.quantity) % units, 0.0)

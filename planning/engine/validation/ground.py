@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from planning.engine.columns import Floats, Ints
+from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.scenario import Roads, Scenario
 from planning.engine.validation.graphs import GATES, CellGraph, RoadGraph
 
@@ -15,10 +15,9 @@ CHUNK_ENTRIES = 1_000_000  # of the table that one call of Dijkstra's search ret
 BARRIER_M = 0.1
 
 
-def barred(scenario: Scenario, at_s: float) -> Scenario:
-    """A road whose closure has not ended is two dead ends, either side of a barrier at its middle."""
-    closures = scenario.closures
-    closed = set(closures.road[closures.until_s > at_s].tolist()) - {-1}
+def barred(scenario: Scenario, in_force: Flags) -> Scenario:
+    """The road of each closure that is `in_force` is two dead ends, either side of a barrier at its middle."""
+    closed = set(scenario.closures.road[in_force].tolist()) - {-1}
     if not closed:
         return scenario
     roads, rows = scenario.roads, []

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planning.engine.columns import Flags, Floats
 from planning.engine.plan import Action, Plan
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Scenario
@@ -55,6 +56,11 @@ def closures(replay: Replay) -> Faults:
     yield from replay.open_where("closures", dock_shut, lambda _: "enters while the docks are closed")
 
 
+def in_force(plan: Plan, cancelled_s: Floats, due_s: Floats) -> Flags:
+    """The cancellations that a plan must heed. It may heed the others, as the first plans of format 1 do."""
+    return (cancelled_s <= due_s) | (due_s < (plan.past.at_s if plan.past else 0))
+
+
 def dated_rows(replay: Replay) -> Faults:
     """What the past adds to lots and takes from lots and demands is what its rows and the scenario's call for."""
     if not (past := replay.plan.past):
@@ -93,7 +99,9 @@ def dated_rows(replay: Replay) -> Faults:
         if not min(missing, left) - TOLERANCE_QTY <= written_off <= missing + TOLERANCE_QTY:
             yield f"corrections: {missing:g} of {name} is missing, and the plan writes off {written_off:g}"
 
-    called_off = np.isin(np.arange(len(demands)), scenario.cancellations.demand)
+    rows = scenario.cancellations.take(np.flatnonzero(scenario.cancellations.demand >= 0))
+    counts = in_force(replay.plan, rows.at_s, demands.due_s[rows.demand]) | (past.cancelled[rows.demand] > 0)
+    called_off = np.isin(np.arange(len(demands)), rows.demand[counts])
     fetched = np.append(tasks.demand[replay.loads & replay.open], on_site.demand[replay.open_on_site])
     still_wanted = np.isin(np.arange(len(demands)), fetched) | (replay.short > replay.brought_late + TOLERANCE_QTY)
     added = len(replay.plan.production.demands) if replay.plan.production else 0

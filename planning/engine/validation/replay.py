@@ -10,6 +10,7 @@ from planning.engine.plan import Action, Plan
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Scenario
 from planning.engine.validation import goods
+from planning.engine.validation.drives import Drives, lasting_closures
 from planning.engine.validation.faults import Faults, each
 from planning.engine.validation.form import task_name
 from planning.engine.validation.ground import Ground, barred
@@ -29,11 +30,8 @@ class Replay:
     """Unless a comment says otherwise, an array has one entry for each row of the tasks."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.scenario, self.plan, self.ground = (
-            scenario,
-            plan,
-            Ground(barred(scenario, plan.past.at_s if plan.past else 0)),
-        )
+        self.scenario, self.plan = scenario, plan
+        self.ground = Ground(barred(scenario, lasting_closures(scenario, plan)))
         tasks, on_site = plan.tasks, plan.on_site
         # The past was judged when it was planned. Rules of time and fitness bind only what is `open`.
         self.open = ~plan.past.tasks if plan.past else np.ones(len(tasks), dtype=bool)
@@ -48,7 +46,7 @@ class Replay:
         self.leaves = self.lines & (self.last | ~np.roll(self.lines, -1))  # the last line of its visit
         self.before_s = np.roll(tasks.seconds, 1)
         self.speed_m_s = scenario.loaders.speed_m_s[tasks.loader]
-        self.resource = demands.resource[tasks.demand]  # meaningless off the lines, where the quantity is 0
+        self.resource = self.of_demand(demands.resource)  # meaningless off the lines, where the quantity is 0
 
         self.apron_m = np.hypot(locations.x - locations.entrance_x, locations.y - locations.entrance_y)  # per location
         self.way_m = np.where(tasks.location < 0, 0.0, self.apron_m[tasks.location])
@@ -58,15 +56,20 @@ class Replay:
         self.consignment = np.unique(tasks.loader * (len(demands) + 1) + tasks.demand + 1, return_inverse=True)[1]
         self.held = running_total(self.consignment, tasks.quantity)
         self.aboard = self._aboard()  # [row, dimension]
-        self.drive_m = self._drives()
+        drives, self.drive_m = Drives(scenario, plan, self.ground, self.open), np.zeros(len(tasks))
+        self.drive_m[drives.rows] = drives.metres()
 
-        self.late = self.unloads & (tasks.seconds > demands.due_s[tasks.demand] + TOLERANCE_S)
+        self.late = self.unloads & (tasks.seconds > self.of_demand(demands.due_s) + TOLERANCE_S)
         # Per on-site row. What lay there at the start was there for an overdue demand too.
         self.late_on_site = on_site.seconds > np.maximum(demands.due_s[on_site.demand], 0) + TOLERANCE_S
         # Per demand.
         self.on_time = self._brought(self.unloads & ~self.late, ~self.late_on_site)
         self.brought_late = self._brought(self.late, self.late_on_site)
         self.short = np.where(demands.quantity - self.on_time > TOLERANCE_QTY, demands.quantity - self.on_time, 0.0)
+
+    def of_demand(self, column: np.ndarray) -> np.ndarray:
+        """Per row, its demand's entry. A plan may have rows and no demands, as when its only order is cancelled."""
+        return np.append(column, 0)[self.plan.tasks.demand]
 
     def _aboard(self) -> Floats:
         """Of a consignment, what its lines have come to since it was last empty, and no less than what is held."""
@@ -81,20 +84,6 @@ class Replay:
             aboard[order, dimension] = np.diff(own, prepend=0)
             aboard[:, dimension] = running_total(tasks.loader, aboard[:, dimension])
         return aboard
-
-    def _drives(self) -> Floats:
-        """The shortest way to each `arrive` and `end`; inf if it is far longer than the time taken allows."""
-        tasks, drives = self.plan.tasks, self.arrives | self.ends | (self.plan.tasks.action == Action.HALT)
-        place = np.where(tasks.location < 0, self.ground.first_home + tasks.loader, tasks.location)
-        taken_s = tasks.seconds - np.where(self.ends, self.before_s, tasks.depart_s)
-        within_m = (np.maximum(taken_s, 0) + 2 * TOLERANCE_S) * self.speed_m_s
-        metres = np.zeros(len(tasks))
-        metres[drives] = self.ground.metres(np.roll(place, 1)[drives], place[drives], within_m[drives])
-        # A frozen drive may have gone by roads as they were then, or have been cut short. Old plans do not say how far.
-        slower_s = taken_s - metres / self.speed_m_s
-        by_time = drives & ~self.open & ((slower_s < -TOLERANCE_S) | (~self.ends & (slower_s > TOLERANCE_S)))
-        metres = np.where(by_time, taken_s * self.speed_m_s, metres)
-        return np.where(drives & ~self.open & np.isfinite(tasks.leg_m), tasks.leg_m, metres)
 
     def _brought(self, rows: Flags, on_site_rows: Flags) -> Floats:
         tasks, on_site = self.plan.tasks, self.plan.on_site

@@ -67,7 +67,7 @@ def deadlines(replay: Replay) -> Faults:
     earliest_s = replay.scenario.demands.earliest_s
     yield from replay.open_where(
         rule,
-        replay.unloads & (replay.begin_s < earliest_s[tasks.demand] - TOLERANCE_S),
+        replay.unloads & (replay.begin_s < replay.of_demand(earliest_s) - TOLERANCE_S),
         lambda row: f"unloads at {replay.begin_s[row]:.3f} s, before {earliest_s[tasks.demand[row]]:.3f} s",
     )
     early = on_site.seconds < earliest_s[on_site.demand] - TOLERANCE_S

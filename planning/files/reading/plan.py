@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from planning.engine.plan import OnSite, Plan, ProductionSummary, Summary, Tasks
+from planning.engine.plan import OnSite, OrderReason, Plan, ProductionSummary, Summary, Tasks
 from planning.engine.routing import detailed
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
 from planning.engine.scenario import Ints, Scenario, Settings, Texts
@@ -132,7 +132,8 @@ def _check_whole(folder: Folder, sheets: Sheets, whole: Scenario, plan: Plan) ->
         "demands": np.count_nonzero(whole.demands.quantity > TOLERANCE_QTY),
         "loaders_used": len(set(plan.tasks.loader)),
     }
-    counts |= {"orders": len(plan.production.outcomes)} if plan.production else {}
+    if plan.production and folder.figure("orders") != len(plan.production.outcomes):  # with cancelled ones, or without
+        counts["orders"] = sum(outcome.reason != OrderReason.CANCELLED for outcome in plan.production.outcomes)
     for name, count in counts.items():
         if (stated := folder.figure(name)) not in (None, count):
             message = phrase("The other files have {count:,}, so rows are missing or are of another plan.", count=count)

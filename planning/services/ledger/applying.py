@@ -6,12 +6,12 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.files.scenario import ABOARD
 from planning.models import Baseline, Entry, Nightly, Plan
 from planning.services.ledger.books import Shelf
 from planning.services.ledger.clock import plant_now
 from planning.services.ledger.implied import blockages
 from planning.services.ledger.present import Present
-from planning.services.ledger.reportable import ABOARD
 from planning.services.ledger.whereabouts import Position
 from plant.counts import NEEDS
 from plant.models import Plant

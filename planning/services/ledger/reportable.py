@@ -8,14 +8,13 @@ from functools import cache, cached_property
 from typing import Any
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
+from planning.files.scenario import ABOARD
 from planning.models import Plan
 from planning.services.ledger.goods import Goods
 from planning.services.ledger.tracing import SupplyTrace
 from planning.services.ledger.work import LOAD, MAKE, UNLOAD, Links, Load, Seen, Work
 from planning.services.memory import keep_last_few
 from planning.services.snapshots import load_scenario
-
-ABOARD = "#0"  # after a loader's code: the location of what it had aboard when the plant was planned anew
 
 
 class ReportableTasks:

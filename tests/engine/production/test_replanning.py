@@ -90,6 +90,24 @@ def test_an_operation_that_began_late_holds_up_the_next(works):
     assert new.operations[1][2] > begun_s + 340
 
 
+@pytest.mark.parametrize("report", ["done", "until"])
+def test_the_haul_and_the_next_step_follow_an_operation_that_ends_late(works, report):
+    end_s = works.operations[0][3] + 1800
+    if report == "done":
+        new = again(works, end_s + 5, actuals=Actuals(operations_done={0: (end_s, 34)}))
+    else:
+        new = again(works, end_s - 1700, actuals=Actuals(operations_until={0: end_s}))
+    (_, _, _, turned_s), (_, _, ground_s, _) = new.operations
+    tasks = new.plan.tasks
+    (hauled_s,) = tasks.seconds[(tasks.action == Action.LOAD) & (tasks.location == A) & (tasks.quantity > 0)]
+    assert turned_s == end_s <= hauled_s < ground_s
+
+
+def test_a_cancelled_order_counts_in_no_figure(works, turning_s):
+    summary = again(works, turning_s, cancellations=Cancellations.of([(-1, 0, turning_s)])).plan.production.summary
+    assert (summary.orders, summary.orders_on_time) == (0, 0)
+
+
 def test_a_rush_order_that_fits_moves_no_operation(works):
     new = again(works, 100, make_scenario(**WORKS | tables(orders=f"{ORDERS} / RUSH,PIN,2,{2 * DAY},OUT")))
     assert set(works.operations) < set(new.operations)

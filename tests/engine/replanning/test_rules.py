@@ -211,3 +211,16 @@ def test_a_replan_cannot_go_back_in_time_or_use_another_method():
         again(scenario, plan, 40)
     with pytest.raises(Unsupported, match="default method"):
         replan(scenario, plan, scenario, 60, Options(method=Method.PAPER))
+
+
+@pytest.mark.parametrize(("at_s", "met"), [(3599, 0), (3601, 1)])
+def test_a_cancellation_that_is_dated_after_the_due_time_leaves_the_demand_wanted(at_s, met):
+    plan = planned(replace(line_plant(), cancellations=Cancellations.of([{"demand": 0, "at_s": at_s}])))
+    assert (plan.summary.demands, plan.summary.met) == (met, met)
+
+
+@pytest.mark.parametrize("has_begun", [True, False])
+def test_the_first_visit_is_frozen_only_once_the_plan_has_begun(has_begun):
+    scenario, actuals = line_plant(), Actuals(has_begun=has_begun)
+    plan = replan(scenario, planned(scenario), scenario, 0, Options(seconds=0), actuals=actuals)
+    assert plan.past.tasks.any() == has_begun

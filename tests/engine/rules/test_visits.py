@@ -9,6 +9,7 @@ from planning.engine.rules.calendars import period_table
 from planning.engine.rules.docks import BOOKING, empty_docks, link
 from planning.engine.rules.visits import CALL, END, START, TIMED_STOP, time_visits
 from planning.engine.rules.working_time import LOADER
+from planning.engine.terrain.ways import Ways
 
 
 def timed(*, hours=None, booked=None, close_s=math.inf):
@@ -22,7 +23,7 @@ def timed(*, hours=None, booked=None, close_s=math.inf):
     if booked:
         bookings[0] = (*booked, 1, 7, NONE, NONE)
         link(docks, bookings, 0, 0)
-    timing = time_visits(stops, docks, bookings, periods, loaders[0], 0, 1, 2)
+    timing = time_visits(stops, docks, bookings, periods, Ways(np.zeros(0)), loaders[0], 0, 1, 2)
     return timing.missed, (stops[1].arrive_s, stops[1].enter_s, stops[1].begin_s, stops[1].leave_s)
 
 

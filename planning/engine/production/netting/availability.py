@@ -25,8 +25,9 @@ class Availability:
             (np.array(self.dated) & ~start.laid_out).tolist() if start and len(lots) else self.dated
         )
         self.journal: list[tuple[int, float]] = []
-        # Stock comes first, and of that the largest lots, which spare trips.
-        self._order = np.lexsort((-usable, lots.from_s, self.dated, lots.resource))
+        # Stock comes first, and of that what is aboard, and then the largest lots, which spare trips.
+        shelved = ~np.isin(lots.location, scenario.loaders.cargo_at)
+        self._order = np.lexsort((-usable, shelved, lots.from_s, self.dated, lots.resource))
         self._first = np.searchsorted(lots.resource[self._order], np.arange(len(scenario.resources) + 1)).tolist()
         self._lots: dict[int, list[int]] = {}
 

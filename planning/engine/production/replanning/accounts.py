@@ -30,7 +30,8 @@ def closed(scenario: Scenario, frozen_part: FrozenPart, plan: Plan) -> Productio
     outcomes = tuple(_outcomes(scenario, production, shares))
     done_s = [outcome.done_s for outcome in outcomes if outcome.done_s is not None]
     on_time = sum(outcome.reason is None for outcome in outcomes)
-    summary = ProductionSummary(cost, max(done_s, default=0.0), len(outcomes), len(done_s), on_time)
+    wanted = sum(outcome.reason != OrderReason.CANCELLED for outcome in outcomes)
+    summary = ProductionSummary(cost, max(done_s, default=0.0), wanted, len(done_s), on_time)
     return _by_start(scenario, replace(production, outcomes=outcomes, summary=summary))
 
 

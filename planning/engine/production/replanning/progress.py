@@ -65,7 +65,7 @@ class ProductionProgress:
         self.links, self.planned = Carried(scenario, production), production.operations
         planned, rows = self.planned, np.arange(len(self.planned))
         self.finished = np.isin(rows, list(actuals.operations_done))
-        self.running = np.isin(rows, list(actuals.operations_begun)) & ~self.finished
+        self.running = np.isin(rows, [*actuals.operations_begun, *actuals.operations_until]) & ~self.finished
         self.quantity = planned.quantity.copy()
         for row, (_, quantity) in actuals.operations_done.items():
             self.quantity[row] = min(quantity, planned.quantity[row])
@@ -94,21 +94,25 @@ class ProductionProgress:
         made = self.quantity > TOLERANCE_QTY
         proven = links.producers(self.taken(withdrawals, withdrawals.reported), count) & made
         used = links.upstream((proven | reported) & made)
-        proven |= links.producers(np.append(used, False)[links.consumer], count) | self.finished
+        proven |= links.producers(np.append(used, False)[links.consumer], count)
 
         wanted = totals(links.demand[links.carried], links.quantity[links.carried], len(lost))
         missing = np.append(withdrawals.brought() < wanted - TOLERANCE_QTY * np.maximum(wanted, 1), False)[links.demand]
         passed = np.arange(count) < furthest[planned.work_centre]
         on_time = (planned.start_s < at_s) & (~self.reports | passed) & ~links.consumers(missing, count)
         stands = self.frozen_before & ~links.consumers(np.append(lost, False)[links.demand], count)
-        begun = (proven | self.running | on_time | stands) & made
+        begun = (proven | reported | on_time | stands) & made
 
         start_s, end_s = np.minimum(planned.start_s, at_s), planned.end_s.copy()
         for row in np.flatnonzero(self.running & ~proven).tolist():
-            since_s = min(self.actuals.operations_begun[row], at_s)
-            end_s[row] = max(end_s[row], at_s, self._end_s(row, since_s))
-            start_s[row] = max(start_s[row], since_s)
-        end_s[proven] = np.minimum(end_s[proven], at_s)
+            since_s = min(self.actuals.operations_begun.get(row, start_s[row]), at_s)
+            until_s = self.actuals.operations_until.get(row) or max(end_s[row], self._end_s(row, since_s))
+            start_s[row], end_s[row] = max(start_s[row], since_s), max(end_s[row], at_s, until_s)
+        # Reported work keeps its planned times, and so must what that has used. Any other end is the reported one.
+        for row in np.flatnonzero(self.finished & ~proven).tolist():
+            end_s[row] = max(end_s[row], self.actuals.operations_done[row][0])
+            start_s[row] = max(start_s[row], min(self.actuals.operations_begun.get(row, 0.0), end_s[row], at_s))
+        end_s[proven | self.finished] = np.minimum(end_s[proven | self.finished], at_s)
         return begun, replace(
             planned,
             quantity=np.where(begun, self.quantity, planned.quantity),

@@ -204,6 +204,6 @@ def load_kernels(problem: Problem) -> None:
     (subproblem,) = cut(solution, [whole_routes(solution, nothing, nothing)], Scope(problem.entitled))
     ways = problem.terrain.ways()
     subproblem.open(ways, seed=0)
-    kernels.hasten(subproblem.space)
+    kernels.hasten(subproblem.space, ways)
     kernels.anneal(subproblem.space, subproblem.undo, subproblem.best, ways, 0, 0.0)
     divide(np.zeros(0, CLAIM), np.ones(1, np.int64), np.ones((2, 1), np.bool_), 0)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -65,6 +66,9 @@ def _route_faults(subproblem: Subproblem, route: Record, stays: Stays) -> Iterat
     head, *stops, tail = space.stops[route["base"] : route["base"] + route["size"]]
     places = np.array([stop["place"] for stop in (head, *stops, tail) if stop["place"] != NONE], dtype=np.int64)
     drives_m = [*terrain.distances(places[:-1], places[1:]).tolist(), 0.0]
+    if len(terrain.closed):  # whether a detour is the right one is left to the validator
+        legs = pairwise((head, *stops, tail))
+        drives_m = [max(m, b["leg_m"] - a["apron_m"] - b["apron_m"]) for m, (a, b) in zip(drives_m, legs, strict=False)]
     now_s, load, apron_m, work, lateness = head["begin_s"], head["load"].copy(), 0.0, 0.0, 0.0
     periods, depart_s = subproblem.solution.problem.working_time.of(route["loader"]).periods, now_s
     for stop, drive_m in zip(stops, drives_m, strict=False):

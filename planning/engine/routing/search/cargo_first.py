@@ -16,6 +16,8 @@ def with_cargo_placed(solution: Solution) -> tuple[Solution, Flags]:
     problem = solution.problem
     cargo = np.isin(np.arange(len(problem.demands)), problem.scenario.outset.cargo.demand)
     plain = _judged(solution, cargo)
+    if cargo.any() and not problem.scenario.outset.at_s and np.array_equal(cargo, problem.is_firm):
+        plain = _kept_first(plain, cargo)
     best, moved = plain, np.zeros(len(problem.routes), np.bool_)
     in_doubt = cargo & (problem.demands["deadline_s"] > problem.demands["open_s"])
     late = plain.parcels["late"] & in_doubt[plain.parcels["demand"]]
@@ -27,6 +29,17 @@ def with_cargo_placed(solution: Solution) -> tuple[Solution, Flags]:
             best, moved = (trial, gains) if mine.shortfall < theirs.shortfall else (best, moved)
     problem.demands["in_reach"][best.parcels["demand"][best.parcels["late"] & cargo[best.parcels["demand"]]]] = False
     return best, moved
+
+
+def _kept_first(solution: Solution, cargo: Flags) -> Solution:
+    """In a plan that has not begun, no other work may put the cargo off."""
+    solution = _first(solution, cargo[solution.parcels["demand"]], cargo) or solution
+    rows = np.flatnonzero(cargo[solution.parcels["demand"]] & ~solution.parcels["late"])
+    last_s, deadline_s = np.full(len(cargo), -np.inf), solution.problem.demands["deadline_s"]
+    np.maximum.at(last_s, solution.parcels["demand"][rows], solution.unloading_times(rows)[1])
+    slower = 1 + solution.problem.scenario.settings.safety_margin
+    deadline_s[:] = np.where(last_s < 0, deadline_s, np.minimum(deadline_s, last_s * slower + ROUNDING_S))
+    return solution
 
 
 def _judged(solution: Solution, cargo: Flags) -> Solution:

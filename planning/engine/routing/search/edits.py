@@ -102,7 +102,7 @@ def try_insertion(space: Workspace, ways: Ways, demand: int, late: bool, inserti
         describe(stops[at], route, space.parcels[index], space.demands[demand], space.lots[insertion.lot])
     for at in (load, load + 1, unload, unload + 1):
         connect(ways, route, stops, at)
-    timing = retime(space, insertion.route, head, load, unload + 1)
+    timing = retime(space, ways, insertion.route, head, load, unload + 1)
     if timing.missed != NONE and not timing.queued:
         state.mistimed += 1
     state.regrouped = timing.regrouped
@@ -166,7 +166,7 @@ def close_gaps(space: Workspace, ways: Ways, index: int) -> int:
             last, gap = to, False
         to += 1
     route.size = to - route.base
-    missed = retime(space, index, route.base, first, last).missed
+    missed = retime(space, ways, index, route.base, first, last).missed
     publish(space, index, route.base + 1)
     refresh(space, index)
     return missed

@@ -86,8 +86,8 @@ def complete(solution: Solution, loaders: Ints | None = None) -> Solution:
 def hasten(solution: Solution, loaders: Ints | None = None) -> Solution:
     """Take out the waits for bookings that have since moved."""
     (subproblem,) = cut(solution, [whole_routes(solution, loaders)], Scope(solution.placed, growth=0.0))
-    subproblem.open(solution.problem.terrain.ways(), seed=0)
+    subproblem.open(ways := solution.problem.terrain.ways(), seed=0)
     for _ in range(HASTENING_PASSES):
-        if not kernels.hasten(subproblem.space):
+        if not kernels.hasten(subproblem.space, ways):
             break
     return merge([subproblem])

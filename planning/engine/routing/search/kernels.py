@@ -14,10 +14,11 @@ from planning.engine.routing.search.ruin import ruin
 from planning.engine.routing.search.stops import describe, publish, refresh, retime
 from planning.engine.rules.docks import link
 from planning.engine.rules.load import is_overloaded
+from planning.engine.rules.road_closures import may_detour
 from planning.engine.rules.timing import out_s
 from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
 from planning.engine.rules.travel import drive_m, leg_m, straight_m
-from planning.engine.rules.visits import END, LOADING, UNLOADING, still_holds
+from planning.engine.rules.visits import END, LOADING, UNLOADING, set_detour, still_holds
 from planning.engine.terrain.ways import Ways
 
 
@@ -67,6 +68,8 @@ def open_workspace(space: Workspace, ways: Ways, block_places: Ints) -> None:
             if stop.kind != END and not is_removable(space, stop):
                 link(space.docks, space.bookings, stop.place, stop.booking)
             stop.leg_m = 0.0 if stop.joined else leg_m(before, 0.0, stop) + drive_m(ways, before, stop)
+            if may_detour(ways, before.place, stop.place):
+                set_detour(space.periods, ways, route, before, stop)
         publish(space, index, route.base + 1)
         refresh(space, index)
     state.before = state.now
@@ -74,13 +77,13 @@ def open_workspace(space: Workspace, ways: Ways, block_places: Ints) -> None:
 
 
 @kernel
-def hasten(space: Workspace) -> int:
+def hasten(space: Workspace, ways: Ways) -> int:
     """Move every visit as early as the docks now allow. Returns how many routes gained."""
     state, gained = space.state[0], 0
     for index in range(len(space.routes)):
         route = space.routes[index]
         copy_stops(space.stops, route.base, space.stops, state.trial, route.size)
-        if retime(space, index, state.trial, state.trial, len(space.stops)).missed != NONE:
+        if retime(space, ways, index, state.trial, state.trial, len(space.stops)).missed != NONE:
             continue
         for offset in range(1, route.size - 1):
             if space.stops[state.trial + offset].begin_s < space.stops[route.base + offset].begin_s - EPSILON_S:
@@ -116,7 +119,7 @@ def mend(space: Workspace, undo: Snapshot, ways: Ways, broken: Flags) -> None:
         stuck = False
         while broken[index] and route.size > 2:
             last = route.base + route.size - 2
-            failed = retime(space, index, route.base, route.base, last + 1).missed
+            failed = retime(space, ways, index, route.base, route.base, last + 1).missed
             for at in range(last, route.base, -1):
                 if is_overloaded(route, space.stops[at].load):
                     failed = at

@@ -44,7 +44,7 @@ def anneal(
 ) -> SearchResult:
     """`budget` is the search_task's, begun before the opened was laid out."""
     space = opened.space
-    kernels.hasten(space)
+    kernels.hasten(space, ways)
     kernels.anneal(space, opened.undo, opened.best, ways, 0, 0.0)
     if len(space.demands):
         _tune(opened, search_task)

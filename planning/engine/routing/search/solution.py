@@ -15,7 +15,7 @@ from planning.engine.routing.search.records import TIE, TIE_S
 from planning.engine.rules.goods import joinable
 from planning.engine.rules.load import LOAD
 from planning.engine.rules.service import unloading_s
-from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
+from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S, TOLERANCE_S
 from planning.engine.rules.travel import way_times
 from planning.engine.rules.visits import LOADING, UNLOADING
 
@@ -135,7 +135,9 @@ class Solution:
         # Two parcels of one demand that are handled one after the other are one line.
         twin, loads = np.roll(parcels, 1), lines["kind"] == LOADING
         same = joined & (parcels["demand"] == twin["demand"]) & (lines["kind"] == before["kind"])
-        same &= np.where(loads, parcels["lot"] == twin["lot"], ~parcels["late"] & ~twin["late"])
+        out_s = self.unloading_times(lines["parcel"])[1]
+        was_late = np.roll(out_s > problem.scenario.demands.due_s[parcels["demand"]] + 2 * TOLERANCE_S, 1)
+        same &= np.where(loads, parcels["lot"] == twin["lot"], (~parcels["late"] & ~twin["late"]) | was_late)
         same = joinable(problem.goods(parcels["demand"]), parcels["quantity"], same)
         quantity = np.bincount(np.cumsum(~same) - 1, np.where(loads, 1, -1) * parcels["quantity"])
         lines = lines[~same]

@@ -10,6 +10,7 @@ from planning.engine.rules.timing import last_begin_s, out_s
 from planning.engine.rules.tolerances import FOREVER_S
 from planning.engine.rules.travel import drive_s
 from planning.engine.rules.visits import LOADING, Timing, set_free_times, set_latest_times, time_visits, visit_start
+from planning.engine.terrain.ways import Ways
 
 
 @inline
@@ -78,7 +79,7 @@ def refresh(space: Workspace, index: int) -> None:
 
 
 @inline
-def retime(space: Workspace, index: int, head: int, first: int, last: int) -> Timing:
+def retime(space: Workspace, ways: Ways, index: int, head: int, first: int, last: int) -> Timing:
     """Retime a route, or a trial of it at `head`, whose stops from `first` to `last` have changed."""
     start, route = visit_start(space.stops, head, first), space.routes[index]
-    return time_visits(space.stops, space.docks, space.bookings, space.periods, route, index, start, last)
+    return time_visits(space.stops, space.docks, space.bookings, space.periods, ways, route, index, start, last)

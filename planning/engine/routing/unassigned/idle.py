@@ -15,10 +15,11 @@ from planning.engine.records import NONE, Record, Table, extended, group_starts,
 from planning.engine.rules.eligibility import carriers, pools
 from planning.engine.rules.goods import Goods, least_line
 from planning.engine.rules.load import most_alone
+from planning.engine.rules.road_closures import may_detour, soonest_drive
 from planning.engine.rules.service import loading_s, unloading_s
 from planning.engine.rules.timing import Spot, begin_at_best, next_begin, out_s, unbroken_begin
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TRIAL_S
-from planning.engine.rules.travel import drive_m, drive_s, leg_m, straight_m
+from planning.engine.rules.travel import drive_m, drive_s, leg_m, straight_m, way_s
 from planning.engine.rules.working_time import LOADER, WorkingTime
 from planning.engine.scenario import Scenario
 from planning.engine.terrain import Terrain
@@ -132,8 +133,12 @@ def lifts(site: Site, k: int, piece: Record) -> bool:
 @inner
 def begin_at(site: Site, loader: Record, a: int, done_s: float, spot: Spot, service_s: float) -> float:
     """The soonest that a line can begin, after one that is done at the place `a`. At home, the arrival."""
-    metres = dock_to_dock_m(site, a, spot.place)
-    return next_begin(site.periods, loader, done_s, site.places[a].apron_m, metres, spot, service_s)
+    start, metres = site.places[a], dock_to_dock_m(site, a, spot.place)
+    if may_detour(site.ways, start.place, spot.place):
+        own, way_out_s = site.periods[loader.first_period : loader.end_period], way_s(loader, start)
+        drive = soonest_drive(own, site.ways, loader, start.place, spot.place, done_s + way_out_s, TRIAL_S)
+        done_s, metres = drive.depart_s - way_out_s, leg_m(start, drive.metres, spot)
+    return next_begin(site.periods, loader, done_s, start.apron_m, metres, spot, service_s)
 
 
 @inner
@@ -141,7 +146,7 @@ def _begin_in_trial(
     site: Site, loader: Record, a: int, done_s: float, spot: Spot, service_s: float, trial: int
 ) -> float:
     start = site.places[a]
-    if not loader.has_breaks or trial == NO_BREAKS:
+    if trial == NO_BREAKS or not (loader.has_breaks or (trial == IDLE and len(site.ways.closed))):
         return unbroken_begin(loader, done_s, dock_to_dock_m(site, a, spot.place), spot.open_s)
     if trial == IDLE or a == spot.place:
         return begin_at(site, loader, a, done_s, spot, service_s)

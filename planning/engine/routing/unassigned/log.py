@@ -39,7 +39,7 @@ def explain(scenario: Scenario, terrain: Terrain, routes: Routes) -> tuple[Unmet
     covered = np.where((barred > 0) & (at_source <= TOLERANCE_QTY), 0.0, covered - barred)
     shares = _shares_of_covered(scenario, terrain, routes, left, covered)
 
-    narrator, log = Narrator(scenario, routes), []
+    narrator, log = Narrator(scenario, terrain, routes), []
     for demand in np.flatnonzero(short).tolist():
         rows, unspoken = [], float(late[demand])
         if missing := float(short[demand] - covered[demand]):

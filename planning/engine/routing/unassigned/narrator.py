@@ -17,6 +17,7 @@ from planning.engine.rules.load import changes, holds
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.engine.rules.working_time import WorkingTime
 from planning.engine.scenario import DIMENSIONS, Scenario
+from planning.engine.terrain import Terrain
 from planning.engine.wording import say
 
 Detail = tuple[Sentence, ...]
@@ -37,7 +38,8 @@ class Finding(NamedTuple):
 
 
 class Narrator:
-    def __init__(self, scenario: Scenario, routes: Routes) -> None:
+    def __init__(self, scenario: Scenario, terrain: Terrain, routes: Routes) -> None:
+        self.terrain = terrain
         self.scenario, self.routes = scenario, routes
         self.demands, self.resources, self.loaders = scenario.demands, scenario.resources, scenario.loaders
         self.codes, self.working_time = scenario.locations.code, WorkingTime(scenario)
@@ -211,6 +213,8 @@ class Narrator:
         k, due_s = finding.off_loader, self.demands.due_s[demand]
         if k < 0:
             return ()
+        if road := self._road_closed(demand, self.scenario.lots.location[finding.lot]):
+            return road
         closure = self._time_out(demand, k)
         if closure or self.loaders.calendar[k] < 0:
             return () if k == self.pin[demand] else closure
@@ -223,6 +227,17 @@ class Narrator:
         if len(before) and finding.out_s < math.inf:
             return say(sentences.TIME_OFF, **names, off_at=off_s[before[-1]], on_at=on_s[before[-1]])
         return say(sentences.NO_PERIOD, **names)
+
+    def _road_closed(self, demand: int, source: int) -> Detail:
+        """The last closure before the due time that makes the haul longer."""
+        terrain, goal = self.terrain, self.demands.location[demand]
+        closed = terrain.closed[terrain.closed["from_s"] < self.demands.due_s[demand]]
+        longer = terrain.distances(source + closed["copy"], goal + closed["copy"]) > terrain.distances(source, goal) + 1
+        for from_s, until_s in closed[longer][["from_s", "until_s"]][-1:].tolist():
+            if until_s == math.inf:
+                return say(sentences.ROAD_CLOSED_FOR_GOOD, source=self.codes[source], from_at=from_s)
+            return say(sentences.ROAD_CLOSED, source=self.codes[source], from_at=from_s, until_at=until_s)
+        return ()
 
     def _earliest(self, demand: int, quantity: float, source: str, finding: Finding) -> Detail:
         if finding.out_s == math.inf:

@@ -67,6 +67,8 @@ BROUGHT_LATE = gettext_noop("The plan brings {quantity} late, by {out_at}, {late
 PAST_DUE = gettext_noop("It was due at {due_at}, before the replan at {replan_at}.")
 CLOSED = gettext_noop("The docks of {location} are closed from {from_at} until {until_at}.")
 CLOSED_FOR_GOOD = gettext_noop("The docks of {location} are closed from {from_at} on.")
+ROAD_CLOSED = gettext_noop("A road on the way from {source} is closed from {from_at} until {until_at}.")
+ROAD_CLOSED_FOR_GOOD = gettext_noop("A road on the way from {source} is closed from {from_at} on.")
 OUT = gettext_noop("{loader} is out from {from_at} until {until_at}.")
 OUT_FOR_GOOD = gettext_noop("{loader} is out from {from_at} on.")
 

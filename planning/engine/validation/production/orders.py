@@ -8,6 +8,7 @@ from planning.engine.plan import OrderReason
 from planning.engine.rules.tolerances import ROUNDING_S, TOLERANCE_S
 from planning.engine.validation.cargo import exceeds
 from planning.engine.validation.faults import Faults
+from planning.engine.validation.past import in_force
 from planning.engine.validation.production.extended import PEGGING, Extended, marked, rounded_up, rule, totals
 
 
@@ -69,12 +70,14 @@ def _customers(extended: Extended) -> Faults:
 
 def cancellations(extended: Extended) -> Faults:
     """A cancelled order gets nothing that had not been fetched for it."""
-    replay, supply, called_off = extended.replay, extended.supply, extended.scenario.cancellations.order
-    cancelled = marked(called_off[called_off >= 0], len(extended.done_s))
+    replay, supply, rows = extended.replay, extended.supply, extended.scenario.cancellations
+    said = np.array([outcome.reason == OrderReason.CANCELLED for outcome in extended.production.outcomes], dtype=bool)
+    rows = rows.take(np.flatnonzero(rows.order >= 0))
+    counts = in_force(replay.plan, rows.at_s, extended.scenario.orders.due_s[rows.order]) | said[rows.order]
+    cancelled = marked(rows.order[counts], len(extended.done_s))
     tasks, on_site = replay.plan.tasks, replay.plan.on_site
     fetching = np.append(tasks.demand[replay.loads & replay.open], on_site.demand[replay.open_on_site])
     served = marked(supply.order[extended.for_order & np.isin(supply.demand, fetching)], len(cancelled))
-    said = np.array([outcome.reason == OrderReason.CANCELLED for outcome in extended.production.outcomes])
     yield from extended.orders_where("cancellations", cancelled & served, lambda _: "is cancelled, and still served")
     yield from extended.orders_where(
         "cancellations", said != (cancelled & np.isinf(extended.done_s)), lambda _: "has the wrong reason"
@@ -102,10 +105,12 @@ def summary(extended: Extended) -> Faults:
     counted = {
         "cost": cost,
         "makespan_s": extended.done_s[done].max(initial=0),
-        "orders": len(outcomes),
+        "orders": sum(outcome.reason != OrderReason.CANCELLED for outcome in outcomes),
         "orders_done": done.sum(),
         "orders_on_time": sum(outcome.reason is None for outcome in outcomes),
     }
+    if extended.production.summary.orders == len(outcomes):
+        del counted["orders"]  # the first plans of format 1 counted cancelled ones too
     for name, figure in counted.items():
         stated, share = getattr(extended.production.summary, name), 1e-6 if name == "cost" else 0
         if not math.isclose(stated, figure, rel_tol=share, abs_tol=ROUNDING_S):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from planning.engine.options import Options
-from planning.engine.plan import Plan
+from planning.engine.plan import Action, Plan
 from planning.engine.routing.search import kernels
 from planning.engine.routing.search.audit import AuditError, audit
 from planning.engine.routing.search.decomposition.regions import whole_routes
@@ -76,8 +76,19 @@ def test_the_audit_finds_a_wrong_figure(table, field, complaint):
     solution = insert_missing(Solution.empty(problem), problem.entitled)
     (subproblem,) = cut(solution, [whole_routes(solution)], Scope(problem.entitled))
     subproblem.open(problem.terrain.ways(), seed=0)
-    kernels.hasten(subproblem.space)
+    kernels.hasten(subproblem.space, problem.terrain.ways())
     audit(subproblem)
     getattr(subproblem.space, table)[field] += 5000
     with pytest.raises(AuditError, match=complaint):
         audit(subproblem)
+
+
+@pytest.mark.parametrize("seed", range(300, 360))
+def test_a_visit_unloads_a_demand_in_one_line_or_in_two_if_only_a_part_is_on_time(seed):
+    scenario = random_scenario(seed)
+    scenario = replace(scenario, settings=replace(scenario.settings, late_deliveries=True))
+    tasks = planned(scenario, iterations=60).tasks
+    rows, visit = tasks.action == Action.UNLOAD, np.cumsum(tasks.action == Action.ARRIVE)
+    late = tasks.seconds > scenario.demands.due_s[tasks.demand] + 0.1 if len(tasks) else rows
+    lines = np.column_stack([visit, tasks.demand, late])[rows]
+    assert len(np.unique(lines, axis=0)) == len(lines)

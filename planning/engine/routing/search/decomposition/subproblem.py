@@ -54,7 +54,7 @@ class Subproblem:
         mine = parcels[self.parcels]
 
         rest = np.where(owned & (solution.placed < scope.wanted - EPSILON_QTY), scope.wanted - solution.placed, 0)
-        wanted = rest + np.bincount(mine["demand"], mine["quantity"] * self.movable, len(rest))
+        wanted: Floats = rest + np.bincount(mine["demand"], mine["quantity"] * self.movable, len(rest))
         involved = rest > 0
         involved[mine["demand"]] = True
         demands = np.flatnonzero(involved)
