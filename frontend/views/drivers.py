@@ -17,6 +17,7 @@ from planning.services.ledger.drivers_list import shift_sheet
 from planning.services.ledger.live import BEHIND_FROM_S, read_live
 from planning.services.ledger.paper import to_confirm
 from planning.services.ledger.reportable import reportable_tasks
+from planning.services.ledger.spare_cargo import cargo_rows, spare_cargo
 from plant.models import Plant
 
 PAGE_SIZE = 100
@@ -32,6 +33,9 @@ def drivers(request: HttpRequest, code: str) -> HttpResponse:
         for row in live["loaders"]
     ]
     rows = Paginator(loaders, PAGE_SIZE).get_page(request.GET.get("page"))
+    if plan:
+        for row in rows:
+            row["spare"] = cargo_rows(reportable_tasks(plan), spare_cargo(plan, row["loader"]))
     sheets = Counter(work.loader for work in to_confirm(plan, live["now"])) if plan else Counter[str]()
     counts = sorted(pair for pair in sheets.items() if pair[0])
     facts: dict[str, Any] = {"unreported": sheets.total(), "unreported_sheets": counts}

@@ -50,6 +50,8 @@ def _takes(values: dict[str, Any]) -> tuple[set[str], set[str]]:
         return _OF_ERP | (needed - {"plan"}), {"plan"} | (allowed - _OF_WORK) | more
     if kind == EntryKind.RECEIVED and "arrival" in values:
         return {"arrival"}, {"quantity", "location"}
+    if kind == EntryKind.RECEIVED and "loader" in values:
+        return needed | {"loader", "location"}, set()
     if kind in (EntryKind.DONE, EntryKind.SHORT) and "task" in values:
         return needed, allowed | {"planned_quantity"}
     return needed, allowed - {"until"} if kind == EntryKind.STARTED and "task" in values else allowed

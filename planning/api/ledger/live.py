@@ -112,6 +112,9 @@ class BriefingSerializer(s.Serializer):
     undo = s.ListField(child=s.CharField(), help_text="The keys of its last report.")
     last_report = LastReportSerializer(allow_null=True, help_text="What `undo` would take back.")
     aboard = CargoSerializer(many=True, help_text="Cargo that none of its tasks unloads.")
+    spare = CargoSerializer(
+        many=True, help_text="Cargo from before this plan that no task needs. It is to be put down."
+    )
     tasks = BriefedTaskSerializer(many=True)
 
 

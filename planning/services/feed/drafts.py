@@ -30,6 +30,8 @@ class Drafts:
         """A listener of `Books.book`."""
         if need:
             self._add(entry, _COMING[entry.action], shelf, quantity, **{_FULFILLED[need[0]]: need[1]})
+        elif entry.action == RECEIVE and entry.loader:
+            self._add(entry, Kind.UNLOAD, shelf, quantity)
         elif quantity > 0:
             # A purchase that is loaded or used has come, whether or not its receipt is reported.
             is_bought = entry.action == LOAD or (entry.action == MAKE and shelf[1] != entry.resource)

@@ -65,10 +65,13 @@ class _Posting:
         self.credited = defaultdict[tuple[str, str, str], float](float)
 
     def post(self) -> None:
-        for entry in self.receipts:
+        for entry in (one for one in self.receipts if not one.loader):
             self._receive(entry, entry.quantity or 0.0)
         for entry in sorted(self.outcomes.values(), key=self._turn):
             {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
+        for entry in (one for one in self.receipts if one.loader):  # of the cargo that no task has unloaded
+            hold = self.books.holds[entry.loader, entry.resource]
+            self._move(entry, (entry.location, entry.resource), _draw(hold, list(hold), entry.quantity or 0.0))
 
     def _turn(self, entry: Entry) -> tuple[datetime, bool, int]:
         """As planned. An unloading waits for its loadings, which another plan may have had later."""

@@ -12,6 +12,7 @@ from planning.services.ledger.live import loader_rows
 from planning.services.ledger.progress import Progress, need_of
 from planning.services.ledger.reportable import ReportableTasks, reportable_tasks
 from planning.services.ledger.rounds import Round
+from planning.services.ledger.spare_cargo import cargo_rows, spare_cargo
 from planning.services.ledger.work import LOAD, UNLOAD, Work
 from plant.models import Plant
 
@@ -25,7 +26,8 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
     plan, now = plant.plans.filter(is_published=True).first(), plant_now(plant)
     head = {"plan": plan and plan.pk, "now": now, "time_zone": plant.time_zone}
     if plan is None:
-        return head | {"status": None, "started": False, "undo": [], "last_report": None, "aboard": [], "tasks": []}
+        lists: Row = {name: [] for name in ("undo", "aboard", "spare", "tasks")}
+        return head | lists | {"status": None, "started": False, "last_report": None}
     plan.plant = plant
     progress = Progress(plan, loader)
     round, sheet, last = progress.round(loader), progress.sheet, _last_tap(plan, loader)
@@ -43,15 +45,8 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
             "status": loader_rows(plan, progress, {loader: round}, now)[0],
             "undo": [entry.key for entry in last],
             "last_report": last[0] if last else None,
-            "aboard": [
-                {
-                    "resource": code,
-                    "resource_name": sheet.goods(code).name,
-                    "unit": sheet.goods(code).unit,
-                    "quantity": left,
-                }
-                for code, left in round.left_aboard.items()
-            ],
+            "aboard": cargo_rows(sheet, round.left_aboard),
+            "spare": cargo_rows(sheet, spare_cargo(plan, loader)),
         }
     )
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
+from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.report import BadReport, Report
 from planning.services.ledger.work import RECEIVE, Work
@@ -54,7 +55,7 @@ def _is_told(outcome: Entry) -> bool:
 
 def receipt(plant: Plant, report: Report) -> Entry:
     """Not yet saved, and without its time."""
-    entry = Entry(action=RECEIVE, subject=uuid.uuid4().hex, quantity=report.quantity)
+    entry = Entry(action=RECEIVE, subject=uuid.uuid4().hex, quantity=report.quantity, loader=report.loader)
     location, resource = report.location, report.resource
     if report.arrival:
         announced = rows_of(plant, "arrivals").filter(code=report.arrival)
@@ -63,7 +64,12 @@ def receipt(plant: Plant, report: Report) -> Entry:
         location, resource = location or row[0], row[1]
         entry.quantity = row[2] if report.quantity is None else report.quantity
         entry.links = {"fulfils": [("arrivals", report.arrival, entry.quantity)]}
-    goods = rows_of(plant, "resources").filter(code=resource).values_list("divisible", "receiving__code").first()
+    goods = (
+        rows_of(plant, "resources")
+        .filter(code=resource.partition("#")[0] if report.loader else resource)
+        .values_list("divisible", "receiving__code")
+        .first()
+    )
     if goods is None:
         raise BadReport("resource", _("This plant has no resource “%s”.") % resource)
     entry.location, entry.resource = location or goods[1] or "", resource
@@ -71,4 +77,9 @@ def receipt(plant: Plant, report: Report) -> Entry:
         raise BadReport("location", _("Name the plant's location at which it was received."))
     if (entry.quantity or 0) % 1 and not goods[0]:
         raise BadReport("quantity", _("%s comes in whole pieces.") % resource)
+    if report.loader:
+        aboard = Present(plant).aboard.get((report.loader, resource), 0.0)
+        if (entry.quantity or 0) > aboard + TOLERANCE_QTY:
+            message = _("By the reports, loader “%(loader)s” has only %(aboard)g of this aboard.")
+            raise BadReport("quantity", message % {"loader": report.loader, "aboard": aboard})
     return entry

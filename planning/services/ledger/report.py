@@ -60,7 +60,7 @@ def is_same(entry: Entry, report: Report) -> bool:
     if report.order:
         return (entry.kind, entry.need) == (report.kind, f"{report.product} #{report.step}")
     if report.kind == Kind.RECEIVED:
-        given = [name for name in ("kind", "location", "resource", "quantity") if getattr(report, name)]
+        given = [name for name in ("kind", "loader", "location", "resource", "quantity") if getattr(report, name)]
         return all(getattr(entry, name) == getattr(report, name) for name in given)
     names = {Kind.SHORT: ("quantity",), Kind.POSITION: ("x", "y"), Kind.REVERSAL: ("reverses",)}.get(
         Kind(entry.kind), ()

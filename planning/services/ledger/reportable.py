@@ -23,6 +23,7 @@ class ReportableTasks:
         self._subjects = Counter[str]()
         self._added = {row.code: row for row in plan.added_demands.all()}
         self._supply = list(plan.supply.all())
+        self._cargo_taken = defaultdict[tuple[str, str], float](float)  # by the loader that had it, and resource
         self.ends_with_set_down = set[str]()
         self.lines = self._read_lines(plan)  # by loader, in the order of work
         stored = list(plan.operations.all())
@@ -47,6 +48,19 @@ class ReportableTasks:
     def cargo_places(self) -> dict[str, str]:
         """The loader of each location that stands for what it had aboard."""
         return {code + ABOARD: code for code in self.loader_names}
+
+    @cached_property
+    def unplanned_cargo(self) -> dict[str, dict[str, float]]:
+        """By loader and resource: what it had aboard at the start, and no task takes."""
+        lots, places, kinds = self.scenario.lots, self.scenario.locations.code, self.scenario.resources.code
+        left = defaultdict[str, dict[str, float]](dict)
+        for place, kind, quantity in zip(
+            lots.location.tolist(), lots.resource.tolist(), lots.quantity.tolist(), strict=True
+        ):
+            if loader := self.cargo_places.get(places[place]):
+                taken = self._cargo_taken[loader, kinds[kind]]
+                left[loader][kinds[kind]] = left[loader].get(kinds[kind], -taken) + quantity
+        return {loader: own for loader, own in left.items() if max(own.values()) > TOLERANCE_QTY}
 
     @cached_property
     def due_s(self) -> dict[str, float]:
@@ -95,6 +109,8 @@ class ReportableTasks:
                 self.ends_with_set_down.add(task.loader)
             if task.action not in (LOAD, UNLOAD):
                 continue
+            if task.action == LOAD and (owner := self.cargo_places.get(task.location)):
+                self._cargo_taken[owner, task.resource] += task.quantity
             subject = self._subject(task.loader, task.action, task.demand, task.location, round(task.seconds, 3))
             quantity, held = abs(task.quantity), aboard[task.loader, task.demand]
             if task.action == UNLOAD:

@@ -119,6 +119,9 @@ function render() {
     shownCard = fresh.textContent;
     fill(byId("task"), [...fresh.children]);
   }
+  const spare = briefing.spare.map(cargo).join(", ");
+  byId("spare").hidden = !spare;
+  setText(byId("spare"), say(gettext("No task needs %(spare)s. Put it down, and tell the dispatcher where."), { spare }));
   byId("taps").hidden = !task;
   byId("undo").disabled = !now.undo.length;
   const last = undone || (now.last ? say(gettext("Last report: %(report)s"), { report: inWords(now.last) }) : "");
