@@ -25,6 +25,7 @@ class Drafts:
     def __init__(self) -> None:
         self._drafts: dict[Hashable, Posting] = {}
         self._batches = cache(_batches)
+        self.short_entries: dict[str, int] = {}  # by the subject of each loss
 
     def note(self, entry: Entry, shelf: Shelf, quantity: float, need: Need | None) -> None:
         """A listener of `Books.book`."""
@@ -41,6 +42,7 @@ class Drafts:
         elif entry.action == LOAD and (lost := -quantity - (entry.quantity or 0.0)) > TOLERANCE_QTY:
             self._add(entry, Kind.LOAD, shelf, quantity + lost)
             self._add(entry, Kind.LOSS, shelf, -lost)
+            self.short_entries[entry.subject] = entry.pk
         else:
             self._add(entry, _GOING[entry.action], shelf, quantity, is_implied=entry.action == UNLOAD)
 

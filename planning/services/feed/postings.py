@@ -4,7 +4,7 @@ Reports come late, are corrected and are reversed, and one changes what others c
 new entries are drawn up again, and whatever differs from the postings that stand is posted.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -16,8 +16,9 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Journal, Posting
 from planning.services.feed.drafts import Drafts, identity
 from planning.services.ledger.books import Books
-from planning.services.ledger.closing import booked
+from planning.services.ledger.closing import booked, read_books
 from planning.services.ledger.counts import Counts
+from planning.services.ledger.present import Present
 from plant.models import Plant
 
 ENTRIES_AT_ONCE = 20_000
@@ -59,7 +60,7 @@ def post_new_entries(plant: Plant) -> bool:
     starts = {
         start for some in (new, undone.order_by()) for start in some.values_list("plan_start", flat=True) if start
     }
-    postings = list(_corrections(plant, journal.cargo, starts, ids[-1]))
+    postings = list(_corrections(plant, journal, starts, ids[-1]))
     for number, posting in enumerate(postings, journal.last_posting + 1):
         posting.plant, posting.number = plant, number
     with transaction.atomic():
@@ -72,16 +73,25 @@ def post_new_entries(plant: Plant) -> bool:
     return len(ids) < ENTRIES_AT_ONCE
 
 
-def _corrections(plant: Plant, cargo: dict[str, Any], changed: set[datetime], last_entry: int) -> Iterator[Posting]:
-    """Brings `cargo` up to date. Only through that do one plan's reports bear on the next one's."""
-    counts, aboard, differs = Counts(plant), list[Any](), False
+def _corrections(plant: Plant, journal: Journal, changed: set[datetime], last_entry: int) -> Iterator[Posting]:
+    """Brings the journal's cargo up to date, through which one plan's reports bear on the next one's."""
+    counts, cargo, aboard, differs = Counts(plant), journal.cargo, list[Any](), False
     for start in sorted(changed | set(map(datetime.fromisoformat, cargo))):
         before = cargo.get(start.isoformat(), aboard)
         if differs or start in changed:
             books, drafts = Books.from_json({"moves": [], "credits": [], "holds": aboard}), Drafts()
             entries = booked(plant, counts, start, last_entry)
             books.book(entries, drafts.note)
-            yield from _differences(list(plant.postings.filter(plan_start=start)), drafts.finished(entries))
+            standing, drafted = _standing(list(plant.postings.filter(plan_start=start))), drafts.finished(entries)
+            if losses := [draft for draft in drafted if draft.kind == Posting.Kind.LOSS]:
+                written_off = _written_off(plant, counts, books, losses, last_entry)
+                for loss in losses:
+                    if (entry := drafts.short_entries[loss.subject]) in written_off:
+                        loss.quantity = written_off[entry]
+                    elif entry <= journal.last_entry:  # a count has since hidden what lay there, so it stays as posted
+                        old = standing.get(identity(loss))
+                        loss.quantity = max(loss.quantity, old.quantity if old else 0.0)
+            yield from _differences(standing, [draft for draft in drafted if abs(draft.quantity) > TOLERANCE_QTY])
             cargo[start.isoformat()] = [
                 [*key, [list(part) for part in hold]] for *key, hold in books.as_json()["holds"]
             ]
@@ -89,9 +99,21 @@ def _corrections(plant: Plant, cargo: dict[str, Any], changed: set[datetime], la
         differs = aboard != before
 
 
-def _differences(posted: Sequence[Posting], drafts: Sequence[Posting]) -> Iterator[Posting]:
+def _written_off(plant: Plant, counts: Counts, own: Books, losses: list[Posting], last_entry: int) -> dict[int, float]:
+    """`own` has the reports on the plan of these losses. Those on earlier plans have moved the shelves too."""
+    shelves = {(loss.location, loss.resource) for loss in losses}
+    books = read_books(plant, counts, last_entry, before=losses[0].plan_start)
+    for shelf in shelves:
+        books.moves[shelf] += own.moves[shelf]
+    return Present.by(plant, counts, books).losses(shelves)
+
+
+def _standing(posted: Sequence[Posting]) -> dict[Hashable, Posting]:
     reversed_numbers = {one.reverses for one in posted}
-    standing = {identity(one): one for one in posted if not one.reverses and one.number not in reversed_numbers}
+    return {identity(one): one for one in posted if not one.reverses and one.number not in reversed_numbers}
+
+
+def _differences(standing: dict[Hashable, Posting], drafts: Sequence[Posting]) -> Iterator[Posting]:
     fresh = []
     for draft in drafts:
         if (old := standing.get(identity(draft))) and abs(old.quantity - draft.quantity) <= TOLERANCE_QTY:

@@ -1,7 +1,7 @@
 """What entries come to: stock moved, cargo aboard, and demands and orders fulfilled."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -191,15 +191,19 @@ def _draw(hold: dict[str, float], needs: Iterable[str], wanted: float) -> float:
 
 def within_stock(moves: list[Move], listed: Iterable[Move]) -> list[Move]:
     """A shelf's moves, of which none writes off more than lay there then. Later goods must not pay for it."""
-    stock, kept = 0.0, []
+    return [move._replace(mark="") for move in bounded(moves, listed) if abs(move.quantity) > TOLERANCE_QTY]
+
+
+def bounded(moves: list[Move], listed: Iterable[Move]) -> Iterator[Move]:
+    """The same with their marks, and with the write-offs that come to nothing."""
+    stock = 0.0
     for move, is_listed in sorted(
         [*((move, False) for move in moves), *((move, True) for move in listed)], key=_shelf_turn
     ):
         quantity = max(move.quantity, min(-stock, 0.0)) if move.mark == NOT_FOUND else move.quantity
         stock += quantity
-        if not is_listed and abs(quantity) > TOLERANCE_QTY:
-            kept.append(move._replace(quantity=quantity, mark=""))
-    return kept
+        if not is_listed:
+            yield move._replace(quantity=quantity)
 
 
 def _shelf_turn(pair: tuple[Move, bool]) -> tuple[datetime, int, str]:

@@ -18,11 +18,14 @@ def last_entry_of(plant_id: int) -> int:
     return Entry.objects.filter(plant=plant_id).order_by("-plant", "-pk").values_list("pk", flat=True).first() or 0
 
 
-def read_books(plant: Plant, counts: Counts, last_entry: int) -> Books:
-    """As they stood at an entry: a later reversal does not reach back."""
-    closing = usable_closings(plant, last_entry).first()
+def read_books(plant: Plant, counts: Counts, last_entry: int, before: datetime | None = None) -> Books:
+    """As they stood at an entry: a later reversal does not reach back. With `before`, of the earlier plans."""
+    closings = usable_closings(plant, last_entry)
+    closing = (closings.filter(before__lte=before) if before else closings).first()
     books = Books.from_json(closing.books) if closing else Books()
     for start in plan_starts(plant, closing.before if closing else None):
+        if before and start >= before:
+            break
         books.book(booked(plant, counts, start, last_entry))
     return books
 

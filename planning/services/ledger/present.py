@@ -15,7 +15,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from planning.services.ledger.books import NOT_FOUND, Books, Move, Shelf, within_stock
+from planning.services.ledger.books import NOT_FOUND, Books, Move, Shelf, bounded, within_stock
 from planning.services.ledger.closing import last_entry_of, read_books
 from planning.services.ledger.counts import NEVER_COUNTED, Counts
 from planning.services.ledger.whereabouts import Fleet, entry_of
@@ -60,7 +60,17 @@ class Present:
             since |= {shelf: within_stock(since[shelf], listed[shelf]) for shelf in short}
         return {shelf: moves for shelf, moves in since.items() if moves}
 
-    def _listed(self, shelves: set[Shelf]) -> dict[Shelf, list[Move]]:
+    def losses(self, shelves: set[Shelf]) -> dict[int, float]:
+        """By each short loading since the count: what it wrote off of goods that are known to have come."""
+        listed = self._listed(shelves, with_arrivals=False)
+        return {
+            move.entry: move.quantity
+            for shelf in shelves
+            for move in bounded(self.counts.moves_since(shelf, self._books.moves[shelf]), listed[shelf])
+            if move.mark == NOT_FOUND
+        }
+
+    def _listed(self, shelves: set[Shelf], *, with_arrivals: bool = True) -> dict[Shelf, list[Move]]:
         """What master data puts on these shelves, and takes off."""
         products = {split_code(resource)[0] for _, resource in shelves}
         narrowed = {"location__code__in": {at for at, _ in shelves}, "resource__code__in": products}
@@ -71,7 +81,7 @@ class Present:
         arrivals, corrections = (
             dated_rows(rows_of(self.plant, table).filter(**narrowed), "time") for table in ("arrivals", "corrections")
         )
-        for row in (*self.arrivals(arrivals), *self.corrections(corrections)):
+        for row in (*self.arrivals(arrivals if with_arrivals else ()), *self.corrections(corrections)):
             listed[row["location"], row["resource"]].append(Move(row["time"], 0, row["quantity"]))
         return listed
 

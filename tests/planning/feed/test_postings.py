@@ -148,6 +148,33 @@ def test_a_count_posts_nothing_and_a_report_from_before_it_is_still_posted_once(
     assert erp.read("kind", "quantity") == [("unload", load.quantity)]
 
 
+def test_a_loss_stops_at_an_empty_shelf_and_no_later_count_changes_it(day):
+    erp, (load, unload, *_) = Erp(day), day.lines()
+    day.at(100)
+    day.send(replace={"stock": [{"location": "W", "resource": "BOX", "quantity": 3}]}, counted_at=moment(100))
+    erp.opening = day.stock()
+    day.at(500)
+    day.report("short", load, quantity=2)
+    assert erp.read("kind", "quantity") == [("load", -2), ("loss", -1)]
+    assert erp.stock() == day.stock() == {("L1", "BOX"): 2}
+    day.at(900)
+    day.send(replace={"stock": [{"location": "W", "resource": "BOX", "quantity": 70}]}, counted_at=moment(800))
+    day.report("done", unload)
+    assert erp.read("kind", "quantity") == [("unload", 2)]
+
+
+def test_goods_that_have_not_come_are_no_loss(db):
+    day = Day(boxes(stock=[], arrivals="code,location,resource,quantity,time / IN,W,BOX,34,0"))
+    erp, (load, *_) = Erp(day), day.lines()
+    erp.opening = {}
+    day.at(500)
+    day.report("short", load, quantity=0)
+    assert erp.read() == []
+    day.at(900)
+    day.report("received", arrival="IN")
+    assert erp.stock() == day.stock() == {("W", "BOX"): 34}
+
+
 def test_each_receipt_is_a_posting_of_its_own(day):
     erp = Erp(day)
     keys = [day.report("received", location="W", resource="BOX", quantity=5, key=key)["key"] for key in "aab"]
