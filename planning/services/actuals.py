@@ -7,7 +7,7 @@ from django.db.models import Sum
 from planning.engine.actuals import Actuals
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Plan
-from planning.services.ledger.clock import plant_now
+from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.implied import implied_changes
 from planning.services.ledger.present import Present
 from planning.services.ledger.progress import Progress
@@ -45,6 +45,11 @@ def actuals_for(plan: Plan, at_s: float, progress: Progress | None = None) -> Ac
         free_s=free_s,
         operations_begun={
             work.row: progress.seconds(started[work.subject]) for work in sheet.operations if work.subject in started
+        },
+        operations_until={
+            work.row: seconds_into(plan, start.until)
+            for work in sheet.operations
+            if (start := started.get(work.subject)) and start.until and work.subject not in outcomes
         },
         operations_done={
             work.row: (progress.seconds(entry), entry.quantity or 0.0)

@@ -17,7 +17,7 @@ class Reported:
 
     def __init__(self, plan: Plan, window: Window) -> None:
         self.plan, self.progress = plan, Progress(plan)
-        self.lines = [line for lines in self.progress.sheet.lines.values() for line in lines]
+        self.lines = [line for lines in self.progress.sheet.lines.values() for line in lines if not line.is_aboard]
         self.planned = [line for line in self.lines if window.from_s <= line.end_s < window.until_s]
         outcomes = self.progress.outcomes if plan.published_at else {}  # nobody has worked by any other plan
         self.pairs = [(line, outcomes[line.subject]) for line in self.planned if line.subject in outcomes]

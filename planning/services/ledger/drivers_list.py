@@ -104,7 +104,8 @@ def _errand(progress: Progress, loader: str) -> Row | None:
 
 def shift_sheet(plan: Plan, loader: str) -> list[Row]:
     sheet = reportable_tasks(plan)
-    return [describe(plan, sheet, line, line.quantity) for line in sheet.lines.get(loader, ()) if line.quantity]
+    tasks = (line for line in sheet.lines.get(loader, ()) if line.quantity and not line.is_aboard)
+    return [describe(plan, sheet, line, line.quantity) for line in tasks]
 
 
 def operations_to_report(plan: Plan) -> list[Row]:

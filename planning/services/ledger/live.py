@@ -69,7 +69,7 @@ def loader_rows(plan: Plan, progress: Progress, rounds: dict[str, Round], now: d
             "x": (at := fleet.positions.get(code)) and at.x,
             "y": at and at.y,
             "seen_s": at and seconds_into(plan, at.time),
-            "lines": len(round.lines),
+            "lines": sum(not line.is_aboard for line in round.lines),
             "lines_done": sum(map(partial(_is_done, progress), round.lines, round.is_behind)),
             "next_task": round.next and round.next.number,
             "behind_s": progress.behind_s(round, seconds_into(plan, now)),
@@ -79,6 +79,8 @@ def loader_rows(plan: Plan, progress: Progress, rounds: dict[str, Round], now: d
 
 
 def _is_done(progress: Progress, line: Work, is_behind: bool) -> bool:
+    if line.is_aboard:
+        return False
     outcome = progress.outcomes.get(line.subject)
     return outcome.kind == Entry.Kind.DONE if outcome else is_behind and line.quantity > 0
 
@@ -114,6 +116,8 @@ def _figures(progress: Progress, rounds: dict[str, Round], loaders: list[Row], n
     sheet, counts, delivered_kg = progress.sheet, defaultdict[str, int](int), 0.0
     for round in rounds.values():
         for line, quantity in zip(round.lines, round.quantities, strict=True):
+            if line.is_aboard:
+                continue
             counts["lines"] += 1
             counts["lines_due"] += line.end_s <= now_s
             if not (outcome := progress.outcomes.get(line.subject)):

@@ -1,7 +1,10 @@
 """Stock that is counted while a plan is under way. A replan keeps its plan's start, so this is a correction to it."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from datetime import datetime
+from itertools import count
+from typing import Any
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Baseline, Plan
@@ -24,48 +27,52 @@ def with_recounts(dataset: Dataset, plan: Plan, counts: Counts, baseline: Baseli
     """Shelves that were counted since the full planning are as the plan has them, but for what the count found."""
     if not counts.has_after("stock", baseline.revision):
         return dataset
-    planned, now, counted = load_snapshot(plan), plant_now(plan.plant), stock_totals(plan.plant)
-
-    def time_of(row: Row) -> datetime | None:
-        count = counts.of("stock", row["location"], row["resource"])
-        return count.time if count and count.revision > baseline.revision else None
-
-    def is_in_count(row: Row) -> bool:
-        time = time_of(row)
-        return bool(time and ("time" not in row or row["time"] < time or entry_of(row["code"]) or _is_ours(row, time)))
-
-    places, kinds = set(dataset.columns("locations")["code"]), holdable_codes(dataset.tables)
+    recount, planned = _Recount(dataset, counts, baseline), load_snapshot(plan)
     rows, expected = {}, defaultdict[Shelf, float](float)
     for table in ("stock", "arrivals", "corrections"):
-        kept = [row for row in planned.rows(table) if is_in_count(row) and row["location"] in places]
-        kept = [row for row in kept if row["resource"] in kinds]
+        kept = [row for row in planned.rows(table) if recount.has_in_it(row)]
         codes = {row["code"] for row in kept if "code" in row}
-        rows[table] = [
-            *kept,
-            *(row for row in dataset.rows(table) if not is_in_count(row) and row.get("code") not in codes),
-        ]
+        others = (row for row in dataset.rows(table) if not recount.has_in_it(row) and row.get("code") not in codes)
+        rows[table] = [*kept, *others]
         for row in kept:
             if not entry_of(row.get("code", "")):  # the books have those
                 expected[row["location"], row["resource"]] += row["quantity"]
-    moves, taken = _as_carried_out(plan, now).moves, {row["code"] for row in rows["corrections"]}
-    codes_free = (code for number in range(1, 2**31) if (code := f"{PREFIX}{number}") not in taken)
-    for location, resource in sorted({*counted, *expected, *moves}):
-        shelf = {"location": location, "resource": resource}
-        if (time := time_of(shelf)) and time <= now and location in places and resource in kinds:
-            own = moves[location, resource]
-            moved = sum(move.quantity for move in own) - sum(
-                move.quantity for move in counts.moves_since((location, resource), own)
-            )
-            found = counted.get((location, resource), 0.0) - expected[location, resource] - moved
-            if abs(found) > TOLERANCE_QTY:
-                rows["corrections"].append(
-                    {"code": next(codes_free), **shelf, "quantity": round(found, 9), "time": time}
-                )
+    taken = {row["code"] for row in rows["corrections"]}
+    free = (code for number in count(1) if (code := f"{PREFIX}{number}") not in taken)
+    rows["corrections"] += [row | {"code": next(free)} for row in recount.differences(plan, expected)]
     return with_rows(dataset, rows)
 
 
-def _is_ours(row: Row, time: datetime) -> bool:
-    return row["code"].startswith(PREFIX) and row["time"] == time
+class _Recount:
+    """The counts that were taken after a full planning."""
+
+    def __init__(self, dataset: Dataset, counts: Counts, baseline: Baseline) -> None:
+        self.counts, self.revision = counts, baseline.revision
+        self.places, self.kinds = set(dataset.columns("locations")["code"]), holdable_codes(dataset.tables)
+
+    def time_of(self, location: str, resource: str) -> datetime | None:
+        taken = self.counts.of("stock", location, resource)
+        is_known = location in self.places and resource in self.kinds
+        return taken.time if is_known and taken and taken.revision > self.revision else None
+
+    def has_in_it(self, row: Row) -> bool:
+        """Stock, earlier dated rows, and the corrections that replans have made of reports or of this count."""
+        if not (time := self.time_of(row["location"], row["resource"])):
+            return False
+        if "time" not in row or row["time"] < time:
+            return True
+        return bool(entry_of(row["code"])) or (row["code"].startswith(PREFIX) and row["time"] == time)
+
+    def differences(self, plan: Plan, listed: Mapping[Shelf, float]) -> Iterator[dict[str, Any]]:
+        """Between each count and what the plan's data lists, as the work before the count has left that."""
+        now, counted = plant_now(plan.plant), stock_totals(plan.plant)
+        moves = _as_carried_out(plan, now).moves
+        for shelf in sorted({*counted, *listed, *moves}):
+            if (time := self.time_of(*shelf)) and time <= now:
+                since = sum(move.quantity for move in self.counts.moves_since(shelf, moves[shelf]))
+                expected = listed.get(shelf, 0.0) + sum(move.quantity for move in moves[shelf]) - since
+                if abs(found := counted.get(shelf, 0.0) - expected) > TOLERANCE_QTY:
+                    yield {"location": shelf[0], "resource": shelf[1], "quantity": round(found, 9), "time": time}
 
 
 def _as_carried_out(plan: Plan, now: datetime) -> Books:

@@ -102,7 +102,9 @@ class ReportableTasks:
                 goals[share.demand].append(_goal(share.order, share.own_demand, share.quantity))
         lines, aboard = defaultdict(list), defaultdict[tuple[str, str], list[Load]](list)
         for row, task in enumerate(tasks):
-            if task.action == "arrive":
+            if task.action == "start":
+                start = task
+            elif task.action == "arrive":
                 arrive = task
             elif task.action == "set_down":
                 aboard[task.loader, task.demand].clear()
@@ -131,12 +133,18 @@ class ReportableTasks:
                 start_s=arrive.depart_s,
                 end_s=task.seconds,
                 is_frozen=task.frozen,
+                is_aboard=self._is_aboard(task, start.seconds),
                 follows_set_down=task.loader in self.ends_with_set_down,
                 links=links,
             )
             self.ends_with_set_down.discard(task.loader)
             lines[task.loader].append(work)
         return dict(lines)
+
+    def _is_aboard(self, task: Any, start_s: float) -> bool:
+        """Plans of the first release, which kept no baseline entry, had a driver load such cargo."""
+        is_own = task.action == LOAD and self.cargo_places.get(task.location) == task.loader
+        return is_own and task.frozen and task.seconds == start_s and self.seen.baseline_entry is not None
 
     def _collected(self, tasks: list[Any]) -> dict[int, Links]:
         """By row, the loads that take over another's cargo: the first that come after it was set down."""

@@ -66,7 +66,8 @@ def round_of(
             quantity = min(meant, line.quantity, aboard[cargo])
         aboard[cargo] += quantity if line.action == LOAD else -quantity
         quantities.append(quantity)
-        is_behind.append(bool(outcome) or at < passed or (line.subject in fed and line.subject not in relief))
+        is_passed = line.is_aboard or at < passed or (line.subject in fed and line.subject not in relief)
+        is_behind.append(bool(outcome) or is_passed)
         if outcome:
             reached, last = max(reached, at + 1), outcome
     left = defaultdict[str, float](float)

@@ -15,7 +15,7 @@ def spare_cargo(plan: Plan, loader: str) -> dict[str, float]:
     receipts = Entry.objects.filter(plant=plan.plant_id, loader=loader, kind=Entry.Kind.RECEIVED)
     since = receipts.filter(pk__gt=sheet.seen.baseline_entry or 0).standing()
     for resource, quantity in since.values_list("resource", "quantity"):
-        spare[resource] = spare.get(resource, 0.0) - quantity
+        spare[resource] = spare.get(resource, 0.0) - (quantity or 0.0)
     return {resource: left for resource, left in spare.items() if left > TOLERANCE_QTY}
 
 

@@ -45,6 +45,7 @@ class Work:
     demand: str = ""
     need: str  # what it is for, in words that hold in every plan: see `ReportableTasks._need`
     is_frozen: bool = False
+    is_aboard: bool = False  # a loading that stands for cargo from before the plan's start, and is nobody's task
     follows_set_down: bool = False  # its loader has put all cargo down since the line before
     visit: int = 0  # the number of its `arrive`
     x: float | None = None
