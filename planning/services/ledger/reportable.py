@@ -33,7 +33,7 @@ class ReportableTasks:
         self.by_need = defaultdict[str, list[Work]](list)
         for work in every:
             self.by_need[work.need].append(work)
-        trace = SupplyTrace(self.scenario, self._supply, stored, every)
+        trace = SupplyTrace(self.scenario, self._supply, stored, every, self._added.keys())
         self.rests_on, self.orders = trace.rests_on, trace.orders
 
     @cached_property

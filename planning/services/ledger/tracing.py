@@ -1,7 +1,7 @@
 """Linking each operation and each load to what it takes: an operation's output, a purchase, or a delivery."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY, TOLERANCE_S
@@ -19,10 +19,15 @@ class Flow(NamedTuple):
 
 
 class SupplyTrace:
-    """Fills in the links `made` and `bought` of the work that it is given."""
+    """Fills in the links `made` and `bought` of the work that it is given. `added` are the demands that orders add."""
 
     def __init__(
-        self, scenario: Scenario, supply: Sequence[Supply], stored: Sequence[Operation], work: Sequence[Work]
+        self,
+        scenario: Scenario,
+        supply: Sequence[Supply],
+        stored: Sequence[Operation],
+        work: Sequence[Work],
+        added: Set[str],
     ) -> None:
         self.rests_on = defaultdict[str, list[Work]](list)  # by subject: what must be done first, besides its own list
         self.orders = defaultdict[int, set[str]](set)  # by the number of an operation: those that its batch serves
@@ -38,6 +43,7 @@ class SupplyTrace:
         buying, codes, places = scenario.purchasing, scenario.resources.code, scenario.locations.code
         receiving = {codes[kind]: places[at] for kind, at in zip(buying.resource, buying.receiving, strict=True)}
         flows = [*self._follow_supply(), *self._follow_batches()]
+        flows += list(self._follow_leftovers(flows, added))
         for flow in sorted(flows, key=lambda flow: -flow.source.end_s if flow.source else 0):
             self._link(flow, flow.source.location if flow.source else receiving.get(flow.resource))
 
@@ -64,6 +70,27 @@ class SupplyTrace:
                 self.rests_on[work.subject] += self._lines[UNLOAD, row.demand]
                 yield Flow(earlier, work, row.demand, earlier.resource, row.quantity)
             before[row.batch] = work
+
+    def _follow_leftovers(self, flows: Sequence[Flow], added: Set[str]) -> Iterator[Flow]:
+        """A replan keeps a haul whose batch it has dropped. No supply row says that it takes what is made or bought."""
+        carried = {share.demand for share in self._supply} | {flow.demand for flow in flows}
+        operations = [work for _row, work in self._operations]
+        unclaimed, unused = {work.subject: work.quantity for work in operations}, defaultdict[str, float](float)
+        for source, _consumer, demand, resource, quantity in flows:
+            if demand and source:
+                unclaimed[source.subject] -= quantity
+            elif not (demand or source):
+                unused[resource] += quantity
+        for demand in sorted(added - carried):
+            for load in self._lines.get((LOAD, demand), ()):
+                left = load.quantity
+                for made in (one for one in operations if one.resource == load.resource):
+                    if made.location == load.location and (share := min(left, unclaimed[made.subject])) > 0:
+                        unclaimed[made.subject], left = unclaimed[made.subject] - share, left - share
+                        yield Flow(made, None, demand, load.resource, share)
+                if (share := min(left, unused[load.resource])) > 0:
+                    unused[load.resource] -= share
+                    yield Flow(None, None, demand, load.resource, share)
 
     def _link(self, flow: Flow, place: str | None) -> None:
         source, consumer, demand, resource, left = flow

@@ -53,9 +53,6 @@ class Work:
     links: Links = field(default_factory=Links)
 
 
-Flow = tuple[Work | None, Work | None, str, str, float]  # from, to, demand, resource, quantity
-
-
 @dataclass(frozen=True, kw_only=True)
 class Seen:
     """What a run saw of the ledger. It is kept as `Run.reported`, and a replan's goes on from its parent's."""
