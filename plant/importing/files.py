@@ -68,6 +68,8 @@ def stored_data(plant: Plant) -> tuple[Dataset, int]:
 
 def read_for(plant: Plant | None, path: Path, report: Report) -> Reading:
     """Raises `Refused`."""
+    if plant is None:
+        report.options = replace(report.options, keep="")
     options = report.options
     if plant is None or (options.tables == ALL and not options.keep):
         return Reading(read_reporting(path, report), report.skipped, list(TABLES), None)

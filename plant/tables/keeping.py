@@ -65,11 +65,12 @@ def pair_with_stored(given: Given, stored: Dataset, zone: ZoneInfo) -> Partners:
 
 
 def with_stored_columns(given: Given, stored: Dataset, partners: Partners) -> Given:
-    """A new row has nothing to keep. A required column is never made up for, so a misspelt one is still refused."""
+    """A new row has nothing to keep. A column whose absence is refused stays absent, so that no row repeats that."""
+    refused = {one.column for one in given.report.mistakes if one.table == given.table.name}
     whole, old = replace(given, cells=dict(given.cells)), stored.columns(given.table.name)
     for column in given.table.columns:
         name = column.name
-        if name not in given.cells and not column.required and _IN_DEGREES.get(name) not in given.cells:
+        if name not in given.cells and name not in refused and _IN_DEGREES.get(name) not in given.cells:
             sheets.fill(whole, name, [None if at is None else old[name][at] for at in partners])
     if given.table.code_prefix:
         codes = zip(whole.cells["code"], partners, strict=True)
@@ -109,7 +110,8 @@ def with_stored_rows(given: Given, stored: Dataset, partners: Partners) -> Given
         both = [*(own or [""] * len(partners)), *(more or [""] * len(positions))]
         return [both[index] for index in order]
 
-    cells: Any = {one: joined(given.cells.get(one), others.cells.get(one)) for one in {**given.cells, **others.cells}}
+    names = [*given.cells, *(one for one in others.cells if not partners or _IN_DEGREES.get(one) in given.cells)]
+    cells: Any = {one: joined(given.cells.get(one), others.cells.get(one)) for one in names}
     return replace(given, rows=joined(given.rows, others.rows), cells=cells)
 
 

@@ -77,7 +77,9 @@ def name_columns(table: Table, header: Iterable[object], report: Report, row: in
         )
     in_degrees = ("x", "y") if "lat" in positions or "lon" in positions else ()
     implied = [column.stands_for for column in table.shorthands if column.name in positions]
-    for column in table.columns:
+    # Stored rows can give what the file lacks, unless a title that is not understood may be meant for it.
+    may_keep = report.options.keep and table.row_key == ("code",) and "code" in positions and not unknown
+    for column in () if may_keep else table.columns:
         if column.required and column.name not in (*positions, *in_degrees, *implied):
             likely = [title for title in unknown if f"'{column.name}'" in suggest(title, absent)]
             remedy = (

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from pytest_django.asserts import assertContains, assertNotContains
 
 from plant.bulk import apply_changes
@@ -88,6 +88,24 @@ def test_a_column_that_the_file_lacks_stays_and_one_that_it_empties_is_announced
     page = upload({"locations.csv": "code,kind,x,y,docks\n" + rows.replace("\n", ",\n")})
     assert page.context["losses"] == ["Locations: resets docks in 2 of the rows."]
     assertContains(page, "This import removes or resets data")
+
+
+def test_a_required_column_stays_too_unless_the_row_is_new_or_a_title_is_not_understood(upload, plant):
+    def mistakes(text):
+        page = upload({"locations.csv": text}, keep_rows="on")
+        return [(one["row"], one["column"]) for one in page.context["mistakes"]["rows"]]
+
+    confirm(upload({"locations.csv": "code,docks\nPRESS,7\n"}, keep_rows="on"))
+    assert list(plant.locations.values_list("code", "x", "docks")) == [("STORE", 0, 3), ("PRESS", 300, 7)]
+    assert mistakes("code,x,y\nPRESS,1,1\nNEW,2,2\n") == [(3, "kind")]
+    assert mistakes("code,sort,x,y\nPRESS,warehouse,1,1\n") == [(1, "kind")]
+
+
+def test_a_new_plant_has_no_column_to_keep(db, tmp_path):
+    (tmp_path / "settings.csv").write_text(START)
+    (tmp_path / "resources.csv").write_text("code\nOIL\n")
+    with pytest.raises(CommandError, match="1 mistake"):
+        call_command("import_scenario", tmp_path, plant="new", keep="columns")
 
 
 def test_a_road_without_a_code_is_known_by_its_ends(upload, plant):
