@@ -61,7 +61,7 @@ class SupplyTrace:
             if consumer:
                 self.rests_on[consumer.subject] += self._lines[UNLOAD, share.demand]
             if share.method == "buy" or share.lot in maker:
-                yield Flow(maker.get(share.lot), consumer, share.demand, share.resource, share.quantity)
+                yield Flow(maker.get(share.lot or 0), consumer, share.demand, share.resource, share.quantity)
 
     def _follow_batches(self) -> Iterator[Flow]:
         before: dict[int, Work] = {}
