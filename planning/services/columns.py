@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,10 @@ from django.db.models import Model, QuerySet
 from planning.engine.plan import Sentence
 from planning.engine.scenario import Flags, Floats, Ints, Texts
 from planning.models import Plan
+from planning.services.cancelling import checkpoint
 from plant.database import insert_rows
+
+ROWS_AT_ONCE = 20_000  # a fraction of a second
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,10 @@ def as_json(sentences: Sequence[Sentence]) -> list[dict[str, Any]]:
 
 
 def write_columns(model: type[Model], plan: Plan, columns: Mapping[str, Sequence[Any]]) -> None:
-    insert_rows(model, ["plan", *columns], ((plan.pk, *row) for row in zip(*columns.values(), strict=True)))
+    rows = ((plan.pk, *row) for row in zip(*columns.values(), strict=True))
+    while batch := list(islice(rows, ROWS_AT_ONCE)):
+        checkpoint()
+        insert_rows(model, ["plan", *columns], batch)
 
 
 def read_columns(rows: QuerySet[Any], *names: str) -> dict[str, Sequence[Any]]:

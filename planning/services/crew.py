@@ -20,6 +20,7 @@ from kombu.exceptions import KombuError
 from redis import Redis, RedisError
 
 from planning.models import LogLine, Run
+from planning.services.cancelling import Cancellation, Cancelled, checkpoint
 from planning.services.runs import write_log
 from planning.services.snapshots import load_scenario
 
@@ -164,15 +165,20 @@ def assist_run(run_id: int, attempt: int, seat: int) -> None:
     run = Run.objects.filter(pk=run_id, attempt=attempt, state=Run.State.RUNNING).first()
     if run is None:
         return
-    helper = _Helper(Line(run_id, attempt), seat)
-    with suppress(RedisError), helper.seated() as is_seated:
+    cancellation = Cancellation(run)
+    helper = _Helper(Line(run_id, attempt), seat, cancellation.request)
+    with suppress(RedisError, Cancelled), helper.seated() as is_seated, cancellation.heeded():
         if is_seated:
-            terrain = terrain_from(load_scenario(run), 0.0)  # the roads that the leader plans on
+            scenario = load_scenario(run)
+            checkpoint()
+            terrain = terrain_from(scenario, 0.0)  # the roads that the leader plans on
+            checkpoint()
             helper.work([terrain.ways() for _ in range(run.options.thread_count)])
 
 
 class _Helper:
-    def __init__(self, line: Line, seat: int) -> None:
+    def __init__(self, line: Line, seat: int, on_dismissal: Callable[[], None]) -> None:
+        self._on_dismissal = on_dismissal
         self.line, self.seat, self.name, self.threads = line, line.seat(seat), uuid.uuid4().hex, 0
         self.over, self.left = threading.Event(), threading.Event()
 
@@ -207,6 +213,7 @@ class _Helper:
                 self.line.redis.set(self.seat, f"{self.name} {self.threads}", px=SILENT_MS)
                 if not leader:
                     self.over.set()
+                    self._on_dismissal()
         self.over.set()
 
     def _take_errands(self, ways: Any) -> None:

@@ -15,6 +15,7 @@ from planning.engine.scenario import Scenario
 from planning.engine.wording import parts_of
 from planning.files import build_scenario
 from planning.models import LogLine, Plan, Run
+from planning.services.cancelling import Cancelled, checkpoint
 from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
@@ -49,7 +50,7 @@ def execute_run(run_id: int) -> Plan | None:
     if run is None:
         return None
     try:
-        with Heartbeat(run) as heartbeat:
+        with Heartbeat(run).beating() as heartbeat:
             if run.kind == Run.Kind.STUDY:
                 conduct_study(_parent(run).studies.get(run=run), run, heartbeat)
                 return None
@@ -67,6 +68,8 @@ def execute_run(run_id: int) -> Plan | None:
                 return None
             heartbeat.begin_saving(result.summary.tonne_km, result.summary.met)
             return save_plan(run, scenario, result)
+    except Cancelled:
+        logger.info("%s is no longer this worker's, which has left it", run)
     except Refused as refusal:
         fail_run(run, claimed(run), gettext_noop("The plant's data cannot be planned.\n{cause}"), cause=str(refusal))
     except Unsupported as error:
@@ -140,6 +143,7 @@ def _read_changed_copy(run: Run) -> Scenario:
 
 
 def _take_snapshot(run: Run, dataset: Dataset, revision: int) -> Scenario:
+    checkpoint()
     scenario = build_scenario(dataset)
     orders = len(scenario.orders)
     demands = None if orders else len(scenario.demands)  # orders add some, and only the finished plan tells how many
@@ -195,7 +199,7 @@ def _solve(run: Run, scenario: Scenario, heartbeat: Heartbeat) -> engine.Plan:
     from planning.engine.solver import resolve_queues, solve  # here, because only workers need them
 
     if run.kind != Run.Kind.RESOLVE_QUEUES:
-        with leading(run, heartbeat.should_stop) as crew:
+        with leading(run, heartbeat.is_ending) as crew:
             options = replace(run.options, crew=crew)
             return solve(scenario, options, on_progress=heartbeat.report, should_stop=heartbeat.should_stop)
     planned_for, before = load_plan(_parent(run))

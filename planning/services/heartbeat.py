@@ -1,7 +1,9 @@
-"""A working run's line to the database: progress goes out, requests to stop come in."""
+"""A working run's line to the database: progress goes out, requests to stop or cancel come in."""
 
 import logging
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 from django.db import Error, connection
@@ -9,6 +11,7 @@ from django.db.models.functions import Now
 
 from planning.engine.options import Progress
 from planning.models import Run
+from planning.services.cancelling import Cancellation, checkpoint
 from planning.services.runs import claimed
 
 logger = logging.getLogger(__name__)
@@ -25,23 +28,33 @@ class Heartbeat:
         self._history: list[dict[str, float]] = []
         self._gap_s = 0.1
         self._stop_wanted = run.stop_requested
+        self._cancellation = Cancellation(run)
         self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._keep_beating, name=f"heartbeat-{run.pk}", daemon=True)
 
-    def __enter__(self) -> Self:
+    @contextmanager
+    def beating(self) -> Iterator[Self]:
+        """What is done inside ends with `Cancelled` once the run is cancelled, deleted or given to another worker."""
+        thread = threading.Thread(target=self._keep_beating, name=f"heartbeat-{self._run.pk}", daemon=True)
         if not connection.in_atomic_block:  # another connection could not see a run that is not committed
-            self._thread.start()
-        return self
+            thread.start()
+        try:
+            with self._cancellation.heeded():
+                yield self
+        finally:
+            self._closed.set()
+            if thread.is_alive():
+                thread.join()
 
-    def __exit__(self, *exception: object) -> None:
-        self._closed.set()
-        if self._thread.is_alive():
-            self._thread.join()
+    def is_ending(self) -> bool:
+        """Whether it is stopped or cancelled. For other threads than the run's own."""
+        return self._stop_wanted or self._cancellation.is_requested
 
     def should_stop(self) -> bool:
+        checkpoint()
         return self._stop_wanted
 
     def report(self, progress: Progress) -> None:
+        checkpoint()
         figures: dict[str, Any] = {"stage": progress.stage.value, "fraction": float(progress.fraction)}
         if progress.tonne_km is not None and progress.met is not None:
             best = {"tonne_km": float(progress.tonne_km), "met": int(progress.met)}
@@ -80,7 +93,12 @@ class Heartbeat:
         connection.close()
 
     def _beat(self) -> None:
-        row = claimed(self._run)
-        row.update(heartbeat_at=Now(), **self._figures)
-        if not row.filter(stop_requested=False).exists():
-            self._stop_wanted = True
+        """Listens first, since writing may have to wait."""
+        run = self._run
+        own = Run.objects.filter(pk=run.pk, attempt=run.attempt, state__in=[Run.State.RUNNING, Run.State.SUCCEEDED])
+        stop_wanted = own.values_list("stop_requested", flat=True).first()
+        if stop_wanted is None:
+            self._cancellation.request()
+        else:
+            self._stop_wanted = stop_wanted
+            claimed(run).update(heartbeat_at=Now(), **self._figures)

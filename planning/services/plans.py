@@ -13,12 +13,13 @@ from planning.engine.routing import detailed
 from planning.engine.scenario import Scenario
 from planning.models import LogLine, Night, Plan, Playback, Run
 from planning.reports.playback import build_playback
+from planning.services.cancelling import checkpoint
 from planning.services.feed.webhooks import announce_publication
 from planning.services.ledger.paper import repeated_share
 from planning.services.plan_rows import read_rows, write_rows
 from planning.services.proposals import accept_proposal, drop_answered
 from planning.services.replans import CannotReplan
-from planning.services.runs import quote_in_log, succeed_run, write_log
+from planning.services.runs import claimed, quote_in_log, succeed_run, write_log
 from planning.services.snapshots import load_scenario
 from plant.database import consistent_read
 from plant.services import lock_plant
@@ -55,13 +56,14 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
 def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
     """Store a run's validated plan and end the run, in one transaction. None if the run is no longer the caller's."""
     result = detailed(scenario, result)
+    checkpoint()
     playback = build_playback(result.delivers_for(scenario), result)
     summary = result.summary
     with transaction.atomic():
         lock_plant(run.plant_id)
-        if not succeed_run(run, summary):
+        if not claimed(run).exists():
             return None
-        run.refresh_from_db()
+        run.refresh_from_db(fields=["snapshot", "parent_plan"])
         assert run.snapshot_id, "a run takes its snapshot before it plans"
         plan = Plan.objects.create(
             plant_id=run.plant_id,
@@ -76,6 +78,10 @@ def save_plan(run: Run, scenario: Scenario, result: engine.Plan) -> Plan | None:
         )
         write_rows(plan, scenario, result)
         Playback.objects.create(plan=plan, data=playback)
+        if not succeed_run(run, summary):  # only now, since it locks the run's row against a request to cancel
+            transaction.set_rollback(True)
+            return None
+        run.refresh_from_db()
         for note in result.notes:
             quote_in_log(run, note)
         outcome = gettext_noop("Plan {plan}: {met} of {demands} demands met, {tonne_km} tonne-km.")

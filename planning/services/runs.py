@@ -17,6 +17,7 @@ from planning.engine.plan import Summary
 from planning.engine.wording import parts_of
 from planning.models import LogLine, Nightly, Run
 from planning.models.runs import ACTIVE
+from planning.services.cancelling import notice_given
 from plant.database import database_now
 from plant.models import Plant
 
@@ -52,12 +53,12 @@ def start_planning(
     return queue_run(run, options, workers)
 
 
-@transaction.atomic
 def cancel_run(run: Run, user: User | None = None) -> Run:
-    """End a run without a plan. Its worker finds out at the next heartbeat."""
+    """End a run without a plan. Its worker finds out at the next heartbeat, and leaves whatever it is doing."""
     active = Run.objects.filter(pk=run.pk, state__in=ACTIVE)
-    if active.update(state=Run.State.CANCELLED, finished_at=database_now(), stage=""):
-        log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
+    with notice_given(run), transaction.atomic():
+        if active.update(state=Run.State.CANCELLED, finished_at=database_now(), stage=""):
+            log_request(run, user, gettext_noop("Cancelled."), gettext_noop("Cancelled by {user}."))
     run.refresh_from_db()
     if run.state != Run.State.CANCELLED:
         raise RunIsOver(run)

@@ -4,6 +4,7 @@ import threading
 from planning.engine.scenario import Scenario
 from planning.files import build_scenario
 from planning.models import Plan, Run, Snapshot
+from planning.services.cancelling import checkpoint
 from planning.services.memory import keep_last_few
 from plant.models import Plant
 from plant.tables import Dataset
@@ -28,7 +29,10 @@ class _Contents:
 
     def scenario(self) -> Scenario:
         with self._reading:
-            self._scenario = self._scenario or build_scenario(self.dataset())
+            if self._scenario is None:
+                dataset = self.dataset()
+                checkpoint()
+                self._scenario = build_scenario(dataset)
             return self._scenario
 
 

@@ -108,15 +108,14 @@ def test_a_run_that_is_stopped_before_it_starts_still_gives_a_plan(yard_plant):
 
 
 @committing
-@pytest.mark.parametrize("request_end", [stop_run, cancel_run])
-def test_the_heartbeat_tells_progress_and_hears_a_request_to_end(yard_plant, request_end):
+def test_the_heartbeat_tells_progress_and_hears_a_request_to_stop(yard_plant):
     run = claim_run(start_planning(yard_plant).pk)
-    with Heartbeat(run) as heartbeat:
+    with Heartbeat(run).beating() as heartbeat:
         heartbeat.report(Progress(Stage.SEARCH, 0.5, seconds=1, tonne_km=7.5, met=3))
         wait_for(lambda: stored(run).history == [{"seconds": 1, "tonne_km": 7.5, "met": 3}])
         assert stored(run).heartbeat_at > run.heartbeat_at
         assert not heartbeat.should_stop()
-        request_end(stored(run))
+        stop_run(stored(run))
         wait_for(heartbeat.should_stop)
 
 
