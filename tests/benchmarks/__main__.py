@@ -6,9 +6,10 @@ from pathlib import Path
 
 from planning.engine.options import Options
 from planning.engine.rehearsal import warm_up
-from plant.sample import SIZES, WORKLOADS
+from plant.sample import SHAPES, SIZES, WORKLOADS
 from plant.tables import Refused
 from tests.benchmarks import machine
+from tests.benchmarks.cancelling import cancelling
 from tests.benchmarks.dispatch import dispatch
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
@@ -18,7 +19,8 @@ from tests.benchmarks.published import Published
 from tests.benchmarks.replans import replans
 from tests.benchmarks.search import paper, search, threads
 from tests.benchmarks.server import server
-from tests.benchmarks.session import ROOT, Given, Session
+from tests.benchmarks.session import ROOT, TIMEOUT_S, Given, Session
+from tests.benchmarks.shapes import PARTS, shapes
 from tests.benchmarks.side_by_side import peers
 from tests.benchmarks.terrain import terrain
 from tests.benchmarks.workers import workers
@@ -26,6 +28,7 @@ from tests.benchmarks.workers import workers
 SUITES = {
     "search": search,
     "first": first_plan,
+    "shapes": shapes,
     "threads": threads,
     "exact": exact,
     "paper": paper,
@@ -37,20 +40,17 @@ SUITES = {
     "import": importing,
     "server": server,
     "dispatch": dispatch,
+    "cancel": cancelling,
 }
 
 
-def _suites(text):
-    if unknown := [name for name in text.split(",") if name not in SUITES]:
-        raise argparse.ArgumentTypeError(f"there is no suite {unknown[0]!r}; choose from {', '.join(SUITES)}")
-    return text.split(",")
+def _some_of(kind, known):
+    def chosen(text):
+        if unknown := [name for name in text.split(",") if name not in known]:
+            raise argparse.ArgumentTypeError(f"there is no {kind} {unknown[0]!r}; choose from {', '.join(known)}")
+        return text.split(",")
 
-
-def _sizes(text):
-    known = dict.fromkeys([*SIZES, *WORKLOADS])
-    if unknown := [name for name in text.split(",") if name not in known]:
-        raise argparse.ArgumentTypeError(f"there is no size {unknown[0]!r}; choose from {', '.join(known)}")
-    return text.split(",")
+    return chosen
 
 
 def _plant(path):
@@ -70,10 +70,20 @@ def _seconds(text):
 def _parser():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     add = parser.add_argument
+    suites, parts = _some_of("suite", SUITES), _some_of("part", PARTS)
+    sizes = _some_of("size", dict.fromkeys([*SIZES, *WORKLOADS, *SHAPES]))
     add("scenarios", nargs="*", type=_plant, metavar="SCENARIO", help="plants to use in place of the generated ones")
-    add("--suites", type=_suites, metavar="A,B", help=f"of {', '.join(SUITES)} (default: all; with scenarios, search)")
-    add("--sizes", type=_sizes, metavar="A,B", help="of a suite's generated plants, only these (default: all)")
+    add("--suites", type=suites, metavar="A,B", help=f"of {', '.join(SUITES)} (default: all; with scenarios, search)")
+    add("--sizes", type=sizes, metavar="A,B", help="of a suite's generated plants, only these (default: all)")
     add("--seconds", type=_seconds, metavar="N,N", help="search times (default: each suite's own)")
+    add("--parts", type=parts, metavar="A,B", help=f"of the suite shapes: {', '.join(PARTS)} (default: all)")
+    add(
+        "--timeout",
+        type=float,
+        default=TIMEOUT_S,
+        metavar="N",
+        help="seconds for a shape's first plan (default: %(default)s)",
+    )
     add("--quick", action="store_true", help="small plants, and searches of a second")
     add("--seed", type=int, default=0, metavar="N", help="of the searches (default: 0)")
     add("--threads", type=int, metavar="N", help="cores for every planner (default: all, up to eight)")
@@ -94,7 +104,17 @@ def main(arguments=None):
         except Refused as refusal:
             parser.error(f"{plant.path}: {refusal}")
 
-    session = Session(given.scenarios, given.quick, given.seconds, given.seed, cores, given.out, given.sizes)
+    session = Session(
+        given.scenarios,
+        given.quick,
+        given.seconds,
+        given.seed,
+        cores,
+        given.out,
+        given.sizes,
+        given.parts,
+        given.timeout,
+    )
     session.say("# Benchmarks")
     session.notes(f"{machine.hardware()}.", f"{machine.versions()}. Threads: {cores}. Seed: {given.seed}.")
     warm_up()

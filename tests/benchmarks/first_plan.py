@@ -9,8 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tests.benchmarks.session import ROOT, Generated
+from tests.benchmarks.stopwatch import TIMED_OUT
 
 TERRAINS = ("roads", "cells", "mesh")
+
+
+class TimedOut(Exception):
+    pass
 
 
 class Process(NamedTuple):
@@ -24,13 +29,24 @@ class Process(NamedTuple):
     def cells(self):
         return f"{self.wall_s:.2f}", f"{self.cpu_s:.2f}", round(self.peak_bytes / 1e6)
 
+    @property
+    def met(self):
+        return f"{self.summary['met']:,} of {self.summary['demands']:,}"
 
-def whole_process(plant):
+    @property
+    def tonne_km(self):
+        return float(self.summary["tonne_km"])
+
+
+def whole_process(plant, seconds=0, timeout_s=None):
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch, "plan")
-        plan = ["manage.py", "plan", plant.files(Path(scratch)), "--out", out, "--seconds", "0"]
-        command = [sys.executable, "-m", "tests.benchmarks.stopwatch", sys.executable, *plan]
+        plan = ["manage.py", "plan", plant.files(Path(scratch)), "--out", out, "--seconds", str(seconds)]
+        limit = ["--timeout", str(seconds + timeout_s)] if timeout_s else []
+        command = [sys.executable, "-m", "tests.benchmarks.stopwatch", *limit, sys.executable, *plan]
         done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+        if done.returncode == TIMED_OUT:
+            raise TimedOut
         if done.returncode:  # the command validates its plan
             raise RuntimeError(f"haulplan plan failed on {plant.name}:\n{done.stderr}")
         operations = 0
@@ -45,5 +61,4 @@ def first_plan(session):
     whole = [*(Generated("paper", terrain=terrain) for terrain in TERRAINS), Generated("shift")]
     for plant in session.plants(whole, [Generated("small", terrain=terrain) for terrain in TERRAINS]):
         run = whole_process(plant)
-        met = f"{run.summary['met']:,} of {run.summary['demands']:,}"
-        session.row(plant.name, *run.cells, met, run.summary["tonne_km"])
+        session.row(plant.name, *run.cells, run.met, run.tonne_km)

@@ -15,6 +15,7 @@ from plant.sample import generate_plant, generate_production
 from plant.tables import read_dataset, write_dataset
 
 ROOT = Path(__file__).parents[2]
+TIMEOUT_S = 120
 
 
 class Plant:
@@ -114,6 +115,8 @@ class Session:
     threads: int
     out: Path
     sizes: list[str] | None = None
+    parts: list[str] | None = None
+    timeout_s: float = TIMEOUT_S
 
     def __post_init__(self):
         self.out.mkdir(parents=True, exist_ok=True)

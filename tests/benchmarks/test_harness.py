@@ -8,8 +8,10 @@ from plant.sample import generate_plant, generate_production
 from plant.tables import write_dataset
 from tests.benchmarks import side_by_side
 from tests.benchmarks.__main__ import SUITES, main
+from tests.benchmarks.first_plan import Process, whole_process
 from tests.benchmarks.peers.running import PEERS, Contest, Peer, PeerFailed
 from tests.benchmarks.published import Published
+from tests.benchmarks.session import Generated
 from tests.support import make_scenario, planned
 
 ABSENT = Peer("Absent", "no_such_solver", ("plain",))
@@ -32,8 +34,8 @@ def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys)
     (tmp_path / "tiny" / "expected.json").write_text(json.dumps({"best_known": {"tonne_km": tonne_km / 10}}))
     monkeypatch.setattr(side_by_side, "PEERS", [ABSENT])
 
-    # Those that start servers have their parts tested elsewhere.
-    suites = [name for name in SUITES if name not in ("server", "workers", "dispatch", "import")]
+    # Those that start servers have their parts tested elsewhere, and the shapes are plants of their own.
+    suites = [name for name in SUITES if name not in ("server", "workers", "dispatch", "import", "cancel", "shapes")]
     main([str(tmp_path / "tiny"), "--quick", "--seconds", "0.2", "--suites", ",".join(suites), "--out", str(tmp_path)])
 
     report = (tmp_path / "report.md").read_text(encoding="utf-8")
@@ -59,6 +61,27 @@ def test_the_production_suite_gives_the_gap_to_a_known_makespan(tmp_path):
     assert (first["on time"], first["makespan h"]) == (row["on time"], row["makespan h"])
     assert float(row["gap"][:-1]) / 100 == pytest.approx(float(row["makespan h"]) / 10 - 1, abs=0.001)
     assert f"1 of 1 plants with a best known makespan are all done, with a mean gap of {row['gap']}" in report
+
+
+def test_the_shapes_suite_gives_ratios_and_marks_a_process_that_it_had_to_end(tmp_path, monkeypatch):
+    def process(plant, seconds=0, timeout_s=None):
+        scale = getattr(plant, "scale", 0.5)
+        if scale == 10 and plant.name == "wide-bill":
+            return whole_process(Generated("tiny"), timeout_s=0.01)
+        return Process(4 * scale + 2 * seconds, 1, 1e8 + 1e8 * scale, {"met": 1, "demands": 1, "tonne_km": 5}, 0)
+
+    monkeypatch.setattr("tests.benchmarks.shapes.whole_process", process)
+    chosen = ["--sizes", "wide-bill,million-pieces", "--seconds", "0.5,3", "--timeout", "7"]
+    main(["--suites", "shapes", *chosen, "--out", str(tmp_path)])
+
+    report = (tmp_path / "report.md").read_text(encoding="utf-8")
+    first, tenfold, searches, peers = tables(report).values()
+    assert [row["in P"] for row in first] == ["1.0", "2.0", "2.0"]
+    growth = [(row["wall s"], row["times the time"], row["times the memory"]) for row in tenfold]
+    assert growth == [("over 7", "", ""), ("40.00", "10.0", "5.5")]
+    assert [row["kept"] for row in searches] == ["yes", "**no**"] * 2
+    assert peers == []
+    assert "No peer can take wide-bill" in report
 
 
 def test_sizes_narrow_a_suites_plants(tmp_path):
@@ -98,6 +121,7 @@ def test_a_job_shop_instance_keeps_its_steps_and_choices_of_machine(tmp_path):
     [
         (["--suites", "all"], "no suite 'all'"),
         (["--sizes", "huge"], "no size 'huge'"),
+        (["--parts", "half"], "no part 'half'"),
         (["--seconds", "-1"], "not a list of seconds"),
         (["nowhere"], "nowhere"),
         (["nowhere.txt"], "cannot be read as a published instance"),

@@ -55,13 +55,13 @@ class Contest:
         loads, self.on_site = choose_loads(scenario, self.terrain)
         self.job = pose(scenario, self.terrain, loads)
 
-    def run(self, peer, set_up, seconds, seed, cores):
+    def run(self, peer, set_up, seconds, seed, cores, limit_s=None):
         """A peer without threads gets a process and a seed for each core, and its best plan counts."""
         seeds, threads = ([seed], cores) if peer.threaded else (range(seed, seed + cores), 1)
         orders = [(f"with_{peer.imports}", (self.job, set_up, seconds, seed, threads)) for seed in seeds]
         results = [
             Result(set_up, self.score(routes).summary, taken_s)
-            for routes, taken_s in _in_processes(orders, OVERRUN * seconds + GRACE_S)
+            for routes, taken_s in _in_processes(orders, limit_s or OVERRUN * seconds + GRACE_S)
         ]
         return min(results, key=lambda result: rank(result.summary))
 
