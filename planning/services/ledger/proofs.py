@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import cached_property
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
@@ -39,11 +40,18 @@ class _Proofs:
     def __init__(self, progress: Progress, report: Entry) -> None:
         self.progress, self.sheet, self.report = progress, progress.sheet, report
         self.found: dict[str, Entry] = {}
-        reports = (*progress.outcomes.values(), *progress.started.values(), *progress.strays, report)
-        self.reporting = {entry.loader for entry in reports}
+
+    @cached_property
+    def reporting(self) -> set[str]:
+        progress = self.progress
+        reports = (*progress.outcomes.values(), *progress.started.values(), *progress.strays, self.report)
+        return {entry.loader for entry in reports}
 
     def pass_lines(self, work: Work, is_current: bool) -> None:
         """Of an old plan's list only this cargo's loadings: a newer one may have taken the rest away."""
+        reported = self.progress.outcomes
+        if all(line.subject in reported for line in self.sheet.lines[work.loader] if line.number < work.number):
+            return
         is_start = self.report.kind == Entry.Kind.STARTED
         lag = self.report.time - self.progress.plan.clock.moment(work.start_s if is_start else work.end_s)
         round = self.progress.round(work.loader, None if is_current else {})

@@ -235,6 +235,8 @@ def _relink(entry: Entry, progress: Progress) -> None:
 
 def _may_prove_more(progress: Progress, line: Work) -> bool:
     """Whether it, or a line that its loader has passed, rests on the work of others."""
+    if not progress.sheet.rests_on:
+        return False
     own = (one for one in progress.sheet.lines[line.loader] if one.number <= line.number)
     return any(
         one.subject in progress.sheet.rests_on for one in own if one is line or one.subject not in progress.outcomes
@@ -247,11 +249,10 @@ def _expected(progress: Progress, work: Work, is_current: bool) -> float:
         return work.quantity
     known = progress.outcomes.pop(work.subject, None)
     try:
-        rounds = [progress.round(work.loader, relief) for relief in (progress.relief if is_current else {}, {})]
+        shown = progress.quantity_of(work, progress.relief if is_current else {})
+        return shown if shown > TOLERANCE_QTY else progress.quantity_of(work, {})
     finally:
         progress.outcomes.update({work.subject: known} if known else {})
-    shown, unrelieved = (round.quantities[round.lines.index(work)] for round in rounds)
-    return shown if shown > TOLERANCE_QTY else unrelieved
 
 
 def _listed(sheet: ReportableTasks, work: Work, report: Report) -> float | None:
