@@ -89,7 +89,7 @@ def _wide_bill(plant: _Plant) -> None:
 
 
 def _million_pieces(plant: _Plant) -> None:
-    piece, quantity = {"weight_kg": 2, "load_s": 0.05}, plant.scaled(1_000_000)
+    piece, quantity = {"weight_kg": 1.4, "load_s": 0.05}, plant.scaled(1_000_000)
     stores = _order(plant, {"code": "PIECE"} | piece, quantity, steps=2, days=39)
     plant.add("stock", **lot(stores[2], plant.add("resources", code="BLANK", **piece), quantity))
     plant.add("bom", product="PIECE", component="BLANK", quantity=1)

@@ -45,3 +45,7 @@ def test_the_seed_decides_the_plant():
 def test_a_wrong_argument_is_named(arguments, named):
     with pytest.raises(ValueError, match=named):
         generate_shape(*arguments)
+
+
+def test_ten_million_pieces_are_within_the_limit_on_loads():
+    assert build_scenario(generate_shape("million-pieces", 10)).orders.quantity.tolist() == [10_000_000]
