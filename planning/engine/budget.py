@@ -1,9 +1,9 @@
 """How long the search may go on: by the clock, or by a count of steps, which makes a run repeatable."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 
+from planning.engine.jit.clock import now_s
 from planning.engine.options import Options
 
 
@@ -14,11 +14,11 @@ class Budget:
     steps_done: int = 0
 
     def __post_init__(self) -> None:
-        self.started = time.monotonic()
+        self.started = now_s()
 
     @property
     def elapsed_s(self) -> float:
-        return time.monotonic() - self.started
+        return now_s() - self.started
 
     @property
     def used(self) -> float:

@@ -1,6 +1,9 @@
 """The engine's entry points. Every plan that they return has passed the validator."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import wraps
+from typing import ParamSpec, cast
 
 from planning.engine.actuals import NO_ACTUALS, Actuals
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
@@ -11,13 +14,26 @@ from planning.engine.replanning.first_cargo import loaded, with_first_cargo
 from planning.engine.replanning.inventory import with_cancellations_by
 from planning.engine.routing import Problem, Routes, detailed, explain, lay_out, repair, route
 from planning.engine.scenario import Scenario
+from planning.engine.stopping import must_stop, watching
 from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.validation import InvalidPlan, find_faults
 from planning.engine.wording import worded
 
 DEFAULTS = Options()
 
+Arguments = ParamSpec("Arguments")
 
+
+def _watched(entry: Callable[Arguments, Plan]) -> Callable[Arguments, Plan]:
+    @wraps(entry)
+    def run(*arguments: Arguments.args, **named: Arguments.kwargs) -> Plan:
+        with watching(cast(ShouldStop | None, named.get("should_stop")) or _never):
+            return entry(*arguments, **named)
+
+    return run
+
+
+@_watched
 def solve(
     scenario: Scenario,
     options: Options = DEFAULTS,
@@ -27,7 +43,8 @@ def solve(
 ) -> Plan:
     """Plan a scenario. Once `should_stop` returns true, the search ends and the best plan so far is returned.
 
-    Both callbacks are called on the caller's thread.
+    A first plan that needs more than half a second longer is cut short, unless it has orders. Both callbacks are called
+    on the caller's thread, and an exception from either ends the planning.
     """
     report, stop = on_progress or _ignore, should_stop or _never
     if options.method == Method.BEST and len(loaded(scenario)):
@@ -46,6 +63,7 @@ def solve(
     return _checked(scenario, _laid_out(scenario, terrain, routes, report))
 
 
+@_watched
 def resolve_queues(
     scenario: Scenario,
     plan: Plan,
@@ -79,6 +97,7 @@ def resolve_queues(
     )
 
 
+@_watched
 def replan(
     scenario: Scenario,
     plan: Plan,
@@ -154,6 +173,7 @@ def _laid_out(
 
 
 def _checked(scenario: Scenario, plan: Plan) -> Plan:
+    must_stop()
     if faults := find_faults(scenario, plan, details=True):
         raise InvalidPlan(faults)
     return plan

@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 
-from planning.engine.jit import fingerprint
+from numba.core.compiler_lock import global_compiler_lock
+
+from planning.engine.jit import clock, fingerprint
 from tests.engine.random_scenarios import random_scenario
 from tests.support import planned
 
@@ -55,3 +57,11 @@ def test_without_the_compiler_small_plants_get_the_same_plans():
     compiled = [planned(random_scenario(seed), iterations=5).summary.tonne_km for seed in (1, 3)]
     assert json.loads(said.stdout) == compiled
     assert any(compiled)
+
+
+def test_the_clock_of_the_search_stands_while_a_kernel_is_compiled():
+    with global_compiler_lock:
+        before_s = clock.now_s()
+        sum(range(10_000))
+        assert clock.now_s() == before_s
+    assert clock.now_s() > before_s

@@ -1,12 +1,12 @@
 """Planning with orders, from end to end."""
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from planning.engine.budget import Budget
+from planning.engine.jit.clock import now_s
 from planning.engine.options import Method, OnProgress, Options, Progress, ShouldStop, Stage, Unsupported
 from planning.engine.plan import Production
 from planning.engine.production import scheduling
@@ -49,10 +49,7 @@ class ProductionPlanner:
         options = self.options
         limits = (options.seconds, math.inf) if options.iterations is None else (math.inf, options.iterations)
         if all(limits) and not self.should_stop():
-            scheduling.improve(
-                best.candidate.network.shop, best.candidate.sequence, Budget(steps=1), **self._steering(None)
-            )
-            budget = Budget(*limits)  # which starts only now, with the kernels compiled
+            budget = Budget(*limits)
             best = self._better_operations(best, budget)
             options = replace(options, seconds=0.0 if options.iterations else max(0.0, budget.rest().seconds))
         solution = improve(best.solution, options, self.report, self.should_stop)
@@ -66,9 +63,9 @@ class ProductionPlanner:
             candidates.explore(
                 lambda: (not candidates.tried or candidates.effort < FIRST_EFFORT) and not self.should_stop()
             )
-            began = time.monotonic()
+            began = now_s()
             best = self._dispatch(candidates.best, Stage.FIRST_PLAN)
-            self.dispatch_s = time.monotonic() - began
+            self.dispatch_s = now_s() - began
             for candidate in candidates.runners_up if len(candidates.best.network.flows) <= SOME_FLOWS else ():
                 if candidate.value.never == candidates.best.value.never and _could_win(candidate, best):
                     other = self._dispatch(candidate, Stage.FIRST_PLAN)
@@ -97,10 +94,9 @@ class ProductionPlanner:
         other = self._dispatch(replace(candidate, sequence=sequence), Stage.OPERATIONS)
         return other if other.beats(best) else best
 
-    def _steering(self, budget: Budget | None) -> dict:
+    def _steering(self, budget: Budget) -> dict:
         def on_best(_: object) -> None:
-            if budget:
-                self.report(Progress(Stage.OPERATIONS, budget.used, budget.elapsed_s))
+            self.report(Progress(Stage.OPERATIONS, budget.used, budget.elapsed_s))
 
         options = self.options
         return {

@@ -47,7 +47,7 @@ def find_halts(scenario: Scenario, frozen: Frozen, at_s: float, actuals: Actuals
             point = finder.on_the_way(loader, row, (stop_s - depart_s) / (arrive_s - depart_s))
             halts.append(Halt(loader, finder.place(loader, point, 0.0), depart_s, stop_s))
     for loader, point in positions.items():
-        busy = max(finder.seconds[loader], actuals.free_s.get(scenario.loaders.code[loader], 0)) > at_s
+        busy = finder.seconds[loader] > at_s or actuals.free_s.get(scenario.loaders.code[loader], -math.inf) >= at_s
         if loader not in frozen.interruptions and not busy and math.dist(point, finder.point(loader)) > NEAR_M:
             halts.append(Halt(loader, finder.place(loader, point), math.nan, math.nan))
     return halts, Locations.of(finder.spots)

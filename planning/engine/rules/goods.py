@@ -5,6 +5,7 @@ Each is so much per unit, and so much per container, full or not.
 Kernels pass a row of `GOODS`. Python passes `Goods`, and gets an answer for each of its rows.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -91,7 +92,7 @@ def mean_amount(goods: Record, measure: int) -> float:
 @inline
 def most(goods: Record, measure: int, quantity: float, room: float, tolerance: float) -> float:
     """As much of the quantity as amounts to no more than `room`."""
-    if amount(goods, measure, quantity) <= room + tolerance:
+    if room == math.inf or amount(goods, measure, quantity) <= room + tolerance:
         return quantity
     if room <= 0:
         return 0.0

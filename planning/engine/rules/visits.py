@@ -99,6 +99,8 @@ def _enter(
 
     dock = docks[opener.place]
     while dock.docks and begin_s <= limit_s + EPSILON_S:
+        if queued and begin_s > opener.latest_s + ROUNDING_S:
+            return math.inf, math.inf, True
         enter_s, leave_s = begin_s - way_in_s, out_s(loader, opener, max(begin_s, smooth_s), service_s)
         free_s = next_entry(bookings, dock, route, enter_s, leave_s, EPSILON_S)
         if free_s == enter_s:
@@ -232,7 +234,7 @@ def time_visits(
 ) -> Timing:
     """Time the visits from `at` on, each as soon as it can be, until one beyond `last` keeps its time.
 
-    Lines that a break cuts off get a visit of their own after it.
+    Lines that a break cuts off get a visit of their own after it. No queue is followed beyond `latest_s`.
     """
     queued = regrouped = len(ways.closed) > 0
     own = periods[loader.first_period : loader.end_period]

@@ -224,3 +224,12 @@ def test_the_first_visit_is_frozen_only_once_the_plan_has_begun(has_begun):
     scenario, actuals = line_plant(), Actuals(has_begun=has_begun)
     plan = replan(scenario, planned(scenario), scenario, 0, Options(seconds=0), actuals=actuals)
     assert plan.past.tasks.any() == has_begun
+
+
+def test_a_delivery_that_rounding_puts_after_its_due_time_does_not_block_its_loader():
+    before = line_plant(loaders=[{"speed_m_s": 3}], resources=[{}, {"code": "S"}], stock=[{}, {"resource": "S"}])
+    plan = planned(before)
+    tight = replace(before.demands, due_s=np.array([plan.summary.finish_s - 0.002]))
+    more = Demands.of([{"code": "D2", "location": 1, "resource": 1, "quantity": 10, "due_s": 900}])
+    after = replace(before, demands=tight.followed_by(more))
+    assert replan(after, plan, before, 0, Options(seconds=0)).summary.met == 2

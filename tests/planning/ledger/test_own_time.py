@@ -11,7 +11,7 @@ ORDER = "code,location,resource,quantity,due / O,W,PIN,4,2000"
 @pytest.mark.parametrize("drivers_report", [True, False])
 @pytest.mark.parametrize("report", [{"kind": "done"}, {"kind": "started", "until": moment(2400)}])
 def test_work_follows_an_operation_that_is_late(db, drivers_report, report):
-    shop = Day(pins(orders=ORDER, demands=[], stock="location,resource,quantity / W,BAR,2 / B,SEAL,4"))
+    shop = Day(pins(orders=ORDER, demands=[]))
     assert shop.plan.orders_on_time == 1
     shop.work(shop.lines(resource="BAR") if drivers_report else [])
     shop.at(1970)

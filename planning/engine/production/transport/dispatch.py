@@ -14,6 +14,7 @@ from planning.engine.production.transport.problem import Times, TransportProblem
 from planning.engine.routing import Problem, SequentialInsertion, Solution, first_plan
 from planning.engine.rules.calendars import centre_calendars
 from planning.engine.rules.service import operation_s
+from planning.engine.stopping import must_stop
 
 LAST_S = 3e9  # about a century, beyond which times are no longer exact to the microsecond
 ROUND_DEMANDS = 3000  # in one part: more would lengthen every route and timetable that an insertion reads
@@ -64,6 +65,7 @@ class Dispatch:
                 solution, transport.first_demand + flows, self._first_booking_s(jobs), self.network.structure.at_s
             )
             for job in jobs:
+                must_stop()  # only to be cancelled: a plan needs all its jobs
                 self._time(job, insertion)
             solution, done = insertion.close(), done + len(jobs)
             on_progress(done / self.network.served_jobs)

@@ -7,7 +7,7 @@ import numpy as np
 from planning.engine.columns import Ints
 from planning.engine.jit import kernel
 from planning.engine.records import NONE, Table
-from planning.engine.rules.docks import BOOKING, DockTimetable, empty_docks, link, unlink
+from planning.engine.rules.docks import BOOKING, DockTimetable, book, empty_docks, link, unlink
 from planning.engine.rules.timing import Spot, out_s, queued_begin, stays_on
 from planning.engine.rules.tolerances import EPSILON_S
 from planning.engine.rules.travel import leg_m, way_s
@@ -57,6 +57,7 @@ def time_line(
 def _set_booked(docks: Table, bookings: Table, place: int, row: int, booked: bool) -> None:
     if booked:
         link(docks, bookings, place, row)
+        book(docks, bookings, place, row, bookings[row].enter_s, bookings[row].leave_s)
     else:
         unlink(docks, bookings, place, row)
 
@@ -74,7 +75,7 @@ class Docks:
             if self._used > len(self.bookings):
                 self.bookings = np.concatenate([self.bookings, self.bookings], dtype=BOOKING)
         row = self._spare.pop()
-        self.bookings[row] = enter_s, leave_s, 1, loader, NONE, NONE
+        self.bookings[["enter_s", "leave_s", "docks", "route"]][row] = enter_s, leave_s, 1, loader
         _set_booked(self.docks, self.bookings, place, row, True)
         return row
 

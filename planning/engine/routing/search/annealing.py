@@ -12,13 +12,10 @@ import numpy as np
 from planning.engine.budget import Budget
 from planning.engine.columns import Ints
 from planning.engine.options import Options, ShouldStop
-from planning.engine.routing.search import kernels
 from planning.engine.routing.search.audit import audit
-from planning.engine.routing.search.decomposition.dock_shares import CLAIM, divide
 from planning.engine.routing.search.decomposition.merging import merge
 from planning.engine.routing.search.decomposition.regions import regions, whole_routes, windows
 from planning.engine.routing.search.decomposition.subproblem import Scope, Subproblem, cut
-from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.records import TIE
 from planning.engine.routing.search.search_task import SearchResult, SearchTask, anneal
 from planning.engine.routing.search.serialisation import read_result, write_job
@@ -196,14 +193,3 @@ class Annealer:
 
 def _serves_more(solution: Solution, other: Solution) -> bool:
     return solution.score.shortfall < other.score.shortfall - TIE
-
-
-def load_kernels(problem: Problem) -> None:
-    """Search an empty subproblem, so that compiling takes nothing from the time that the search was given."""
-    solution, nothing = Solution.empty(problem), np.zeros(0, np.int64)
-    (subproblem,) = cut(solution, [whole_routes(solution, nothing, nothing)], Scope(problem.entitled))
-    ways = problem.terrain.ways()
-    subproblem.open(ways, seed=0)
-    kernels.hasten(subproblem.space, ways)
-    kernels.anneal(subproblem.space, subproblem.undo, subproblem.best, ways, 0, 0.0)
-    divide(np.zeros(0, CLAIM), np.ones(1, np.int64), np.ones((2, 1), np.bool_), 0)

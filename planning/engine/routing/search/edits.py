@@ -1,5 +1,6 @@
 """Putting parcels into a subproblem's plan and taking them out, with a journal that lets a step be undone."""
 
+import math
 from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
@@ -100,6 +101,10 @@ def try_insertion(space: Workspace, ways: Ways, demand: int, late: bool, inserti
     for at in (load, unload):
         stops[at].parcel, stops[at].kind = index, LOADING if at == load else UNLOADING
         describe(stops[at], route, space.parcels[index], space.demands[demand], space.lots[insertion.lot])
+    by_s = stops[unload].close_s
+    stops[load].latest_s = stops[unload].latest_s = by_s
+    for at in range(load + 1, unload):
+        stops[at].latest_s = min(stops[at].latest_s, by_s)
     for at in (load, load + 1, unload, unload + 1):
         connect(ways, route, stops, at)
     timing = retime(space, ways, insertion.route, head, load, unload + 1)
@@ -161,6 +166,7 @@ def close_gaps(space: Workspace, ways: Ways, index: int) -> int:
             continue
         if to != at:
             stops[to] = stops[at]
+        stops[to].latest_s = math.inf
         if gap:
             connect(ways, route, stops, to)
             last, gap = to, False

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from planning.engine.jit import inline, inner
 from planning.engine.jit.simd import WIDTH, first_lanes, highest, lowest
-from planning.engine.records import NONE, Record
+from planning.engine.records import NONE, Record, Table
 from planning.engine.rng import uniform
 from planning.engine.routing.search import pruning
 from planning.engine.routing.search.breaks import Placed, fit_between_breaks
 from planning.engine.routing.search.edits import Insertion, try_insertion
 from planning.engine.routing.search.pruning import Probe
-from planning.engine.routing.search.records import Workspace
+from planning.engine.routing.search.records import TIE, Workspace
 from planning.engine.routing.search.request import (
     LATE_PRICE,
     Delivery,
@@ -27,7 +27,7 @@ from planning.engine.routing.search.request import (
     wanted_from,
 )
 from planning.engine.routing.search.stops import loading_opens_s
-from planning.engine.rules.goods import HANDLING_S, KG, LOADING_S, UNLOADING_S, amount, loadable
+from planning.engine.rules.goods import HANDLING_S, KG, LOADING_S, UNLOADING_S, amount, loadable, mean_amount
 from planning.engine.rules.load import gross_kg, most_beside
 from planning.engine.rules.service import loading_s, most_within, unloading_s
 from planning.engine.rules.timing import last_begin_s, out_s, unbroken_begin, unbroken_done_by
@@ -36,6 +36,9 @@ from planning.engine.rules.travel import drive_s
 from planning.engine.rules.visits import leg_between
 from planning.engine.rules.working_time import first_fit
 from planning.engine.terrain.ways import Ways
+
+VISIT_ENDS = 6  # lines
+MOST_FAILURES = 32  # of trials, after which each further route gets only one
 
 
 class Source(NamedTuple):
@@ -67,16 +70,38 @@ def _factor(request: Request, quantity: float) -> float:
 
 
 @inline
-def _limit(request: Request, best: Insertion, floor: float, most: float) -> float:
+def _to_beat(request: Request, demand: Record, best: Insertion, floor: float) -> float:
+    """What is left of the best cost for detours and lateness, after the cargo's own way, `floor`, and its handling."""
+    handling_s = request.quantity * mean_amount(demand.goods, HANDLING_S)
+    return best.delta_cost * (1 - TIE) - floor - 1.0 - request.time_cost * handling_s
+
+
+@inline
+def _limit(request: Request, demand: Record, best: Insertion, floor: float, most: float) -> float:
     """The most that detours may cost in an insertion of up to `most`, when the cargo's own way costs `floor` in all."""
-    return min(request.budget - floor * most / request.quantity, (best.delta_cost - floor) / _factor(request, most))
+    within_budget = request.budget - floor * most / request.quantity
+    return min(within_budget, _to_beat(request, demand, best, floor) / _factor(request, most))
+
+
+@inline
+def _are_alike(first: Record, last: Record) -> bool:
+    """In one place with no drive between, and the same as to their kind and their times."""
+    in_step = first.open_s == last.open_s and first.deadline_s == last.deadline_s
+    return first.along_m == last.along_m and first.kind == last.kind and in_step
+
+
+@inline
+def _is_amid_a_visit(stops: Table, route: Record, at: int) -> bool:
+    """Far from both ends of a long visit, a position is no better than those nearer to them."""
+    first, last = at - VISIT_ENDS, at + VISIT_ENDS
+    return first > route.base and last < route.base + route.size - 1 and _are_alike(stops[first], stops[last])
 
 
 @inline
 def _unloading_positions(
     space: Workspace, ways: Ways, request: Request, delivery: Delivery, route: Record, most: float, limit: float
 ) -> int:
-    """List in `space.positions` where the unloading alone is in time and adds less work than `limit`."""
+    """List in `space.positions` where the unloading alone is in time and costs less than `limit`."""
     demand, stops = space.demands[request.demand], space.stops
     least = min(most, delivery.smallest_lot) * request.least_share
     done_by_s, service_s = last_begin_s(route, delivery, delivery.deadline_s, 0.0), unloading_s(demand.goods, least)
@@ -92,17 +117,20 @@ def _unloading_positions(
         likely = pruning.positions(space.stop_bounds, first, probe, route.pace, limit)[0] & first_lanes(tail - first)
         while likely:
             at, likely = first + lowest(likely), likely & (likely - 1)
+            if _is_amid_a_visit(stops, route, at):
+                continue
             before, after, position = stops[at], stops[at + 1], space.positions[count]
             in_m, out_m = leg_between(ways, route, before, delivery), leg_between(ways, route, delivery, after)
             begin_s = unbroken_begin(route, before.free_s, in_m, delivery.open_s)
             if route.has_breaks:
                 begin_s = first_fit(space.periods[route.first_period : route.end_period], begin_s, service_s)
             position.after, position.in_m, position.out_m, position.begin_s = at, in_m, out_m, begin_s
-            position.work = gross_kg(route, before.load) * (in_m + out_m - after.leg_m)
             position.done_by_s = min(done_by_s, unbroken_done_by(route, after.latest_s, out_m))
             lateness = demand.worth * least * max(0.0, begin_s - demand.deadline_s) if request.late else 0.0
+            lateness += after.late_behind * service_s if request.late and not route.has_breaks else 0.0
+            position.cost = gross_kg(route, before.load) * (in_m + out_m - after.leg_m) + LATE_PRICE * lateness
             in_time = begin_s + service_s <= position.done_by_s + EPSILON_S
-            count += in_time & (position.work + LATE_PRICE * lateness < limit)
+            count += in_time & (position.cost < limit)
     return count
 
 
@@ -144,7 +172,7 @@ def _loading_positions(space: Workspace, route: Record, probe: Probe, drops: int
     """List in the positions' `load_after` where a loading might go with one of the unloadings, last first."""
     positions, count, cheapest = space.positions, 0, math.inf
     for row in range(drops):
-        cheapest = min(cheapest, positions[row].work)
+        cheapest = min(cheapest, positions[row].cost)
     end, row = positions[drops - 1].after + 1, drops - 1
     while end > route.base:
         first = max(route.base, end - WIDTH)
@@ -172,7 +200,8 @@ def _best_on_route(
 ) -> Insertion:
     """Improve on `best` with one loader, which can take `most`."""
     demand, route, stops, positions = space.demands[request.demand], space.routes[index], space.stops, space.positions
-    goods, trials, limit = demand.goods, request.trials, _limit(request, best, delivery.floor, most)
+    state = space.state[0]
+    goods, trials, limit = demand.goods, request.trials, _limit(request, demand, best, delivery.floor, most)
     drops = _unloading_positions(space, ways, request, delivery, route, most, limit)
     for row in range(delivery.lots if drops else 0):
         source, direct_m = space.ranked[row].index, space.ranked[row].metres
@@ -181,10 +210,12 @@ def _best_on_route(
         wanted = wanted_from(space, demand, source)
         at_most = loadable(goods, most, wanted)
         least = max(min(at_most, delivery.split_size) * request.least_share - EPSILON_COUNT, EPSILON_QTY)
-        limit, first_drop = _limit(request, best, floor, at_most) if at_most else 0.0, drops
+        limit, first_drop = _limit(request, demand, best, floor, at_most) if at_most else 0.0, drops
         probe = Probe(lot.x, lot.y, lot.open_s, lot.deadline_s, loading_s(goods, least), goods, least)
         for number in range(_loading_positions(space, route, probe, drops, limit) if limit > 0 else 0):
             at = passed = positions[number].load_after
+            if _is_amid_a_visit(stops, route, at):
+                continue
             while first_drop and positions[first_drop - 1].after >= at:
                 first_drop -= 1
             before, after = stops[at], stops[at + 1]
@@ -197,7 +228,7 @@ def _best_on_route(
             for drop_row in range(first_drop, drops):
                 drop = positions[drop_row]
                 if drop.after > at:
-                    if detour + drop.work >= limit:
+                    if detour + drop.cost >= limit:
                         continue
                     spare_s = unbroken_done_by(route, after.latest_s - pickup.begin_s, out_m)
                     room = most_within(goods, LOADING_S, room, spare_s)
@@ -213,14 +244,14 @@ def _best_on_route(
                     delta_cost, work, quantity = _pair(space, request, route, pickup, drop, quantity, lateness)
                 if delta_cost >= best.delta_cost or work > request.budget or quantity < least:
                     continue
-                if uniform(space.state[0].rng) < request.blink:
+                if uniform(state.rng) < request.blink:
                     continue
                 insertion = Insertion(delta_cost, work, quantity, source, index, at, drop.after)
                 if not request.trials or try_insertion(space, ways, request.demand, request.late, insertion):
-                    best, limit = insertion, _limit(request, insertion, floor, at_most)
+                    best, limit = insertion, _limit(request, demand, insertion, floor, at_most)
                     continue
-                trials -= 1
-                if not trials:
+                trials, state.failures = trials - 1, state.failures + 1
+                if not trials or state.failures > MOST_FAILURES:
                     return best
     return best
 
@@ -231,14 +262,15 @@ def best_insertion(space: Workspace, ways: Ways, request: Request) -> Insertion:
     best = on_site(space, request)
     if best.delta_cost == 0:
         return best
-    delivery = shortlist(space, ways, request)
+    delivery, space.state[0].failures = shortlist(space, ways, request), 0
     least = min(request.quantity, delivery.smallest_lot) * request.least_share
     # The route that had the demand goes first: its cost rules out most others by their distance alone.
     for first in range(-WIDTH, len(space.routes) if delivery.lots else -WIDTH, WIDTH):
         if first < 0:
             likely = 0 if demand.last_route == NONE else 1
         else:
-            likely = pruning.routes(space, first, delivery, demand, least, request, best.delta_cost - delivery.floor)
+            to_beat = _to_beat(request, demand, best, delivery.floor)
+            likely = pruning.routes(space, first, delivery, demand, least, request, to_beat)
             likely &= first_lanes(len(space.routes) - first)
         while likely:
             index, likely = demand.last_route if first < 0 else first + lowest(likely), likely & (likely - 1)

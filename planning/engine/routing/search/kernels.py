@@ -6,13 +6,14 @@ from planning.engine.columns import Flags, Ints
 from planning.engine.jit import inline, inner, kernel
 from planning.engine.records import NONE, Record
 from planning.engine.rng import uniform
+from planning.engine.routing.search import horizon
 from planning.engine.routing.search.edits import account, close_gaps, copy_stops, end_step, is_removable, remove, save
 from planning.engine.routing.search.records import TIE, TIE_S, Snapshot, Workspace
 from planning.engine.routing.search.recreate import InsertionParams, place, recreate
 from planning.engine.routing.search.request import missing
 from planning.engine.routing.search.ruin import ruin
 from planning.engine.routing.search.stops import describe, publish, refresh, retime
-from planning.engine.rules.docks import link
+from planning.engine.rules.docks import book, link
 from planning.engine.rules.load import is_overloaded
 from planning.engine.rules.road_closures import may_detour
 from planning.engine.rules.timing import out_s
@@ -20,6 +21,8 @@ from planning.engine.rules.tolerances import EPSILON_QTY, EPSILON_S
 from planning.engine.rules.travel import drive_m, leg_m, straight_m
 from planning.engine.rules.visits import END, LOADING, UNLOADING, set_detour, still_holds
 from planning.engine.terrain.ways import Ways
+
+STEP_PARCELS = 8  # of a large demand, before the horizon rolls on
 
 
 @inner
@@ -42,7 +45,10 @@ def open_workspace(space: Workspace, ways: Ways, block_places: Ints) -> None:
     """
     state, spare_booking = space.state[0], 2 * len(space.parcels)
     for row in range(len(block_places)):
-        link(space.docks, space.bookings, block_places[row], len(space.bookings) - len(block_places) + row)
+        index = len(space.bookings) - len(block_places) + row
+        claim = space.bookings[index]
+        link(space.docks, space.bookings, block_places[row], index)
+        book(space.docks, space.bookings, block_places[row], index, claim.enter_s, claim.leave_s)
     for demand in space.demands:
         state.now.shortfall += demand.wanted * demand.worth
         demand.least_m = math.inf if demand.end_lot > demand.first_lot else 0.0
@@ -119,6 +125,8 @@ def mend(space: Workspace, undo: Snapshot, ways: Ways, broken: Flags) -> None:
         stuck = False
         while broken[index] and route.size > 2:
             last = route.base + route.size - 2
+            for at in range(route.base, last + 1):
+                space.stops[at].latest_s = math.inf  # so that it fails at the stop whose own window is missed
             failed = retime(space, ways, index, route.base, route.base, last + 1).missed
             for at in range(last, route.base, -1):
                 if is_overloaded(route, space.stops[at].load):
@@ -139,17 +147,36 @@ def mend(space: Workspace, undo: Snapshot, ways: Ways, broken: Flags) -> None:
         broken[index] = stuck
 
 
+@inner
+def _place_whole(space: Workspace, undo: Snapshot, ways: Ways, index: int, late: bool, time_cost: float) -> bool:
+    """Whether nothing of the demand is missing afterwards."""
+    state, params, added = space.state[0], InsertionParams(1.5, 1.0, 0.0, 0.0, time_cost, STEP_PARCELS), STEP_PARCELS
+    while added == STEP_PARCELS:
+        place(space, undo, ways, index, late, params, math.inf)
+        added, touched = state.added, state.touched
+        end_step(space, undo, True)
+        horizon.roll(space, touched)
+    return not missing(space.demands[index])
+
+
 @kernel
-def fill(space: Workspace, undo: Snapshot, ways: Ways, order: Ints, late: bool, time_cost: float) -> int:
-    """Place the demands in the given order. Returns how many are done: fewer than all when memory runs short."""
-    params = InsertionParams(1.5, 1.0, 0.0, 0.0, time_cost)
-    for done in range(len(order)):
-        if late or space.demands[order[done]].in_reach:
-            place(space, undo, ways, order[done], late, params, math.inf)
-            end_step(space, undo, True)
-        if space.state[0].cramped:
-            return done
-    return len(order)
+def fill(space: Workspace, undo: Snapshot, ways: Ways, order: Ints, late: bool, time_cost: float, last: bool) -> int:
+    """Place the demands in the given order. Returns how many are done: fewer than all when memory runs short.
+
+    Unless they are the `last`, or memory has run short, the workspace is left fit only for another call.
+    """
+    state, done = space.state[0], 0
+    while done < len(order) and not state.cramped:
+        index, demand = order[done], space.demands[order[done]]
+        if (late or demand.in_reach) and not _place_whole(space, undo, ways, index, late, time_cost):
+            may_widen = state.horizon.is_narrow and not state.cramped
+            if may_widen and (demand.firm or horizon.is_worth_widening(space)):
+                horizon.widen(space)
+                horizon.note_widening(space, _place_whole(space, undo, ways, index, late, time_cost))
+        done += not state.cramped
+    if last or state.cramped:
+        horizon.widen(space)
+    return done
 
 
 @kernel

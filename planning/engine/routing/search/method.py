@@ -8,7 +8,7 @@ from planning.engine.budget import Allowance, Budget
 from planning.engine.columns import Ints
 from planning.engine.options import OnProgress, Options, Progress, ShouldStop, Stage
 from planning.engine.routing.routes import Routes
-from planning.engine.routing.search.annealing import Annealer, load_kernels
+from planning.engine.routing.search.annealing import Annealer
 from planning.engine.routing.search.decomposition.regions import FEW_BEHIND, neighbours
 from planning.engine.routing.search.decomposition.subproblem import Scope
 from planning.engine.routing.search.greedy import complete, first_plan, hasten, insert_missing
@@ -64,8 +64,6 @@ def improve(
     """Search until the options' limit, moving only the given loaders' work if there are any given."""
     problem, wanted = solution.problem, solution.problem.entitled
     limits = (options.seconds, math.inf) if options.iterations is None else (math.inf, options.iterations)
-    if all(limits):
-        load_kernels(problem)
     budget = Budget(*limits)
 
     def report(best: Solution) -> None:

@@ -77,7 +77,7 @@ class Problem:
 
     def continuing(self, earlier: "Problem") -> "Problem":
         """Itself, once its first demands, which are those of an earlier problem, count as they did there."""
-        for name in ("worth", "in_reach"):
+        for name in ("worth", "in_reach", "deadline_s"):
             self.demands[name][: len(earlier.demands)] = earlier.demands[name]
         return self
 

@@ -67,7 +67,10 @@ def update_bounds(space: Workspace, index: int) -> None:
 def _have_room(rows: Bounds, first_row: int, at: int, goods: Record, quantity: float) -> int:
     roomy = first_lanes(WIDTH)
     for dimension in range(LOAD_SIZE):
-        roomy &= amount(goods, dimension, quantity) <= read(rows, first_row + dimension, at)
+        if goods.share:
+            roomy &= amount(goods, dimension, quantity) <= read(rows, first_row + dimension, at)
+        elif goods.per_unit[dimension]:
+            roomy &= quantity * goods.per_unit[dimension] <= read(rows, first_row + dimension, at)
     return roomy
 
 

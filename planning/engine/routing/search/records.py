@@ -36,8 +36,9 @@ STOP = extended(
 ROUTE = extended(
     LOADER,
     record(
-        "work lateness",
-        "base size room loader",  # its stops are [base, base + size), head and tail included
+        "work lateness head_deadline_s",
+        # Its stops are [base, base + size), head and tail included. `hidden` more lie before them: see `horizon`.
+        "base size room hidden loader",
         "touched unsaved",  # changed in this step; changed since the best plan was saved
     ),
 )
@@ -56,7 +57,7 @@ DEMAND = record(
     goods=GOODS,
 )
 LOT = record("x y apron_m open_s deadline_s left", "place")
-POSITION = record("in_m out_m work begin_s done_by_s", "after load_after")  # of an unloading, and of a loading
+POSITION = record("in_m out_m cost begin_s done_by_s", "after load_after")  # of an unloading, and of a loading
 RANKED = record("key metres", "index at")
 
 SCORE = "shortfall never lateness work"
@@ -75,6 +76,8 @@ STATE = np.dtype(
         ("split_s", "f8"),  # a load that takes longer to handle may be cut down to fit between breaks
         ("trial", "i8"),  # where in `stops` a route is tried
         ("cramped", "i8"),  # insertions refused for lack of memory
+        ("failures", "i8"),  # of the trials for the insertion that is being sought
+        ("horizon", record("", "drives steps skips patience", "is_narrow")),
         *[(count, "i8") for count in ("spare", "absent", "touched", "added", "removed", "short")],
     ],
     align=True,

@@ -16,6 +16,7 @@ from planning.engine.terrain.ways import Ways
 NEAR_LOTS = 6
 BLINK = 0.01
 SMALLEST_SHARE = 0.02  # of a full load: keeps a divisible resource from crumbling
+ANY_NUMBER = 1 << 62
 FAILED_TRIALS = 8  # per route
 
 
@@ -27,6 +28,7 @@ class InsertionParams(NamedTuple):
     noise_share: float  # of insertions that get a random lot, quantity or loader
     blink: float
     time_cost: float
+    most_parcels: int
 
 
 @inner
@@ -36,7 +38,7 @@ def place(
     """Bring as much as can be of what a demand lacks, while the subproblem's work stays below `most_work`."""
     state, demand = space.state[0], space.demands[index]
     thorough, trials = False, 0
-    while missing(demand):
+    while missing(demand) and state.added < params.most_parcels:
         if not state.spare:
             state.cramped += 1
             return
@@ -111,8 +113,8 @@ def _params(state: Record) -> InsertionParams:
     tuning = state.tuning
     noise_share, time_cost = tuning.noise_share * uniform(state.rng), tuning.time_cost * uniform(state.rng)
     if uniform(state.rng) < tuning.split_share:
-        return InsertionParams(uniform(state.rng), 0.3, noise_share, BLINK, time_cost)
-    return InsertionParams(tuning.split_tax * uniform(state.rng), 1.0, noise_share, BLINK, time_cost)
+        return InsertionParams(uniform(state.rng), 0.3, noise_share, BLINK, time_cost, ANY_NUMBER)
+    return InsertionParams(tuning.split_tax * uniform(state.rng), 1.0, noise_share, BLINK, time_cost, ANY_NUMBER)
 
 
 @inner

@@ -7,6 +7,7 @@ import numpy as np
 from planning.engine.columns import Flags
 from planning.engine.options import OnProgress, Options, ShouldStop
 from planning.engine.plan import Plan
+from planning.engine.records import NONE
 from planning.engine.routing.routes import Routes
 from planning.engine.routing.search.cargo_first import with_cargo_placed
 from planning.engine.routing.search.greedy import complete, insert_missing
@@ -16,7 +17,7 @@ from planning.engine.routing.search.problem import Problem
 from planning.engine.routing.search.reallocation import reallocate
 from planning.engine.routing.search.solution import Solution
 from planning.engine.routing.search.warm_start import WarmStart
-from planning.engine.rules.tolerances import EPSILON_QTY
+from planning.engine.rules.tolerances import EPSILON_QTY, ROUNDING_S
 from planning.engine.scenario import Scenario
 from planning.engine.wording import worded
 
@@ -27,7 +28,16 @@ def resume(problem: Problem, plan: Plan, planned_for: Scenario, done: Flags) -> 
     if stuck.any():
         return solution, retimed, stuck
     solution, moved = with_cargo_placed(solution)
+    _allow_for_rounding(solution)
     return solution, retimed | moved, stuck
+
+
+def _allow_for_rounding(solution: Solution) -> None:
+    """A delivery that a plan's rounding puts a hair after its due time would fail every insertion that retimes it."""
+    rows = np.flatnonzero(~solution.parcels["late"] & (solution.parcels["loader"] != NONE))
+    demand, deadline_s = solution.parcels["demand"][rows], solution.problem.demands["deadline_s"]
+    allowed_s = np.minimum(solution.unloading_times(rows)[1] + ROUNDING_S / 2, deadline_s[demand] + 2 * ROUNDING_S)
+    np.maximum.at(deadline_s, demand, allowed_s)
 
 
 def repair(

@@ -57,7 +57,7 @@ class SequentialInsertion:
             self.set_window(demands, open_s, wanted_s)
             space, rows = self.subproblem.space, self.row[demands]
             for late in (False, True):
-                kernels.fill(space, self.subproblem.undo, self.ways, rows, late, self.time_cost)
+                kernels.fill(space, self.subproblem.undo, self.ways, rows, late, self.time_cost, True)
                 there_s, first_s = kernels.settle(space, rows)
                 if there_s < math.inf or space.state[0]["cramped"]:
                     break

@@ -4,6 +4,7 @@ from planning.engine.jit import inline, inner
 from planning.engine.records import Record
 from planning.engine.routing.search.pruning import update_bounds
 from planning.engine.routing.search.records import Workspace
+from planning.engine.rules.docks import book
 from planning.engine.rules.load import gross_kg, set_change, set_sum
 from planning.engine.rules.service import loading_s, unloading_s
 from planning.engine.rules.timing import last_begin_s, out_s
@@ -48,8 +49,9 @@ def publish(space: Workspace, index: int, first: int) -> None:
     for at in range(first, route.base + route.size - 1):
         stop = space.stops[at]
         booking = space.bookings[stop.booking]
-        booking.enter_s, booking.leave_s = stop.enter_s, stop.leave_s
         booking.docks, booking.route = 0 if stop.joined else 1, index
+        enter_s, leave_s = (stop.begin_s, stop.begin_s) if stop.joined else (stop.enter_s, stop.leave_s)
+        book(space.docks, space.bookings, stop.place, stop.booking, enter_s, leave_s)
 
 
 @inner

@@ -9,6 +9,7 @@ from planning.engine.columns import Flags, Ints
 from planning.engine.jit.simd import WIDTH
 from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search import pruning, records
+from planning.engine.routing.search.horizon import drives_in_view
 from planning.engine.routing.search.kernels import open_workspace
 from planning.engine.routing.search.records import Snapshot, Workspace
 from planning.engine.rules.docks import BOOKING, empty_docks
@@ -56,6 +57,7 @@ def unpack(packed: PackedSubproblem, ways: Ways) -> OpenSubproblem:
         bookings[name][own:] = blocks[name]
     bookings["route"] = NONE
     state["trial"], state["best"]["shortfall"] = routes["room"].sum(), math.inf
+    state["horizon"]["drives"] = drives_in_view(len(routes))
     space = Workspace(
         state=state,
         routes=routes,

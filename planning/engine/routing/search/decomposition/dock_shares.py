@@ -10,7 +10,7 @@ import numpy as np
 from planning.engine.columns import Flags, Ints
 from planning.engine.jit import inner, kernel
 from planning.engine.records import NONE, Table, record
-from planning.engine.rules.tolerances import EPSILON_S
+from planning.engine.rules.tolerances import EPSILON_S, FOREVER_S
 
 # owner: a subproblem, or NONE for a visit that no subproblem may move
 CLAIM = record("enter_s leave_s", "place owner docks")
@@ -95,3 +95,14 @@ def share_docks(
             unused, takers, count = unused - claim.docks, takers - 1, count + 1
             keeper = _taker(wanted, place, keeper + 1)
     return count
+
+
+def closed_from(claims: Table, places: Ints, docks: Ints, from_s: float) -> Table:
+    """With all docks of these places taken from a moment on, in place of the claims on them."""
+    if not len(places := places[docks[places] > 0]):
+        return claims
+    there, closed = np.isin(claims["place"], places), np.zeros(len(places), CLAIM)
+    claims["leave_s"][there] = np.minimum(claims["leave_s"][there], from_s)
+    closed["place"], closed["owner"], closed["docks"] = places, NONE, docks[places]
+    closed["enter_s"], closed["leave_s"] = from_s, 2 * FOREVER_S
+    return np.concatenate([claims.compress(~there | (claims["enter_s"] < from_s)), closed], dtype=CLAIM)

@@ -24,6 +24,7 @@ class Region:
     end: Ints
     demands: Ints  # those whose unplaced rest and on-site parcels it may plan
     from_s: float = 0.0
+    until_s: float = math.inf
 
     @property
     def rows(self) -> Ints:
@@ -86,9 +87,8 @@ def regions(
     found = []
     for members in _bisect(np.arange(len(points)), points, weights, groups, rng):
         fleet = np.sort(members[members < count])
-        found.append(
-            Region(fleet, first[fleet], end[fleet], demands[members[members >= count] - count], max(from_s, 0))
-        )
+        own = demands[members[members >= count] - count]
+        found.append(Region(fleet, first[fleet], end[fleet], own, max(from_s, 0), until_s))
     return found
 
 

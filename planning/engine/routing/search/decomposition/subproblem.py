@@ -8,7 +8,7 @@ import numpy as np
 from planning.engine.columns import Flags, Floats, Ints
 from planning.engine.records import NONE, Table, spans
 from planning.engine.routing.search import records
-from planning.engine.routing.search.decomposition.dock_shares import CLAIM, divide
+from planning.engine.routing.search.decomposition.dock_shares import CLAIM, closed_from, divide
 from planning.engine.routing.search.decomposition.regions import Region
 from planning.engine.routing.search.records import Snapshot, Workspace
 from planning.engine.routing.search.solution import Solution
@@ -51,7 +51,7 @@ class Subproblem:
         ends[(parcels["loader"] == NONE) & owned[parcels["demand"]]] = 2
         self.parcels = np.flatnonzero(ends)
         self.movable = ends[self.parcels] == 2
-        mine = parcels[self.parcels]
+        mine = parcels.take(self.parcels)
 
         rest = np.where(owned & (solution.placed < scope.wanted - EPSILON_QTY), scope.wanted - solution.placed, 0)
         wanted: Floats = rest + np.bincount(mine["demand"], mine["quantity"] * self.movable, len(rest))
@@ -88,7 +88,7 @@ class Subproblem:
 
     def packed(self, seed: int) -> PackedSubproblem:
         problem, fleet = self.solution.problem, self.region.loaders
-        lots, state = problem.lots[self.lots], np.zeros(1, records.STATE)
+        lots, state = problem.lots.take(self.lots), np.zeros(1, records.STATE)
         lots["left"] = self.stock
         state["rng"], state["tuning"]["late_allowed"] = seed, self.scope.late_allowed
         state["split_s"] = problem.working_time.split_s[fleet].min(initial=math.inf)
@@ -99,7 +99,7 @@ class Subproblem:
         )
 
     def _demands(self) -> Table:
-        demands = self.solution.problem.demands[self.demands]
+        demands = self.solution.problem.demands.take(self.demands)
         demands["wanted"], demands["goods"]["full_only"] = self.wanted, self.full_only
         for name, counts in (("lot", self.lot_count), ("rival", self.rivals)):
             demands[f"end_{name}"] = np.cumsum(counts)[self.kind]
@@ -109,7 +109,7 @@ class Subproblem:
         return demands
 
     def _parcels(self) -> Table:
-        source = self.solution.parcels[self.parcels]
+        source = self.solution.parcels.take(self.parcels)
         parcels = np.zeros(len(source), records.PARCEL)
         parcels["quantity"], parcels["late"] = source["quantity"], source["late"]
         parcels["demand"], parcels["lot"] = _find(self.demands, source["demand"]), _find(self.lots, source["lot"])
@@ -120,8 +120,8 @@ class Subproblem:
         return parcels
 
     def _routes_and_stops(self) -> tuple[Table, Table]:
-        region, lines = self.region, self.solution.lines[self.rows]
-        routes, length = self.solution.problem.routes[region.loaders], region.end - region.first
+        region, lines = self.region, self.solution.lines.take(self.rows)
+        routes, length = self.solution.problem.routes.take(region.loaders), region.end - region.first
         routes["size"] = length + 2
         routes["room"] = routes["size"] + (length * self.scope.growth).astype(np.int64) + self.scope.room
         routes["base"] = np.cumsum(routes["size"]) - routes["size"]
@@ -196,11 +196,24 @@ def cut(solution: Solution, regions: list[Region], scope: Scope, turn: int = 0) 
     if solution.parcels["late"].any():
         until_s = math.inf
     held = np.flatnonzero(~lines["joined"] & (lines["leave_s"] >= from_s) & (lines["enter_s"] <= until_s))
+    horizon_s = _horizon_s(subproblems)
+    beyond = np.unique(lines["place"][held[lines["leave_s"][held] > horizon_s]])
+    held = held[lines["enter_s"][held] < horizon_s]
     visits = np.zeros(len(held), CLAIM)
     for name in ("place", "enter_s", "leave_s"):
         visits[name] = lines[name][held]
     visits["owner"], visits["docks"] = owner[held], 1
     claims = divide(np.concatenate([visits, problem.taken], dtype=CLAIM), problem.docks, wanted, turn)
+    claims = closed_from(claims, beyond, problem.docks, horizon_s)
     for index, subproblem in enumerate(subproblems):
-        subproblem.blocks = claims[wanted[index, claims["place"]] & (claims["owner"] != index)]
+        subproblem.blocks = claims.compress(wanted[index, claims["place"]] & (claims["owner"] != index))
     return subproblems
+
+
+def _horizon_s(subproblems: list[Subproblem]) -> float:
+    """A window's subproblems need not know the docks beyond as long again."""
+    region, lines = subproblems[0].region, subproblems[0].solution.lines
+    if region.until_s == math.inf:
+        return math.inf
+    last_s = max(lines["leave_s"][subproblem.rows].max(initial=region.until_s) for subproblem in subproblems)
+    return float(last_s + region.until_s - region.from_s)
