@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from math import inf
@@ -78,6 +79,7 @@ class DeclaredForm(forms.ModelForm):
         self.initial["based_on"] = self.stored and as_read(self.stored)
 
     def declare(self, columns: Mapping[str, Column], zone: str) -> None:
+        self.zone = zone
         self.columns = {name: column for name, column in columns.items() if name in self.fields}
         for name, column in self.columns.items():
             if column.kind in NUMERIC:
@@ -121,7 +123,16 @@ class DeclaredForm(forms.ModelForm):
         if conflict := conflict_since(plant, table, read, self.stored):
             advice = _("Nothing was saved. Save again to replace that with what stands here, or open the row anew.")
             self.add_error(None, f"{conflict.message} {advice}")
-            self.data = {**dict(self.data.items()), "based_on": json.dumps(self.initial["based_on"])}
+            theirs = {name: self[name].initial for name in self.columns if self._is_as_read(name, read.get(name))}
+            self.data = {**dict(self.data.items()), **theirs, "based_on": json.dumps(self.initial["based_on"])}
+
+    def _is_as_read(self, name: str, read: object) -> bool:
+        """Such a field then shows what is stored now, so that saving again replaces only what was typed."""
+        value = self.cleaned_data.get(name)
+        if self.columns[name].kind is Kind.TIME and value:
+            with suppress(ValueError):
+                return value == show_time(datetime.fromisoformat(str(read)), self.zone)
+        return name in self.cleaned_data and as_text(getattr(value, "code", value)) == read
 
     def _get_validation_exclusions(self) -> set[str]:
         return super()._get_validation_exclusions() | (self.fields.keys() - self.cleaned_data.keys())  # type: ignore[misc]

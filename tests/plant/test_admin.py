@@ -100,6 +100,18 @@ def test_the_settings_form_does_not_undo_what_another_admin_saved(admin_client, 
     assert plant.name != "Mine"
 
 
+def test_saving_again_after_a_conflict_replaces_only_what_was_typed(admin_client, plant):
+    def shown(page):
+        return {field.name: field.value() for field in page.context["adminform"].form if field.value() is not None}
+
+    mine = shown(admin_client.get(url(plant))) | {"name": "Mine"}
+    theirs = {"name": "Theirs", "start": "2027-10-30 06:00", "safety_margin_percent": "15"}
+    assert submit(admin_client, url(plant), **theirs, late_deliveries=not plant.late_deliveries) == {}
+    saved = export_scenario(plant).settings
+    assert admin_client.post(url(plant), shown(admin_client.post(url(plant), mine))).status_code == 302
+    assert export_scenario(plant).settings == saved | {"name": "Mine"}
+
+
 def test_an_order_is_added_with_its_line(admin_client, plant):
     first = plant.orders.first()
     row = {"location": first.location_id, "resource": first.resource_id, "quantity": 1, "due": "2027-11-05 08:00"}
