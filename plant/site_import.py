@@ -51,7 +51,7 @@ class Imported:
     revision: int
 
 
-def import_site(code: str, path: Path, choices: Choices, user: User | None = None) -> Imported:
+def import_site(code: str, path: Path, choices: Choices, user: User | None = None, source: str = "") -> Imported:
     """Raises `BadMap`, `Refused`, `Outdated` and `Plant.DoesNotExist`. A preview does it all, and takes it back."""
     box = Box.parse(choices.box) if choices.box.strip() else None
     survey = Survey(box, choices.roads, choices.buildings != "none", not choices.in_metres, choices.lines)
@@ -88,7 +88,7 @@ def import_site(code: str, path: Path, choices: Choices, user: User | None = Non
         before = plant.revision
         plant.refresh_from_db()
         if stored and plant.revision != before:
-            record_import(plant, user, path.name, stored, export_scenario(plant))
+            record_import(plant, user, source or path.name, stored, export_scenario(plant))
         transaction.set_rollback(choices.preview)
     revision = before if choices.preview else plant.revision
     notes += outcome.warnings

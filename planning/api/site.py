@@ -138,10 +138,11 @@ class SiteImportView(_Refusing):
         asked = MapFileSerializer(data={name: value for name, value in request.data.items() if value != ""})
         asked.is_valid(raise_exception=True)
         choices = dict(asked.validated_data)
+        upload = choices.pop("file")
         with TemporaryDirectory() as folder:
             with (path := Path(folder, "map")).open("wb") as file:
-                file.writelines(choices.pop("file").chunks())
-            imported = import_site(code, path, Choices(**choices), user_of(request))
+                file.writelines(upload.chunks())
+            imported = import_site(code, path, Choices(**choices), user_of(request), upload.name)
         return Response(ImportedSiteSerializer(asdict(imported)).data)
 
 

@@ -49,7 +49,7 @@ def api(plant):
 
 
 def send(api, content=None, **choices):
-    file = SimpleUploadedFile("map", content or ring_road())
+    file = SimpleUploadedFile("двор.osm", content or ring_road())
     return api.post(f"{API}/site/import/", {"file": file, **choices}, "multipart")
 
 
@@ -68,6 +68,7 @@ def test_a_preview_counts_and_changes_nothing_and_a_second_import_neither(api, p
     assert (done["tables"], done["revision"]) == (preview["tables"], preview["revision"] + 1)
     assert {"roads", "facilities", "settings"} <= set(plant.history.values_list("table", flat=True))
     assert "OpenStreetMap" in export_scenario(plant).settings["map_credit"]
+    assert plant.last_import.source == "двор.osm"
     assert send(api, revision=preview["revision"]).status_code == 409
     assert send(api).json()["revision"] == done["revision"]
 
