@@ -26,7 +26,7 @@ def test_a_driver_confirms_on_a_phone_with_and_without_a_network(page, api, add_
     expect(page.locator("#last-report")).to_have_text("Taken back: On my way to A")
     expect(task).to_contain_text("Unload atAssembly")
     tap(page, "Undo")
-    expect(page.locator("#last-report")).to_have_text("Taken back: Loaded 14 BOX at W")
+    expect(page.locator("#last-report")).to_have_text("Taken back: Loaded 14 × BOX at W")
     expect(task).to_contain_text("Load atStore")
 
     page.context.set_offline(True)

@@ -11,5 +11,5 @@ export function inWords({ kind, action, location, resource, quantity }) {
   if (kind === "started") words = gettext("On my way to %(place)s");
   if (kind === "blocked") words = gettext("Blocked at %(place)s");
   const amount = quantity?.toLocaleString(document.documentElement.lang);
-  return interpolate(words, { cargo: `${amount} ${resource}`, place: location }, true);
+  return interpolate(words, { cargo: `${amount} × ${resource}`, place: location }, true);
 }
