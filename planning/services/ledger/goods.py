@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.engine.columns import Floats
 from planning.engine.records import Record
 from planning.engine.rules import goods as rules
 from planning.engine.scenario import Scenario
@@ -31,6 +32,10 @@ class Goods(NamedTuple):
 
     def containers(self, *lines: float) -> int | None:
         return sum(int(rules.containers(self.measures, line)) for line in lines) if self.container else None
+
+    def load(self, quantity: float) -> Floats:
+        """The room that a line takes, in each dimension."""
+        return np.array([rules.amount(self.measures, dimension, quantity) for dimension in range(rules.LOAD_SIZE)])
 
     def weight_kg(self, *lines: float) -> float:
         """With the containers."""

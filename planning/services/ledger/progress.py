@@ -10,14 +10,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 
+import numpy as np
 from django.db.models import Q
 
+from planning.engine.rules.load import holds
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import OUTCOMES, WORK
 from planning.services.ledger.clock import seconds_into
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.reportable import reportable_tasks
+from planning.services.ledger.reportable import ReportableTasks, reportable_tasks
 from planning.services.ledger.rounds import Round, round_of
 from planning.services.ledger.work import LOAD, MAKE, UNLOAD, Seen, Work
 
@@ -30,6 +32,12 @@ def need_of(entry: Entry) -> str:
 
 def _is_presumed(entry: Entry) -> bool:
     return bool(entry.proof and entry.loader not in ("", entry.proof.loader))
+
+
+def _holds(sheet: ReportableTasks, loader: str, cargo: Iterable[tuple[str, float]]) -> bool:
+    loaders = sheet.scenario.loaders
+    load = sum(sheet.goods(resource).load(quantity) for resource, quantity in cargo if quantity > TOLERANCE_QTY)
+    return bool(holds(loaders.capacity[loaders.code.index(loader)], np.asarray(load)).all())
 
 
 def _turn(entry: Entry) -> tuple[object, ...]:
@@ -46,6 +54,7 @@ class Progress:
         self.presumed = set[str]()  # lines of loaders that do not report, which others' reports prove
         self.strays: list[Entry] = []  # outcomes of work that this plan does not have
         self.diverted: dict[str, float] = {}  # what this plan's loadings took, and strays have unloaded
+        self.unloaded_from_before: list[tuple[Entry, float]] = []  # by strays, of what was aboard at the start
         self._spoken_for = set[str]()  # work that has a report of its own
         self._lay_over(self._read())
         self._divert()
@@ -56,7 +65,8 @@ class Progress:
     def round(self, loader: str, relief: Mapping[str, float] | None = None) -> Round:
         lines, is_emptied = self.sheet.lines.get(loader, []), loader in self.sheet.ends_with_set_down
         relief = self.relief if relief is None else relief
-        return round_of(lines, self.outcomes, self.started, relief, self.diverted, is_emptied)
+        holds = partial(_holds, self.sheet, loader)
+        return round_of(lines, self.outcomes, self.started, relief, self.diverted, is_emptied, holds)
 
     def quantity_of(self, line: Work, relief: Mapping[str, float]) -> float:
         """As in its loader's round, from only the lines that bear on it: a whole shift may be reported at once."""
@@ -209,6 +219,8 @@ class Progress:
                     share = min(-aboard[key], (load.quantity or 0.0) - self.diverted.get(line.subject, 0.0))
                     self.diverted[line.subject] = self.diverted.get(line.subject, 0.0) + share
                     aboard[key] += share
+            if aboard[key] < -TOLERANCE_QTY:
+                self.unloaded_from_before.append((entry, -aboard[key]))
             aboard[key] = max(aboard[key], 0.0)
 
     def _place_starts(self, starts: list[Entry]) -> None:

@@ -1,7 +1,7 @@
 """One loader's list, and how far it has come."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,14 +46,18 @@ def round_of(
     relief: Mapping[str, float],
     diverted: Mapping[str, float],
     ends_with_set_down: bool,
+    holds: Callable[[Iterable[tuple[str, float]]], bool],
 ) -> Round:
-    """The mappings are by subject. A loading need no longer fetch its `relief`, and has lost what is `diverted`."""
+    """The mappings are by subject. A loading need no longer fetch its `relief`, and has lost what is `diverted`.
+
+    Cargo that could not be unloaded keeps its room, so a loading is dropped unless the loader `holds` both.
+    """
     fed = {
         load[0] for line in lines if _was_handled(outcomes.get(line.subject)) for load in line.links.get("loads", ())
     }
     passed = _passed(lines, outcomes, started)
     quantities, is_behind, aboard = [], [], defaultdict[tuple[str, str], float](float)
-    reached, last = passed, None
+    reached, last, is_cluttered = passed, None, False
     for at, line in enumerate(lines):
         outcome, cargo = outcomes.get(line.subject), (line.resource, line.demand)
         if line.follows_set_down:
@@ -64,6 +68,10 @@ def round_of(
             aboard[cargo] += line.links.get("aboard", 0.0)
             meant = (outcome.planned_quantity or 0.0) if outcome and outcome.kind == Entry.Kind.DONE else quantity
             quantity = min(meant, line.quantity, aboard[cargo])
+            is_cluttered |= quantity < min(line.quantity, aboard[cargo]) - TOLERANCE_QTY
+        elif is_cluttered and not outcome and at >= passed and line.subject not in fed:
+            held = [(resource, left) for (resource, _demand), left in aboard.items()]
+            quantity = quantity if holds([*held, (line.resource, quantity)]) else 0.0
         aboard[cargo] += quantity if line.action == LOAD else -quantity
         quantities.append(quantity)
         is_passed = line.is_aboard or at < passed or (line.subject in fed and line.subject not in relief)

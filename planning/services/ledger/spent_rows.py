@@ -1,5 +1,7 @@
 """Dropping the dated rows that replans have made of reports, once they are over. The ledger keeps what they said."""
 
+from datetime import datetime
+
 from django.db import transaction
 
 from accounts import history
@@ -31,13 +33,13 @@ def drop_spent_rows(plant: Plant) -> None:
 
 def _known_without_a_row(plant: Plant, numbers: list[int]) -> set[int]:
     """A breakdown that only its closure has ended needs that closure, until its loader is reported back."""
-    known, repaired = set(), {}
+    known, repaired = set[int](), dict[str, datetime | None]()
     for first in range(0, len(numbers), AT_ONCE):
         entries = plant.ledger.filter(pk__in=numbers[first : first + AT_ONCE])
         for pk, kind, loader, time in entries.values_list("pk", "kind", "loader", "time"):
             if kind == Entry.Kind.BREAKDOWN and loader not in repaired:
                 repairs = plant.ledger.filter(kind=Entry.Kind.REPAIRED, loader=loader).standing()
                 repaired[loader] = repairs.values_list("time", flat=True).last()
-            if kind != Entry.Kind.BREAKDOWN or (repaired[loader] and repaired[loader] > time):
+            if kind != Entry.Kind.BREAKDOWN or (repaired[loader] or time) > time:
                 known.add(pk)
     return known

@@ -160,3 +160,30 @@ def test_a_report_from_weeks_ago_does_not_reopen_all_history(day):
     assert day.plan.start - Closing.objects.filter(spoilt_by=None).latest("before").before < timedelta(days=40)
     assert day.stock() == {("W", "BOX"): 50 + 39}
     assert Closing.objects.count() <= KEPT + 6
+
+
+@pytest.mark.parametrize(("capacity_kg", "ahead"), [(140, []), (280, [14, 14])])
+def test_cargo_that_could_not_be_unloaded_keeps_its_room(db, capacity_kg, ahead):
+    demands = "code,location,resource,quantity,due,earliest / D,A,BOX,14,500, / E,A,BOX,14,9000,5000"
+    loaders = f"code,x,y,speed_m_s,capacity_kg,tare_kg / L1,0,0,1,{capacity_kg},100"
+    arrivals = "location,resource,quantity,time / W,BOX,14,600"
+    day = Day(boxes(demands=demands, loaders=loaders, arrivals=arrivals, stock=[RECEIPT | {"quantity": 14}]))
+    day.work(day.lines()[:1])
+    day.at(700)
+    day.report("blocked", day.lines()[1])
+    assert [task["quantity"] for task in day.next_tasks()["tasks"]] == ahead
+    day.publish(*day.proposals())
+    assert not day.plan.tasks.filter(action="set_down").exists()
+
+
+def test_a_replan_sends_nobody_for_cargo_that_was_put_down(db):
+    day = Day(boxes(demands=ONE_TRIP, stock=[RECEIPT | {"quantity": 10}]))
+    day.work(day.lines()[:1])
+    day.send(replace={"demands": []})
+    day.plan_anew()
+    day.report("received", loader="L1", location="W", resource="BOX", quantity=10)
+    for code in "EF":
+        day.replan(
+            {"kind": "rush_demand", "code": code, "location": "A", "resource": "BOX", "quantity": 1, "due": moment(900)}
+        )
+        assert not day.lines(location="L1#0")
