@@ -10,9 +10,11 @@ from plant.sample import SHAPES, SIZES, WORKLOADS
 from plant.tables import Refused
 from tests.benchmarks import machine
 from tests.benchmarks.cancelling import cancelling
+from tests.benchmarks.days import days
 from tests.benchmarks.dispatch import dispatch
 from tests.benchmarks.exact import exact
 from tests.benchmarks.first_plan import first_plan
+from tests.benchmarks.history import history
 from tests.benchmarks.importing import importing
 from tests.benchmarks.production import production
 from tests.benchmarks.published import Published
@@ -41,6 +43,8 @@ SUITES = {
     "server": server,
     "dispatch": dispatch,
     "cancel": cancelling,
+    "history": history,
+    "days": days,
 }
 
 

@@ -13,6 +13,7 @@ from planning.services.ledger.books import Books, Move
 from planning.services.ledger.closing import BOOKED, booked, last_entry_of, plan_starts, usable_closings
 from planning.services.ledger.counts import MARKED_BY, Counts
 from planning.services.ledger.present import Present
+from planning.services.ledger.spent_rows import drop_spent_rows
 from plant.database import consistent_read
 from plant.models import Plant, rows_of
 from plant.services import lock_plant
@@ -25,6 +26,8 @@ def close_books(plant: Plant) -> None:
     before = plant.plans.filter(is_published=True).values_list("start", flat=True).first()
     since = usable_closings(plant, last_entry_of(plant.pk)).values_list("before", flat=True).first()
     starts = list(takewhile(lambda start: start < before, plan_starts(plant, since))) if before else []
+    if len(starts) > KEPT:  # as after an upgrade. Each day's sums would read them again
+        drop_spent_rows(plant)
     if before and starts:
         for step in (*_thinned(starts[1:], before), before):  # what is cut short, or spoilt, is not all done again
             _close_before(plant, step)
