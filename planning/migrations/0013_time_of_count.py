@@ -145,7 +145,9 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="entry",
             index=models.Index(
-                condition=models.Q(("reverses__gt", "")), fields=["plant", "reverses"], name="entry_reversals"
+                condition=models.Q(("reverses", ""), _negated=True),
+                fields=["plant", "reverses"],
+                name="entry_reversals",
             ),
         ),
         migrations.AddIndex(

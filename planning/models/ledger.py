@@ -28,7 +28,8 @@ class EntryKind(models.TextChoices):
 OUTCOMES = (EntryKind.DONE, EntryKind.SHORT, EntryKind.BLOCKED)
 WORK = (EntryKind.STARTED, *OUTCOMES)
 # A query that says this gets the small index. Otherwise PostgreSQL reads a ledger with no reversals for each row.
-IS_REVERSAL = Q(reverses__gt="")
+# It is no range, which SQLite would scan in place of looking up the key.
+IS_REVERSAL = ~Q(reverses="")
 
 
 class Entries(models.QuerySet["Entry"]):

@@ -159,6 +159,7 @@ class Progress:
         """The entries that bear on this plan, in the order of time."""
         plan, seen, loader = self.plan, self.sheet.seen, self._loader
         entries = Entry.objects.filter(plant=plan.plant_id, kind__in=WORK).standing().defer("links")
+        entries = entries.order_by()  # for the sake of the order, SQLite would read all of a loader's history
         family = entries.filter(plan_start=plan.start)
         others = Plan.objects.filter(plant=plan.plant_id, published_at__isnull=False, start__lte=plan.start)
         others = others.filter(start=plan.start) if seen.baseline_entry is None else others

@@ -141,14 +141,15 @@ class _Clerk:
         )
         if known and known.plan_start == plan.start:  # moved work keeps the subject of its first report
             entry.subject = known.subject
-        about = self.plant.ledger.filter(subject=entry.subject).standing()
+        about = sorted(self.plant.ledger.filter(subject=entry.subject).standing().order_by(), key=_in_time)
         if report.kind == Kind.STARTED:
             entry.quantity, entry.links, entry.x, entry.y = None, {}, None, None
-            starts = list(about.filter(kind=Kind.STARTED, time__lte=time))
+            starts = [one for one in about if one.kind == Kind.STARTED and one.time <= time]
             earlier = starts[-1] if starts and report.until in (None, starts[-1].until) else None
         else:
             entry.quantity = _quantity(progress.sheet, work, report, entry.planned_quantity or 0.0, expected)
-            last = known if known and not known.proof else about.filter(kind__in=OUTCOMES).last()
+            told = next((one for one in reversed(about) if one.kind in OUTCOMES), None)
+            last = known if known and not known.proof else told
             is_repeat = (
                 last and last.kind == entry.kind and (entry.kind == Kind.DONE or last.quantity == entry.quantity)
             )
@@ -223,6 +224,10 @@ def _find(sheet: ReportableTasks, plan: Plan, report: Report) -> Work:
         message = _("In %(plan)s, loader “%(loader)s” has no task %(task)s that loads or unloads.")
         raise BadReport("task", message % {"plan": plan, "loader": report.loader, "task": report.task})
     return line
+
+
+def _in_time(entry: Entry) -> tuple[datetime, int]:
+    return entry.time, entry.pk
 
 
 def _relink(entry: Entry, progress: Progress) -> None:
