@@ -1,5 +1,7 @@
 """A driver who works from a printed sheet, a little behind its times, and notes on it what went otherwise."""
 
+from collections import Counter
+
 from tests.planning.days.drivers import PATIENCE_S, Driver
 from tests.planning.days.works import LOADERS
 
@@ -11,6 +13,7 @@ class SheetDriver(Driver):
         super().__init__(days, name)
         self.notes = []  # reports for the dispatcher to enter, each with the moves that it tells of
         self._ticked = set()
+        self._lacking = Counter()  # by demand: what was not loaded, and so is not unloaded
 
     def shift(self):
         while self.days.is_shift or self._due():
@@ -33,8 +36,11 @@ class SheetDriver(Driver):
         if task["action"] == "load":
             yield from self.clock.wait_for(lambda: self.is_there(task), PATIENCE_S / 5)
             handled, moves = self.load(task, is_blind=False)
+            self._lacking[plan.start, task["demand"]] += task["quantity"] - handled
         else:
-            handled, moves = self.unload(task, plan.number)
+            less = min(self._lacking[plan.start, task["demand"]], task["quantity"])
+            self._lacking[plan.start, task["demand"]] -= less
+            handled, moves = self.unload(task | {"quantity": task["quantity"] - less}, plan.number)
         self._ticked.add(self._mark(plan, task))
         if handled < task["quantity"]:
             line = {"plan": plan.number, "loader": self.name, "task": task["task"], "time": task["time"]}
