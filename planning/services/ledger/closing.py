@@ -15,7 +15,7 @@ BOOKED = (*WORK, Entry.Kind.RECEIVED)
 
 
 def last_entry_of(plant_id: int) -> int:
-    return Entry.objects.filter(plant=plant_id).order_by("-plant", "-pk").values_list("pk", flat=True).first() or 0
+    return Entry.objects.filter(plant=plant_id).order_by("-plant_id", "-pk").values_list("pk", flat=True).first() or 0
 
 
 def read_books(plant: Plant, counts: Counts, last_entry: int, before: datetime | None = None) -> Books:
