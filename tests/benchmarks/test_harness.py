@@ -35,7 +35,11 @@ def test_quick_run_of_every_suite_on_a_tiny_plant(tmp_path, monkeypatch, capsys)
     monkeypatch.setattr(side_by_side, "PEERS", [ABSENT])
 
     # Those that start servers have their parts tested elsewhere, and the shapes are plants of their own.
-    suites = [name for name in SUITES if name not in ("server", "workers", "dispatch", "import", "history", "days", "cancel", "shapes")]
+    suites = [
+        name
+        for name in SUITES
+        if name not in ("server", "workers", "dispatch", "import", "history", "days", "cancel", "shapes")
+    ]
     main([str(tmp_path / "tiny"), "--quick", "--seconds", "0.2", "--suites", ",".join(suites), "--out", str(tmp_path)])
 
     report = (tmp_path / "report.md").read_text(encoding="utf-8")

@@ -71,7 +71,7 @@ class Progress:
     def quantity_of(self, line: Work, relief: Mapping[str, float]) -> float:
         """As in its loader's round, from only the lines that bear on it: a whole shift may be reported at once."""
         lines = [one for one in self.sheet.lines[line.loader] if one.demand == line.demand or one.follows_set_down]
-        round = round_of(lines, self.outcomes, self.started, relief, self.diverted, False)
+        round = round_of(lines, self.outcomes, self.started, relief, self.diverted, False, lambda _cargo: True)
         return round.quantities[lines.index(line)]
 
     def behind_s(self, round: Round, now_s: float) -> float:

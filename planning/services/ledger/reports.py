@@ -24,7 +24,7 @@ from planning.services.ledger.progress import Progress
 from planning.services.ledger.proofs import proven_by
 from planning.services.ledger.report import BadReport, Report, confirmed_by, is_same, key_of
 from planning.services.ledger.reportable import ReportableTasks, reportable_tasks
-from planning.services.ledger.work import LOAD, Work
+from planning.services.ledger.work import Work
 from plant.models import Plant, rows_of
 from plant.services import lock_plant
 
