@@ -10,12 +10,17 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 # Installing compiles them.
 CATALOGUES := $(wildcard haulplan/locale/*/LC_MESSAGES/*.po)
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# uv is several times faster, but does not read pip's settings; where it fails, pip does the work.
+install = $(PIP_INSTALL) uv && $(BIN)/uv pip install --quiet --python $(BIN)/python $(2) \
+	--constraint constraints.txt --reinstall-package haulplan --editable $(1) || $(PIP_INSTALL) --editable $(1)
 ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadfile
 WHEEL := build/wheel
 WHEEL_ALONE := --quiet --constraint constraints.txt $(WHEEL)/*.whl
 
 .PHONY: demo kernels test test-quick test-postgresql test-wheel bench lint lint-python lint-js test-js constraints messages
 
+# Installing writes no bytecode, since few of the libraries' modules are ever imported. Python must keep theirs.
+demo: export PYTHONDONTWRITEBYTECODE :=
 demo: $(VENV)/.installed
 	@exec $(BIN)/haulplan demo --port $(PORT)
 
@@ -79,15 +84,12 @@ $(BIN)/activate:
 
 $(VENV)/.installed: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/activate
 	@echo "Installing Haulplan into $(VENV) ..."
-	@$(PIP_INSTALL) --editable .
+	@$(call install,.)
 	@touch $@
 
-# uv is several times faster, but does not read pip's settings; where it fails, pip does the work.
 $(VENV)/.installed-dev: pyproject.toml constraints.txt $(CATALOGUES) | $(BIN)/activate
 	@echo "Installing Haulplan and its test tools into $(VENV) ..."
-	@$(PIP_INSTALL) uv
-	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint constraints.txt \
-		--reinstall-package haulplan --editable '.[dev]' || $(PIP_INSTALL) --editable '.[dev]'
+	@$(call install,'.[dev]',--compile-bytecode)
 	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-bench: pyproject.toml constraints.txt | $(BIN)/activate

@@ -1,16 +1,19 @@
-"""The worker or the scheduler, as a child of `haulplan serve`.
+"""The worker, its second compiler or the scheduler, as a child of `haulplan serve`.
 
-It lives as long as its standard input is open, so it ends with its parent however that one ends. On its standard output
-the worker tells how far compiling has come: a fraction a line, then `ready`.
+It lives as long as its standard input is open, so it ends with its parent however that one ends. The worker takes jobs
+once it has read a line there. On its standard output it tells how far compiling has come, a word or a fraction a line.
 """
 
 import os
 import sys
 import threading
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+COLD = "cold"  # the cache lacks kernels
+FIRST_PLANS = "first plans"  # it has those that make a first plan
 READY = "ready"
 RUNS_AT_ONCE = 3  # of each queue
 
@@ -26,18 +29,25 @@ def take_standard_input() -> int:
     return pipe
 
 
-def end_with_parent(pipe: int) -> None:
+def end_with_parent(pipe: int, may_work: threading.Event) -> None:
     while os.read(pipe, 1024):
-        pass
+        may_work.set()
     os._exit(0)  # a run that is cut short has written no half plan, and the sweep takes it up again
 
 
 def main(role: str) -> None:
-    threading.Thread(target=end_with_parent, args=[take_standard_input()], daemon=True).start()
+    may_work = threading.Event()
+    threading.Thread(target=end_with_parent, args=[take_standard_input(), may_work], daemon=True).start()
     to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
     # Imported only now: it takes seconds, in which the parent may already have gone.
+    if role == "compiler":
+        from planning.engine.rehearsal import warm_up_beside
+
+        warm_up_beside()
+        return
+
     import django
     from celery.exceptions import SecurityWarning
     from celery.signals import worker_ready
@@ -50,15 +60,16 @@ def main(role: str) -> None:
         app.Beat(loglevel="WARNING", quiet=True).run()
         return
 
+    from haulplan.embedded.compiling import compile_kernels
     from haulplan.embedded.pool import ThreadsPerQueue
-    from planning.engine.rehearsal import warm_up
 
     def tell_ready(sender: Any, **signal: object) -> None:
         if settings.REDIS_CLIENT_URL:
             sender.pool.share_queues(sender)
         print(READY, file=to_parent)
 
-    warm_up(on_progress=lambda progress: print(progress.fraction, file=to_parent))
+    compile_kernels(tell=partial(print, file=to_parent))
+    may_work.wait()
     worker_ready.connect(tell_ready)
     warnings.simplefilter("ignore", SecurityWarning)  # about root, which is the caller's choice and usual in containers
     # Threads, because kernels release the GIL and a pool of processes could outlive this one.

@@ -23,8 +23,17 @@ class Child:
     def __init__(self, role: str) -> None:
         self.role = role
         self.compiled = 0.0
-        self.ready = False
+        self._said: set[str] = set()
         self._start()
+
+    @property
+    def ready(self) -> bool:
+        return child.READY in self._said
+
+    @property
+    def is_compiling_the_search(self) -> bool:
+        """Whether it will be a while yet, but any process can now make a first plan."""
+        return {child.COLD, child.FIRST_PLANS} <= self._said and not self.ready
 
     @property
     def is_alive(self) -> bool:
@@ -35,6 +44,12 @@ class Child:
             logger.warning("The %s ended with status %s. Starting it again.", self.role, self._process.returncode)
             self.stop()
             self._start()
+            self.let_work()
+
+    def let_work(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError):  # it has died, which `revive` will see
+            os.write(self._process.stdin.fileno(), b"\n")
 
     def stop(self) -> None:
         assert self._process.stdin
@@ -64,21 +79,28 @@ class Child:
         assert process.stdout
         with process.stdout as lines:
             for line in lines:
-                self.ready |= line.strip() == child.READY
-                with suppress(ValueError):
+                try:
                     self.compiled = float(line)
+                except ValueError:
+                    self._said.add(line.strip())
 
 
 class Supervisor:
+    """The worker starts at once, so that it compiles while the database is prepared."""
+
     def __enter__(self) -> Self:
         self.worker = Child("worker")
-        self.scheduler = Child("scheduler")
+        self._children = [self.worker]
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.scheduler.stop()
-        self.worker.stop()
+        for one in reversed(self._children):
+            one.stop()
+
+    def begin_work(self) -> None:
+        self.worker.let_work()
+        self._children.append(Child("scheduler"))
 
     def revive(self) -> None:
-        self.worker.revive()
-        self.scheduler.revive()
+        for one in self._children:
+            one.revive()

@@ -1,10 +1,10 @@
 """Plans a toy plant by every method, which compiles the kernels or loads them from the cache."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from itertools import accumulate
 
 from numba.core import event
 
@@ -12,6 +12,8 @@ from planning.engine import scenario as tables
 from planning.engine import terrain
 from planning.engine.options import Method, OnProgress, Options, Progress, Stage
 from planning.engine.solver import resolve_queues, solve
+
+FIRST_PLANS_AT = 0.6  # from this fraction of `warm_up` on, the cache has the kernels that make a first plan
 
 
 class _Bar(event.Listener):
@@ -32,27 +34,56 @@ class _Bar(event.Listener):
         self.move(0.02)
 
 
+class _NoSearchKernels(event.Listener):
+    class Reached(Exception):
+        pass
+
+    def on_start(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"].py_func.__module__.startswith("planning.engine.routing.search."):
+            raise self.Reached
+
+    def on_end(self, compiling: event.Event) -> None:
+        pass
+
+
 def warm_up(on_progress: OnProgress | None = None) -> None:
-    """Compile the kernels, or load them from the cache, so that no run has to."""
+    """Compile the kernels, or load them from the cache, so that no run has to. Those of a first plan come first."""
     toy, searched = _toy_plant(), Options(iterations=1, threads=1)
     first_plan = partial(solve, toy, Options(seconds=0))
-    acts: list[tuple[int, Callable[[], object]]] = [  # each with its rough share of the time
-        (3, terrain.warm_up),
-        (8, first_plan),
-        (4, partial(solve, toy, searched)),
-        (1, lambda: resolve_queues(toy, first_plan(), toy, Options(seconds=0))),
-        (3, partial(solve, _with_an_order(toy), Options(seconds=0))),
-        (3, partial(solve, _with_an_order(toy), searched)),
-        (3, partial(solve, toy, Options(method=Method.PAPER))),
-        (1, partial(solve, toy, Options(method=Method.EXHAUSTIVE))),
+    acts: list[tuple[float, Callable[[], object]]] = [  # each with the rough share of the time that is over after it
+        (0.55, first_plan),
+        (FIRST_PLANS_AT, partial(solve, _with_orders(toy), Options(seconds=0))),
+        (0.85, partial(solve, toy, searched)),
+        (0.88, lambda: resolve_queues(toy, first_plan(), toy, Options(seconds=0))),
+        (0.92, partial(solve, _with_orders(toy), replace(searched, iterations=100))),
+        (0.96, terrain.warm_up),
+        (0.99, partial(solve, toy, Options(method=Method.PAPER))),
+        (1.0, partial(solve, toy, Options(method=Method.EXHAUSTIVE))),
     ]
-    bar, shares = _Bar(on_progress), list(accumulate(share for share, _ in acts))
+    bar = _Bar(on_progress)
     with event.install_listener("numba:compile", bar):
         bar.move(0.0)
-        for share, (_, act) in zip(shares, acts, strict=True):
-            bar.goal = share / shares[-1]
+        for goal, act in acts:
+            bar.goal = goal
             act()
             bar.move(1.0)
+
+
+def warm_up_beside() -> None:
+    """For a second process, while `warm_up` is busy with the route search: put the other kernels into the cache.
+
+    Those of the search share most of their code, which each process would have to compile for itself.
+    """
+    toy = _toy_plant()
+    acts: list[Callable[[], object]] = [
+        partial(solve, _with_orders(toy), Options(seconds=0)),
+        partial(solve, toy, Options(method=Method.PAPER)),
+        terrain.warm_up,
+    ]
+    with event.install_listener("numba:compile", _NoSearchKernels()):
+        for act in acts:
+            with suppress(_NoSearchKernels.Reached):
+                act()
 
 
 def _toy_plant() -> tables.Scenario:
@@ -75,11 +106,14 @@ def _toy_plant() -> tables.Scenario:
     )
 
 
-def _with_an_order(toy: tables.Scenario) -> tables.Scenario:
-    """For more than there is, so that some is made."""
+def _with_orders(toy: tables.Scenario) -> tables.Scenario:
+    """For more than there is, so that some is made. With one order, the sequence would need no search."""
     return replace(
         toy,
-        orders=tables.Orders.of([{"code": "O", "location": 0, "resource": 0, "quantity": 4, "due_s": 9000}]),
+        orders=tables.Orders.of(
+            {"code": f"O{due_s}", "location": 0, "resource": 0, "quantity": 4, "due_s": due_s}
+            for due_s in (9000, 900_000)
+        ),
         routings=tables.Routings.of([{"product": 0, "step": 1, "operation": "make"}]),
         capabilities=tables.Capabilities.of([{"work_centre": 1, "operation": "make", "run_s": 60}]),
     )

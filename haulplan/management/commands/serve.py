@@ -30,9 +30,10 @@ class Command(BaseCommand):
             if number != getattr(signal, "SIGHUP", None) or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._ask_to_stop)
         try:
-            self._prepare_database()
-            self._check_broker()
             with Supervisor() as children:
+                self._prepare_database()
+                self._check_broker()
+                children.begin_work()
                 self.start_up(web, children)
                 self.say("Ready. Press Ctrl-C to stop.")
                 connection.close()
@@ -58,13 +59,14 @@ class Command(BaseCommand):
         self.say("\n" + "".join(f"  {line}\n" for line in lines) + "\n")
         web.start()
 
-    def wait_for_worker(self, children: Supervisor) -> None:
+    def wait_for_worker(self, children: Supervisor, *, first_plans_will_do: bool = False) -> None:
+        worker = children.worker
         with show_progress("Compiling the planner (slow on the first start only)") as show:
-            while not children.worker.ready:
+            while not (worker.ready or (first_plans_will_do and worker.is_compiling_the_search)):
                 self.pause()
-                if not children.worker.is_alive:
+                if not worker.is_alive:
                     raise CommandError("The worker did not start. Its messages are above.")
-                show(children.worker.compiled)
+                show(worker.compiled)
 
     def pause(self) -> None:
         """Wait a moment. This is the one place where a signal to stop takes effect, so it cuts nothing in half."""
