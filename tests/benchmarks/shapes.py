@@ -7,7 +7,8 @@ from tests.benchmarks.session import Generated, Plant, met, percent
 from tests.benchmarks.side_by_side import without_queues
 
 QUICK_SCALE = 0.02
-FIRST_SET_UPS = {"PyVRP": "prizes", "VROOM": "exploration 0"}
+# Each with the share of the time-out that it may search for. VROOM builds a plan without any.
+FIRST_SET_UPS = {"PyVRP": ("first feasible", 0.5), "VROOM": ("exploration 0", 0)}
 BEYOND_PEERS = {
     "wide-bill": "it has an order",
     "million-pieces": "it has an order",
@@ -99,8 +100,8 @@ class _Shapes:
         session.row(plant.name, "Haulplan", f"{ours.seconds:.2f}", met(ours.summary), ours.summary.tonne_km, None, None)
         for peer in peers:
             try:
-                cores = session.threads if peer.threaded else 1
-                result = contest.run(peer, FIRST_SET_UPS[peer.name], 0, session.seed, cores, session.timeout_s)
+                (set_up, share), cores = FIRST_SET_UPS[peer.name], session.threads if peer.threaded else 1
+                result = contest.run(peer, set_up, share * session.timeout_s, session.seed, cores, session.timeout_s)
                 results.append((peer.name, result))
             except PeerFailed as failure:
                 notes.append(f"On {plant.name}, {peer.name} {failure}.")

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import numpy as np
 import pyvrp
-from pyvrp.stop import MaxRuntime
+from pyvrp.stop import FirstFeasible, MaxRuntime, MultipleCriteria
 
 from tests.benchmarks.peers.job import PRIZE
 
@@ -46,8 +46,11 @@ def solve(job, set_up, seconds, seed, threads):
         duration_matrices=[job.durations(kind) for kind in kinds],
         shipments=[_shipment(shipment, units, required=set_up != "prizes") for shipment in job.shipments],
     )
-    params = pyvrp.SolveParams(penalty=SOFT if set_up == "soft penalties" else pyvrp.PenaltyParams())
-    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False, params=params).best
+    params = pyvrp.SolveParams(
+        penalty=SOFT if set_up in ("soft penalties", "first feasible") else pyvrp.PenaltyParams()
+    )
+    stop = MultipleCriteria([MaxRuntime(seconds), *([FirstFeasible()] if set_up == "first feasible" else [])])
+    best = pyvrp.solve(data, stop, seed=seed, collect_stats=False, params=params).best
     idle = list(fleets.values())
     return {
         idle[route.vehicle_type()].pop(): [
