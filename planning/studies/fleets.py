@@ -27,7 +27,7 @@ def carriers(scenario: Scenario, resources: Ints, wanted: Floats) -> Flags:
     """[row, loader]: who may carry each of those."""
     numbers, cleared = scenario.clearance
     sizes, size = np.unique(unit_loads(scenario, resources, wanted), axis=0, return_inverse=True)
-    fits = load.holds(scenario.loaders.capacity, sizes[:, None]).all(axis=2)
+    fits = np.asarray(load.holds(scenario.loaders.capacity, sizes[:, None]).all(axis=2))
     return cleared[numbers[resources]] & fits[size.ravel()]
 
 
