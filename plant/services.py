@@ -1,6 +1,7 @@
 """Whole scenarios into and out of the database."""
 
 import re
+from collections.abc import Callable, Iterator, Mapping
 from graphlib import TopologicalSorter
 from itertools import count
 from typing import Any
@@ -98,10 +99,15 @@ def export_scenario(plant: Plant) -> Dataset:
     return Dataset(settings, tables)
 
 
-def load_dataset(plant: Plant) -> Dataset:
+def load_dataset(plant: Plant, after_table: Callable[[], None] = lambda: None) -> Dataset:
     """A plant's master data, checked as an import is. Raises `Refused` if edits have left it unfit to plan."""
     stored = export_scenario(plant)
-    return dataset_from_rows({name: stored.rows(name) for name in TABLES})
+
+    def rows(table: str) -> Iterator[Mapping[str, Any]]:
+        yield from stored.rows(table)
+        after_table()
+
+    return dataset_from_rows({name: rows(name) for name in TABLES})
 
 
 def read_columns(table: str, rows: QuerySet[Any]) -> dict[str, list[Any]]:

@@ -114,7 +114,7 @@ def _read_plant(run: Run) -> Scenario:
     drop_spent_rows(run.plant)
     with consistent_read():
         plant = Plant.objects.get(pk=run.plant_id)
-        baseline, stored = next_baseline(plant), load_dataset(plant)
+        baseline, stored = next_baseline(plant), load_dataset(plant, checkpoint)
         dataset, expired = with_actuals(stored, baseline), count_expired(stored, baseline)
     baseline.save()
     claimed(run).update(reported=asdict(Seen(last_entry=baseline.last_entry, baseline_entry=baseline.last_entry)))

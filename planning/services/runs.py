@@ -67,7 +67,7 @@ def cancel_run(run: Run, user: User | None = None) -> Run:
 
 @transaction.atomic
 def stop_run(run: Run, user: User | None = None) -> Run:
-    """End the search and keep the best plan so far. A run that has none yet goes on until it has one."""
+    """End the search and keep the best plan so far. A long first plan is cut short too."""
     if run.is_comparison:
         raise CannotSteer(_("A comparison counts only when it is complete. Let it finish, or cancel it."))
     if Run.objects.filter(pk=run.pk, state__in=ACTIVE, stop_requested=False).update(stop_requested=True):
