@@ -8,7 +8,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -167,7 +167,7 @@ def book(docks: Table, bookings: Table, place: int, row: int, enter_s: float, le
 class _Near(NamedTuple):
     """The stretch of a sorted list that may overlap a stay, besides the long stays."""
 
-    first: int
+    first: Any  # a row
     from_s: float
     until_s: float
 
