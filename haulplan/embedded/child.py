@@ -12,9 +12,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-COLD = "cold"  # the cache lacks kernels
-FIRST_PLANS = "first plans"  # it has those that make a first plan
-READY = "ready"
 RUNS_AT_ONCE = 3  # of each queue
 
 
@@ -62,6 +59,7 @@ def main(role: str) -> None:
 
     from haulplan.embedded.compiling import compile_kernels
     from haulplan.embedded.pool import ThreadsPerQueue
+    from haulplan.embedded.supervisor import READY
 
     def tell_ready(sender: Any, **signal: object) -> None:
         if settings.REDIS_CLIENT_URL:

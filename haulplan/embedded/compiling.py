@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from numba.core import event
 
-from haulplan.embedded import child
-from haulplan.embedded.supervisor import Child
+from haulplan.embedded.supervisor import COLD, FIRST_PLANS, Child
 from planning.engine.options import Options, Progress
 from planning.engine.rehearsal import FIRST_PLANS_AT, warm_up
 
@@ -18,7 +17,7 @@ class _CacheMisses(event.Listener):
     def on_start(self, compiling: event.Event) -> None:
         if not self._is_cold:
             self._is_cold = True
-            self._tell(child.COLD)
+            self._tell(COLD)
             self.compiler = Child("compiler") if Options().thread_count > 1 else None
 
     def on_end(self, compiling: event.Event) -> None:
@@ -29,7 +28,7 @@ def compile_kernels(tell: Callable[[object], None]) -> None:
     def report(progress: Progress) -> None:
         tell(progress.fraction)
         if progress.fraction >= FIRST_PLANS_AT:
-            tell(child.FIRST_PLANS)
+            tell(FIRST_PLANS)
 
     misses = _CacheMisses(tell)
     with event.install_listener("numba:compile", misses):

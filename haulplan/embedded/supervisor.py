@@ -13,10 +13,14 @@ from typing import Self
 from django.conf import settings
 
 import haulplan
-from haulplan.embedded import child
 
 logger = logging.getLogger(__name__)
 RESTART_GAP_S = 3
+
+# What the worker says of itself.
+COLD = "cold"  # the cache lacks kernels
+FIRST_PLANS = "first plans"  # it has those that make a first plan
+READY = "ready"
 
 
 class Child:
@@ -28,12 +32,12 @@ class Child:
 
     @property
     def ready(self) -> bool:
-        return child.READY in self._said
+        return READY in self._said
 
     @property
     def is_compiling_the_search(self) -> bool:
         """Whether it will be a while yet, but any process can now make a first plan."""
-        return {child.COLD, child.FIRST_PLANS} <= self._said and not self.ready
+        return {COLD, FIRST_PLANS} <= self._said and not self.ready
 
     @property
     def is_alive(self) -> bool:
@@ -66,7 +70,7 @@ class Child:
         environment = {"HAULPLAN_DATA": str(settings.DATA_FOLDER), "PYTHONPATH": os.pathsep.join(filter(None, paths))}
         self._started = time.monotonic()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", child.__name__, self.role],
+            [sys.executable, "-P", "-m", f"{__package__}.child", self.role],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
