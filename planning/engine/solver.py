@@ -14,7 +14,7 @@ from planning.engine.replanning.first_cargo import loaded, with_first_cargo
 from planning.engine.replanning.inventory import with_cancellations_by
 from planning.engine.routing import Problem, Routes, detailed, explain, lay_out, repair, route
 from planning.engine.scenario import Scenario
-from planning.engine.stopping import must_stop, watching
+from planning.engine.stopping import CUT_SHORT, must_stop, was_cut_short, watching
 from planning.engine.terrain import Terrain, terrain_of
 from planning.engine.validation import InvalidPlan, find_faults
 from planning.engine.wording import worded
@@ -28,7 +28,9 @@ def _watched(entry: Callable[Arguments, Plan]) -> Callable[Arguments, Plan]:
     @wraps(entry)
     def run(*arguments: Arguments.args, **named: Arguments.kwargs) -> Plan:
         with watching(cast(ShouldStop | None, named.get("should_stop")) or _never):
-            return entry(*arguments, **named)
+            plan = entry(*arguments, **named)
+            is_new = was_cut_short() and bool(plan.unmet) and CUT_SHORT not in plan.notes
+            return replace(plan, notes=(worded(CUT_SHORT), *plan.notes)) if is_new else plan
 
     return run
 

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 from planning.engine.jit.clock import now_s
 from planning.engine.options import ShouldStop
+from planning.engine.wording import gettext_noop
 
+CUT_SHORT = gettext_noop("The planning was stopped before it had tried every demand.")
 ASK_EVERY_S = 0.05
 GRACE_S = 0.5  # in which the first plan of a small plant is finished after all
 
@@ -18,6 +20,7 @@ class _Watch:
     should_stop: ShouldStop
     asked_s: float
     stopped_s: float = math.inf
+    has_cut_short: bool = False
 
 
 _watch: ContextVar[_Watch | None] = ContextVar("watch", default=None)
@@ -30,6 +33,18 @@ def watching(should_stop: ShouldStop) -> Iterator[None]:
         yield
     finally:
         _watch.reset(token)
+
+
+def cuts_short() -> bool:
+    """`must_stop`, for work that then leaves demands unplanned."""
+    if not (must_stop() and (watch := _watch.get())):
+        return False
+    watch.has_cut_short = True
+    return True
+
+
+def was_cut_short() -> bool:
+    return bool((watch := _watch.get()) and watch.has_cut_short)
 
 
 def must_stop() -> bool:

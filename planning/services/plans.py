@@ -11,6 +11,7 @@ from accounts.models import User
 from planning.engine import plan as engine
 from planning.engine.routing import detailed
 from planning.engine.scenario import Scenario
+from planning.engine.stopping import CUT_SHORT
 from planning.models import LogLine, Night, Plan, Playback, Run
 from planning.reports.playback import build_playback
 from planning.services.cancelling import checkpoint
@@ -100,6 +101,9 @@ def _publish_if_due(run: Run, plan: Plan) -> None:
     if newer := others.filter(is_published=True, run__gt=run.pk).first():
         overtaken = gettext_noop("Not published: plan {plan} was asked for later and is published already.")
         write_log(run, overtaken, plan=str(newer.pk))
+        return
+    if CUT_SHORT in plan.notes:
+        write_log(run, gettext_noop("Not published, since it is unfinished."), LogLine.Level.WARNING)
         return
     if _is_held_back(run, plan):
         return

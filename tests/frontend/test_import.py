@@ -193,7 +193,7 @@ def test_an_import_that_loses_its_worker_is_sent_again_and_fails_in_the_end(uplo
         Import.objects.update(heartbeat_at=timezone.now() - timedelta(minutes=5))
         jobs.sweep_imports()
     assert (sent, Import.objects.get().state) == ([pk, pk], "failed")
-    Import.objects.update(heartbeat_at=timezone.now() - jobs.KEPT_FOR)
+    Import.objects.update(heartbeat_at=timezone.now() - jobs.KEPT_FOR - timedelta(minutes=1))
     jobs.sweep_imports()
     assert not Import.objects.exists()
 

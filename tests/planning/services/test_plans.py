@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from django.db import IntegrityError, transaction
 
+from planning.engine import stopping
+from planning.engine.routing.search import greedy
 from planning.engine.wording import render
 from planning.files import build_scenario, plan_rows
 from planning.models import Plan, Run, Snapshot, Task
@@ -122,3 +124,10 @@ def test_queue_resolution_of_a_deleted_plan_fails_clearly(yard_plant):
     plan.delete()
     execute_run(run.pk)
     assert "has been deleted" in Run.objects.get(pk=run.pk).error
+
+
+def test_a_plan_that_a_stop_has_cut_short_is_kept_and_not_published(db, monkeypatch):
+    for module in (stopping, greedy):
+        monkeypatch.setattr(module, "must_stop", lambda: True)
+    plan = plan_now(import_scenario(yard(), "stopped"), publish=True)
+    assert (plan.is_published, plan.notes) == (False, [stopping.CUT_SHORT])

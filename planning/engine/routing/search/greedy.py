@@ -15,7 +15,7 @@ from planning.engine.routing.search.reallocation import reallocate
 from planning.engine.routing.search.solution import Solution
 from planning.engine.rules.goods import HANDLING_S, Goods, amount
 from planning.engine.rules.tolerances import EPSILON_QTY
-from planning.engine.stopping import must_stop
+from planning.engine.stopping import cuts_short, must_stop
 
 BATCH = 64  # demands between looks at whether to stop
 MANY_DEMANDS, ADMISSION_STEP = 500, 1.3
@@ -74,8 +74,12 @@ def _insert(solution: Solution, wanted: Floats, queue: Ints, late: bool, loaders
     ways, growth = problem.terrain.ways(), 3.0
     # A pinned demand has no other choice, so it chooses first.
     queue = queue[np.argsort(~np.isin(queue, problem.scenario.pins.demand), kind="stable")]
-    may_stop = not problem.is_firm[queue].any()
-    while len(queue) and not (must_stop() and may_stop):
+    has_firm = problem.is_firm[queue].any()
+
+    def gives_up() -> bool:
+        return must_stop() and not has_firm and cuts_short()
+
+    while len(queue) and not gives_up():
         # A subproblem has room for its routes to grow only so much; then it is cut anew.
         (subproblem,) = cut(solution, [whole_routes(solution, loaders, queue)], Scope(wanted, late, growth))
         subproblem.open(ways, seed=0)
@@ -83,7 +87,7 @@ def _insert(solution: Solution, wanted: Floats, queue: Ints, late: bool, loaders
         number[subproblem.demands] = np.arange(len(subproblem.demands))
         queue = queue[number[queue] >= 0]
         while len(queue) and not subproblem.space.state[0]["cramped"]:
-            queue = queue[:0] if must_stop() and may_stop else queue
+            queue = queue[:0] if gives_up() else queue
             rows, last = number[queue[:BATCH]], len(queue) <= BATCH
             queue = queue[kernels.fill(subproblem.space, subproblem.undo, ways, rows, late, time_cost, last) :]
         solution = merge([subproblem])

@@ -65,3 +65,4 @@ def test_a_stop_cuts_the_first_plan_short_once_its_grace_is_over(monkeypatch):
     monkeypatch.setattr(stopping, "GRACE_S", 0)
     plan = solve(scenario, Options(seconds=100), should_stop=lambda: next(asked) > 2)
     assert 0 < plan.summary.met < planned(scenario, seconds=0).summary.met
+    assert plan.notes == (stopping.CUT_SHORT,)
