@@ -63,7 +63,7 @@ class KernelCache(NullCache):
         key = fingerprint.digest(
             (sys.version, numba.__version__, llvmlite.__version__, np.__version__, codegen.magic_tuple()),
             (numba.config.BOUNDSCHECK, int(numba.config.OPT)),
-            fingerprint.of_extension(f"{__package__}.decorators"),
+            [fingerprint.of_extension(f"{__package__}.{name}") for name in ("decorators", "linking")],
             fingerprint.of_function(self.compiled),
             [fingerprint.of_type(kind) for kind in signature],
         )

@@ -8,6 +8,7 @@ from numba.core.registry import CPUDispatcher
 
 from planning.engine.jit.cache import KernelCache
 from planning.engine.jit.interpreted import interpreted
+from planning.engine.jit.linking import CalleeCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,7 +38,7 @@ def _callee(function: Function, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(error_model="numpy", **options)(function)
+    compiled = numba.njit(error_model="numpy", pipeline_class=CalleeCompiler, **options)(function)
     compiled.__class__ = _Widening
     return compiled
 
