@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from planning.engine.actuals import NO_ACTUALS, Actuals
@@ -204,3 +205,21 @@ def test_a_done_order_stays_done_when_like_goods_have_arrived_beside_it():
     last = again(again(again(first, 1, scenario), 5), 10_000)
     assert last.operations == first.operations
     assert last.plan.production.outcomes[0].done_s == first.plan.production.outcomes[0].done_s
+
+
+@pytest.mark.parametrize("reported", [True, False])
+def test_a_haul_that_took_like_goods_before_its_batch_was_done_stays_as_it_was(reported):
+    """Six turned pins lie at A. The haul for the batch that is turned there takes those, at once."""
+    works = Works(
+        **tables(stock="location,resource,quantity / W,BAR,100 / A,PIN#10,6", orders=ORDERS.replace("34", "12"))
+    )
+    production, tasks = works.plan.production, works.plan.tasks
+    (haul,) = production.operations.demand[production.operations.demand >= 0]
+    resource = works.plan.delivers_for(works.scenario).demands.resource
+    (other,) = set(tasks.demand[(tasks.demand >= 0) & (resource[tasks.demand] == resource[haul])]) - {haul}
+    swapped = np.select([tasks.demand == haul, tasks.demand == other], [other, haul], tasks.demand)
+    works.plan = replace(works.plan, tasks=replace(tasks, demand=swapped))
+    assert tasks.begin_s[swapped == haul].min() < production.operations.end_s[production.operations.routing == 0].min()
+    done = {row: abs(tasks.quantity[row]) for row in np.flatnonzero(tasks.quantity).tolist() if reported}
+    new = again(works, works.plan.summary.finish_s + 60, actuals=Actuals(done=done))
+    assert new.plan.tasks.quantity.tolist() == tasks.quantity.tolist()

@@ -108,8 +108,10 @@ class Freezer:
         maker[links.demand[links.carried & (links.producer != maker[links.demand])]] = -1
         pool = maker[withdrawals.demand]
         pool[withdrawals.location != np.append(operations.work_centre, -1)[pool]] = -1
-        # On site, like goods may have been set aside before the batch was done, which then takes their place.
-        by_s = np.where(np.arange(len(pool)) < len(withdrawals.rows), withdrawals.begin_s, np.inf)
+        # Like goods may have been taken before the batch was done, which then takes their place.
+        planned_s = np.append(self.progress.planned.end_s, 0.0)[pool] - TOLERANCE_S
+        waits = (np.arange(len(pool)) < len(withdrawals.rows)) & (withdrawals.begin_s >= planned_s)
+        by_s = np.where(waits, withdrawals.begin_s, np.inf)
         return withdrawals.limit(
             pool, np.arange(len(operations)), operations.quantity * self.stays, operations.end_s, by_s
         )
