@@ -75,7 +75,7 @@ class Entry(models.Model):
     task = models.PositiveIntegerField(null=True, blank=True)
     operation = models.PositiveIntegerField(null=True, blank=True)
     subject = models.CharField(max_length=32, blank=True)  # the same in every plan that keeps this piece of work
-    action = models.CharField(max_length=10, blank=True)  # load, unload, make or receive
+    action = models.CharField(max_length=10, blank=True)  # load, unload, make, receive or take
     location = models.CharField(blank=True)
     resource = models.CharField(blank=True)
     demand = models.CharField(blank=True)

@@ -20,6 +20,7 @@ from planning.services.comparisons import save_comparison
 from planning.services.crew import leading
 from planning.services.heartbeat import Heartbeat
 from planning.services.ledger.applying import count_expired, next_baseline, with_actuals
+from planning.services.ledger.on_site import book_on_site
 from planning.services.ledger.spent_rows import drop_spent_rows
 from planning.services.ledger.summing import close_books
 from planning.services.ledger.work import Seen
@@ -110,6 +111,7 @@ def _drop_dead_connection() -> None:
 
 
 def _read_plant(run: Run) -> Scenario:
+    book_on_site(run.plant)
     close_books(run.plant)
     drop_spent_rows(run.plant)
     with consistent_read():

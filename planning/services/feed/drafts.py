@@ -9,7 +9,7 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Operation, Posting, Supply
 from planning.services.ledger.books import Need, Shelf
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.work import LOAD, MAKE, RECEIVE, UNLOAD
+from planning.services.ledger.work import LOAD, MAKE, RECEIVE, TAKE, UNLOAD
 
 Kind = Posting.Kind
 _COMING = {RECEIVE: Kind.RECEIPT, LOAD: Kind.RECEIPT, UNLOAD: Kind.UNLOAD, MAKE: Kind.OUTPUT}
@@ -31,6 +31,9 @@ class Drafts:
         """A listener of `Books.book`."""
         if need:
             self._add(entry, _COMING[entry.action], shelf, quantity, **{_FULFILLED[need[0]]: need[1]})
+        elif entry.action == TAKE:
+            [(table, code, _planned)] = entry.links["fulfils"]
+            self._add(entry, Kind.CONSUMPTION, shelf, quantity, is_implied=True, **{_FULFILLED[table]: code})
         elif entry.action == RECEIVE and entry.loader:
             self._add(entry, Kind.UNLOAD, shelf, quantity)
         elif quantity > 0:

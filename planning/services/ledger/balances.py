@@ -6,6 +6,7 @@ from typing import Any
 
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.services.ledger.clock import plant_now
+from planning.services.ledger.on_site import book_on_site
 from planning.services.ledger.present import Present, dated_rows
 from planning.services.ledger.summing import close_books
 from plant.counts import NEEDS, stock_totals
@@ -17,6 +18,7 @@ Row = dict[str, Any]
 
 def current_stock(plant: Plant) -> list[Row]:
     """By location and resource, and then what is aboard. `stored` has the arrivals and corrections up to now."""
+    book_on_site(plant)
     close_books(plant)
     with consistent_read():
         present, stored = Present(plant), defaultdict(float, stock_totals(plant))
@@ -43,6 +45,7 @@ def _stock(location: str, loader: str, resource: str, stored: float, moved: floa
 
 def current_progress(plant: Plant) -> list[Row]:
     """Of the orders, and then of the demands."""
+    book_on_site(plant)
     close_books(plant)
     with consistent_read():
         present = Present(plant)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry
 from planning.services.ledger.inference import outcomes_in
-from planning.services.ledger.work import LOAD, UNLOAD
+from planning.services.ledger.work import LOAD, TAKE, UNLOAD
 
 Shelf = tuple[str, str]  # location, resource
 Need = tuple[str, str]  # table, code
@@ -67,8 +67,9 @@ class _Posting:
     def post(self) -> None:
         for entry in (one for one in self.receipts if not one.loader):
             self._receive(entry, entry.quantity or 0.0)
+        ways = {LOAD: self._load, UNLOAD: self._unload, TAKE: self._take}
         for entry in sorted(self.outcomes.values(), key=self._turn):
-            {LOAD: self._load, UNLOAD: self._unload}.get(entry.action, self._make)(entry, entry.quantity or 0.0)
+            ways.get(entry.action, self._make)(entry, entry.quantity or 0.0)
         for entry in (one for one in self.receipts if one.loader):  # of the cargo that no task has unloaded
             hold = self.books.holds[entry.loader, entry.resource]
             self._move(entry, (entry.location, entry.resource), _draw(hold, list(hold), entry.quantity or 0.0))
@@ -153,6 +154,11 @@ class _Posting:
             if (load := self.outcomes.get(subject))
         )
         return max((unloading.planned_quantity or 0.0) - lacking, unloading.quantity or 0.0)
+
+    def _take(self, entry: Entry, quantity: float) -> None:
+        [(table, code, _planned)] = entry.links["fulfils"]
+        self._move(entry, (entry.location, entry.resource), -quantity)
+        self._credit(entry, table, code, quantity)
 
     def _make(self, entry: Entry, quantity: float) -> None:
         if share := quantity and quantity / (entry.planned_quantity or quantity):

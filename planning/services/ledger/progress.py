@@ -21,7 +21,7 @@ from planning.services.ledger.clock import seconds_into
 from planning.services.ledger.inference import outcomes_in
 from planning.services.ledger.reportable import ReportableTasks, reportable_tasks
 from planning.services.ledger.rounds import Round, round_of
-from planning.services.ledger.work import LOAD, MAKE, UNLOAD, Seen, Work
+from planning.services.ledger.work import LOAD, MAKE, TAKE, UNLOAD, Seen, Work
 
 RECENT_PLANS = 50  # late reports on older ones reach only the next full planning
 
@@ -158,7 +158,9 @@ class Progress:
     def _read(self) -> list[Entry]:
         """The entries that bear on this plan, in the order of time."""
         plan, seen, loader = self.plan, self.sheet.seen, self._loader
-        entries = Entry.objects.filter(plant=plan.plant_id, kind__in=WORK).standing().defer("links")
+        entries = (
+            Entry.objects.filter(plant=plan.plant_id, kind__in=WORK).exclude(action=TAKE).standing().defer("links")
+        )
         entries = entries.order_by()  # for the sake of the order, SQLite would read all of a loader's history
         family = entries.filter(plan_start=plan.start)
         others = Plan.objects.filter(plant=plan.plant_id, published_at__isnull=False, start__lte=plan.start)

@@ -13,6 +13,7 @@ from planning.services.ledger.books import Books, Shelf
 from planning.services.ledger.clock import plant_now, seconds_into
 from planning.services.ledger.counts import Counts, Row
 from planning.services.ledger.inference import entry_for
+from planning.services.ledger.on_site import planned_takes
 from planning.services.ledger.progress import Progress
 from planning.services.ledger.whereabouts import entry_of
 from planning.services.snapshots import load_snapshot
@@ -85,6 +86,7 @@ def _as_carried_out(plan: Plan, now: datetime) -> Books:
         for work in progress.sheet.by_subject.values()
         if (work.loader or work.location) not in reporting and work.end_s <= now_s
     ]
+    silent += [entry for entry, _asked in planned_takes(plan, now)]
     for entry in (*reports, *silent):
         entry.implies, entry.pk = None, entry.pk or 0
     books = Books()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypedDict
 
 LOAD, UNLOAD, MAKE, RECEIVE = "load", "unload", "make", "receive"
+TAKE = "take"  # by a demand or an order, from its own location
 
 
 class Load(NamedTuple):
