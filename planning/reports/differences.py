@@ -88,6 +88,8 @@ def differences(plan: Plan, against: Plan) -> Differences:
         for loader in before.keys() & after.keys():
             shared = _shared_past(before[loader], after[loader], from_s)
             before[loader], after[loader] = before[loader][shared:], after[loader][shared:]
+    for lists in (before, after):  # a blocked line stays in its plan, and handles nothing
+        lists.update({loader: [line for line in lines if line.quantity] for loader, lines in lists.items()})
     working = {loader for loader, lines in before.items() if lines}
     changes = [
         LoaderChange(loader, _beyond(after[loader], before[loader]), _beyond(before[loader], after[loader]))

@@ -1,5 +1,6 @@
 """What a driver is told: the visits ahead, in words and in the order of work."""
 
+from collections import defaultdict
 from itertools import takewhile
 from typing import Any
 
@@ -35,7 +36,7 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
         "started": bool(round.set_out or round.is_within_visit),
         "tasks": [
             describe(plan, sheet, line, *_as_loaded(sheet, round, line, quantity))
-            for line, quantity in round.ahead[:MOST_AHEAD]
+            for line, quantity in _within_capacity(sheet, round, loader)[:MOST_AHEAD]
         ],
     }
     return (
@@ -49,6 +50,26 @@ def read_drivers_list(plant: Plant, loader: str) -> Row:
             "spare": cargo_rows(sheet, spare_cargo(plan, loader)),
         }
     )
+
+
+def _within_capacity(sheet: ReportableTasks, round: Round, loader: str) -> list[tuple[Work, float]]:
+    """What is ahead, up to the first loading for which cargo that could not be unloaded leaves no room."""
+    if not round.left_aboard:
+        return round.ahead
+    loaders, aboard = sheet.scenario.loaders, defaultdict[tuple[str, str], float](float)
+    room = loaders.capacity[list(loaders.code).index(loader)] + TOLERANCE_QTY
+    for line, quantity, is_behind in zip(round.lines, round.quantities, round.is_behind, strict=True):
+        if line.follows_set_down:
+            aboard.clear()
+        cargo = (line.resource, line.demand)
+        aboard[cargo] += quantity if line.action == LOAD else -quantity
+        if aboard[cargo] <= TOLERANCE_QTY:
+            del aboard[cargo]
+        elif line.action == LOAD and quantity > TOLERANCE_QTY and not is_behind:
+            load = sum(sheet.goods(resource).load(held) for (resource, _), held in aboard.items())
+            if (load > room).any():
+                return [ahead for ahead in round.ahead if ahead[0].number < line.number]
+    return round.ahead
 
 
 def _as_loaded(sheet: ReportableTasks, round: Round, line: Work, quantity: float) -> list[float]:

@@ -61,3 +61,23 @@ def test_cargo_that_no_task_needs_is_put_down_once(day):
     day.drive()
     assert (day.next_tasks()["spare"], day.open(), day.stock()) == ([], 0, {("W", "BOX"): 46})
     assert "receipt" not in {row["kind"] for row in day.get("postings")["results"]}
+
+
+@pytest.mark.parametrize(("unloaded", "offered"), [(0, []), (7, []), (8, [8, 8])])
+def test_no_loading_is_offered_for_which_cargo_that_stayed_aboard_leaves_no_room(db, unloaded, offered):
+    demands = "code,location,resource,quantity,due / D,A,BOX,14,150 / E,A,BOX,8,9000"
+    day = Day(boxes(demands=demands))
+    load, unload = day.lines(demand="D")
+    day.work([load])
+    day.report("short", unload, quantity=unloaded)
+    assert [task["quantity"] for task in day.next_tasks()["tasks"]] == offered
+
+
+def test_a_proposal_gives_nobody_the_unloading_that_was_blocked_as_a_task_of_nothing(day):
+    load, unload = day.lines()[:2]
+    day.work([load])
+    day.at(unload.seconds - 5)
+    day.report("blocked", unload)
+    day.publish(*day.proposals())
+    changes = day.client.get(f"/api/v1/plans/{day.plan.pk}/differences/").json()["loaders"]
+    assert 0 not in [task["quantity"] for change in changes for task in change["gained"]]
