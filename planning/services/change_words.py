@@ -10,6 +10,7 @@ from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
 from planning.models import Entry, Run
+from planning.services.ledger.whereabouts import entry_of
 from planning.services.ledger.work import MAKE, UNLOAD
 from planning.services.replans import ChangesJson
 
@@ -20,9 +21,18 @@ _TIMES = ("due", "from", "until", "time")
 def describe_run(run: Run) -> list[str]:
     """Its own changes, and then those that follow from reports, such as a breakdown."""
     zone = ZoneInfo(run.plant.time_zone)
-    told = [text for part in (run.changes, run.implied_changes) for text in _sentences(part, zone)]
+    implied = _unless_changed(run.implied_changes, run.changes)
+    told = [text for part in (run.changes, implied) for text in _sentences(part, zone)]
     cause = Entry.objects.filter(pk=run.raised_by, plant=run.plant_id).first() if run.raised_by else None
     return [*told, *_report_in_words(cause, zone)] if cause else told
+
+
+def _unless_changed(implied: ChangesJson, changes: ChangesJson) -> ChangesJson:
+    """A dispatcher who ends a reported breakdown has the last word on its closure."""
+    own = {(table, row.get("code")) for table, rows in changes.get("upsert", {}).items() for row in rows}
+    upsert = implied.get("upsert", {})
+    kept = {table: [row for row in rows if (table, row["code"]) not in own] for table, rows in upsert.items()}
+    return {**implied, "upsert": kept}
 
 
 def _report_in_words(entry: Entry, zone: ZoneInfo) -> Iterator[str]:
@@ -101,6 +111,8 @@ def _templates(table: str, row: dict[str, str], filled: set[str]) -> list[str]:
             _("The docks of %(location)s are open again from %(until)s"),
             _("Road %(road)s is open again from %(until)s"),
         ]
+    if table == "cancellations" and entry_of(row.get("code", "")):
+        return [_("Demand %(demand)s is already fetched, by an earlier plan")]
     if table == "demands" and "pinned_loader" in row and filled == {"code"}:
         return [_("Demand %(code)s is unpinned")]
     return {
