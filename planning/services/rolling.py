@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from itertools import compress
 
 from accounts import history
-from planning.services.ledger.counting import keep_opening
+from planning.services.ledger.counts import keep_opening
 from plant.models import Plant
 from plant.services import mark_changed
 from plant.tables import Dataset

@@ -13,6 +13,7 @@ from accounts import history
 from planning.models import Closing, Count, Nightly, Opening
 from planning.services.ledger.clock import plant_now, simulated_clock
 from planning.services.ledger.closing import last_entry_of
+from planning.services.ledger.counted_cargo import settle_cargo, unsettle_cargo
 from planning.services.ledger.counts import OPEN_NEEDS, Counts
 from plant.counts import NEEDS, Before, Key, Sent, cancelled_needs, quantities_sent, quantities_withdrawn, stock_totals
 from plant.database import delete_rows
@@ -52,6 +53,8 @@ def take_count(plant: Plant, sent: Sent, before: Before, **signal: Any) -> dict[
             # A file that comes with its old start still has the old figures for all that it does not change.
             _count_now(plant, changed if has_start and "stock" in sent.tables else _keys(sent, "stock"))
     _drop_cancellations(plant, sent, before, is_opened)
+    if is_opened:
+        earlier["settled"] = settle_cargo(plant, sent.counted_at or plant.start)
     return earlier if plant.counts.filter(revision__gt=plant.revision).exists() else {}
 
 
@@ -65,6 +68,7 @@ def withdraw_count(plant: Plant, replaced: dict[str, Any], revision: int, **sign
     if (OPEN_NEEDS, "", "") not in later:
         Opening.objects.update_or_create(plant=plant, defaults=replaced["opening"])
     plant.closings.all().delete()  # they have left out what the withdrawn counts had in them
+    unsettle_cargo(plant, replaced.get("settled", ()))
     mark_changed(plant.pk)
 
 
@@ -90,11 +94,6 @@ def count_shelf(instance: Stock, raw: bool = False, **signal: Any) -> None:
     stored = Stock.objects.filter(plant=plant, location=instance.location_id, resource=instance.resource_id)
     if not stored.filter(step=instance.step).exclude(pk=instance.pk).exists():
         _count_now(plant, [(instance.location.code, instance.resource_code)])
-
-
-def keep_opening(plant: Plant) -> None:
-    """Call this before the start is moved with no count."""
-    Opening.objects.get_or_create(plant=plant, defaults={"time": plant.start})
 
 
 def _as_json(plant: Plant, opening: Opening) -> dict[str, Any]:

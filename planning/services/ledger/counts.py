@@ -21,6 +21,11 @@ def mark_of(table: str, row: Row) -> str:
     return f"{quantity:.9g} {time.timestamp():.0f}"
 
 
+def keep_opening(plant: Plant) -> None:
+    """Call this before the start is moved with no count."""
+    Opening.objects.get_or_create(plant=plant, defaults={"time": plant.start})
+
+
 class Counts:
     def __init__(self, plant: Plant) -> None:
         self.opening = Opening.objects.filter(plant=plant).first() or Opening(plant=plant, time=plant.start)

@@ -1,7 +1,9 @@
 """Plants that work from printed sheets, and report nothing as they go."""
 
 import math
+from collections.abc import Iterable
 from datetime import datetime
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
@@ -21,6 +23,8 @@ from planning.services.ledger.work import UNLOAD, Work
 from plant.models import Plant
 from plant.services import lock_plant
 
+FROM_SHEET = "sheet-"  # begins the key of an entry that was confirmed as planned
+
 
 @transaction.atomic
 def confirm_as_planned(
@@ -33,14 +37,23 @@ def confirm_as_planned(
         raise BadReport("plan", _("This plant has no such plan that has been published."))
     if loader and loader not in reportable_tasks(worked).loader_names:
         raise BadReport("loader", _("This plant has no loader “%s”.") % loader)
-    reports = [
-        Report(
-            kind=Entry.Kind.DONE, key=uuid4().hex, plan=worked.pk, time=worked.clock.moment(work.end_s), **_named(work)
-        )
-        for work in to_confirm(worked, min(filter(None, (until, plant_now(plant), _replaced_at(worked)))))
-        if loader in ("", work.loader)
-    ]
-    return sum(is_new for _entry, is_new in record(plant, reports, user))
+    due = to_confirm(worked, min(filter(None, (until, plant_now(plant), _replaced_at(worked)))))
+    return len(enter_as_planned(worked, [work for work in due if loader in ("", work.loader)], user))
+
+
+def enter_as_planned(plan: Plan, works: Iterable[Work], user: User | None = None) -> list[Entry]:
+    """As done at their planned times. Gives the entries that are new."""
+    done = partial(Report, kind=Entry.Kind.DONE, plan=plan.pk)
+    reports = [done(key=FROM_SHEET + uuid4().hex, time=plan.clock.moment(one.end_s), **_named(one)) for one in works]
+    return [entry for entry, is_new in record(plan.plant, reports, user) if is_new]
+
+
+def last_done(plant: Plant, loader: str) -> Entry | None:
+    return plant.ledger.filter(loader=loader, kind=Entry.Kind.DONE).standing().last()
+
+
+def is_from_sheet(entry: Entry) -> bool:
+    return entry.key.startswith(FROM_SHEET)
 
 
 def to_confirm(plan: Plan, until: datetime) -> list[Work]:

@@ -2,7 +2,7 @@
 
 a shelf       its stock at its time of count, the arrivals and corrections dated since, and the reports since
 a need        its stored quantity, less the deliveries reported since that quantity was given
-cargo         what is reported loaded and not unloaded. No count of shelves changes it
+cargo         what is reported loaded and not unloaded. A count changes it only on paper: `counted_cargo`
 a loader      out from a breakdown until its repair, and during its closures; where it last reported
 a plan's work `progress.Progress`: the same reports, laid over that plan's tasks
 """

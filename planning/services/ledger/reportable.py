@@ -156,7 +156,8 @@ class ReportableTasks:
             there = [pair for pair in loads if (pair[1].location, pair[1].resource) == (down.location, down.resource)]
             for row, task in sorted(there, key=lambda pair: (pair[1].demand != down.demand, pair[1].seconds)):
                 share = min(left, task.quantity - found.get(row, {}).get("collected", 0.0))
-                if share > TOLERANCE_QTY and task.seconds >= down.seconds:
+                is_later = task.number > down.number if task.loader == down.loader else task.seconds >= down.seconds
+                if share > TOLERANCE_QTY and is_later:
                     links = found.setdefault(row, Links(collects=[]))
                     links["collects"] = list(dict.fromkeys([*links["collects"], down.loader]))
                     links["collected"], left = links.get("collected", 0.0) + share, left - share

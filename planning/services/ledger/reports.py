@@ -14,9 +14,9 @@ from planning.engine.rules.tolerances import TOLERANCE_QTY
 from planning.models import Entry, Plan
 from planning.models.ledger import IS_REVERSAL, OUTCOMES, WORK
 from planning.services.ledger.alarms import reconsider
-from planning.services.ledger.clock import CLOCK_ERROR, plant_now
+from planning.services.ledger.clock import CLOCK_ERROR, plant_now, seconds_into
 from planning.services.ledger.closing import spoil_closings
-from planning.services.ledger.counts import MARKED_BY, mark_of
+from planning.services.ledger.counts import MARKED_BY, Counts, Row, mark_of
 from planning.services.ledger.erp import batches_confirmed, receipt
 from planning.services.ledger.inference import as_json, entry_for
 from planning.services.ledger.present import Present
@@ -159,7 +159,7 @@ class _Clerk:
         implied = proven_by(progress, work, entry, is_current, also)
         for one in (entry, *implied):
             _relink(one, progress)
-            self._mark(one)
+            self._mark(one, progress)
         entry.implies = [as_json(one) for one in implied] or None
         return entry
 
@@ -204,14 +204,22 @@ class _Clerk:
         earlier = self.plant.ledger.filter(IS_REVERSAL, reverses=report.reverses).order_by()
         return next((one for one in earlier if one.loader in ("", entry.loader)), entry)
 
-    def _mark(self, entry: Entry) -> None:
+    def _mark(self, entry: Entry, progress: Progress | None = None) -> None:
         """Note how the rows that it fulfils stand, so that a later row with the same code is not taken for them."""
         marks = []
         for table in MARKED_BY:
             if codes := {code for its_table, code, _share in entry.links.get("fulfils", ()) if its_table == table}:
                 rows = rows_of(self.plant, table).filter(code__in=codes).values("code", *MARKED_BY[table])
-                marks += [[table, row["code"], mark_of(table, row)] for row in rows]
+                own = (row for row in rows if not (progress and table == "demands" and _is_later(row, entry, progress)))
+                marks += [[table, row["code"], mark_of(table, row)] for row in own]
         entry.links = {**entry.links, "marks": marks} if marks else entry.links
+
+
+def _is_later(demand: Row, delivery: Entry, progress: Progress) -> bool:
+    """Whether it has taken the code of the plan's demand, around a count that this report comes too late for."""
+    due_s = progress.sheet.due_s.get(demand["code"])
+    is_other = due_s is not None and abs(seconds_into(progress.plan, demand["due"]) - due_s) >= 1
+    return is_other and Counts(progress.plan.plant).has_needs_after(delivery.time)
 
 
 def _find(sheet: ReportableTasks, plan: Plan, report: Report) -> Work:

@@ -78,13 +78,15 @@ class PhoneDriver(Driver):
             self.phone.offline_until = self.days.next_shift
 
     def _put_down(self, cargo):
+        """And tells the dispatcher, who enters it."""
         resource, quantity, location = cargo["resource"], cargo["quantity"], self.random.choice(STORES)
         if (self.name, resource) not in self.floor.doubtful_places() and quantity <= self.floor.pieces[
             self.name, resource
         ]:
             move = self.floor.unload(self.name, location, resource, quantity, [])
             facts = {"loader": self.name, "location": location, "resource": resource, "quantity": quantity}
-            self.phone.tap([self.stamped("received", **facts)], move)
+            self.haulplan.report("dispatcher", self.stamped("received", **facts))
+            self.floor.tell(move)
 
     def _idle(self, most_s):
         self.phone.find_lost()

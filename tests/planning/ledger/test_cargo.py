@@ -2,8 +2,18 @@
 
 import pytest
 
-from tests.planning.ledger.conftest import TWO_LOADERS, Day, boxes, moment
-from tests.planning.ledger.test_counts import demand
+from tests.planning.ledger.conftest import DAY_S, TWO_LOADERS, Day, boxes, moment
+from tests.planning.ledger.test_counts import TOMORROW, demand, stock
+from tests.planning.ledger.test_imported_counts import STOCK, confirm, preview, undo
+from tests.planning.ledger.test_imported_counts import TOMORROW as TOMORROWS_FILE
+
+# One trip: what is loaded at W is unloaded at A, and what is loaded on the way there goes on to B.
+TWO_DEMANDS = {
+    "locations": "code,kind,x,y / W,warehouse,0,0 / V,warehouse,50,0 / A,work_centre,100,0 / B,work_centre,150,0",
+    "resources": "code,weight_kg,load_s / BOX,10,1 / TIN,10,1",
+    "stock": "location,resource,quantity / W,BOX,50 / V,TIN,3",
+    "demands": "code,location,resource,quantity,due / D,A,BOX,7,9000 / E,B,TIN,3,9000",
+}
 
 
 @pytest.fixture
@@ -81,3 +91,70 @@ def test_a_proposal_gives_nobody_the_unloading_that_was_blocked_as_a_task_of_not
     day.publish(*day.proposals())
     changes = day.client.get(f"/api/v1/plans/{day.plan.pk}/differences/").json()["loaders"]
     assert 0 not in [task["quantity"] for change in changes for task in change["gained"]]
+
+
+def load_on_paper(day):
+    day.at(day.lines()[0].seconds)
+    assert day.post({}, "ledger/as-planned").json()["created"] == 1
+
+
+@pytest.mark.parametrize("is_planned_anew", [False, True])
+@pytest.mark.parametrize(
+    ("is_paper", "counted_s", "aboard"), [(True, None, 0), (True, 9000, 0), (True, 60, 14), (False, None, 14)]
+)
+def test_a_new_start_has_in_its_count_what_a_sheet_has_unloaded(day, is_planned_anew, is_paper, counted_s, aboard):
+    load_on_paper(day) if is_paper else day.work(day.lines()[:1])
+    if is_planned_anew:
+        day.plan_anew()
+    day.at(DAY_S / 2)
+    when = {"counted_at": moment(counted_s)} if counted_s else {}
+    day.send(settings=TOMORROW, replace={"stock": stock(16), "demands": demand(15)}, **when)
+    assert (day.stock().get(("L1", "BOX"), 0), day.stock()["W", "BOX"], day.open()) == (aboard, 16, 15)
+
+
+def test_what_was_loaded_on_the_way_to_that_unloading_is_not_left_aboard(db):
+    day = Day(boxes(**TWO_DEMANDS))
+    assert [line.action for line in day.lines()] == ["load", "load", "unload", "unload"]
+    load_on_paper(day)
+    day.at(DAY_S / 2)
+    day.send(settings=TOMORROW, replace={"stock": stock(43), "demands": []})
+    assert day.stock() == {("W", "BOX"): 43}
+
+
+@pytest.mark.parametrize("has_confirmed_before", [False, True])
+def test_what_a_sheet_has_loaded_for_after_the_count_is_aboard(day, has_confirmed_before):
+    if has_confirmed_before:
+        load_on_paper(day)
+    second = day.lines()[2]
+    day.at(second.seconds + 1)
+    day.send(settings=TOMORROW, replace={"stock": stock(22)}, counted_at=moment(second.seconds + 1))
+    assert day.stock().get(("L1", "BOX"), 0) == (second.quantity if has_confirmed_before else 0)
+
+
+def test_a_new_start_has_in_its_count_what_another_loader_was_to_take_over(db):
+    day = Day(boxes(loaders=TWO_LOADERS))
+    load_on_paper(day)
+    day.report("breakdown", loader="L1")
+    day.replan()
+    day.at(DAY_S / 2)
+    day.send(settings=TOMORROW, replace={"stock": stock(16), "demands": []})
+    assert day.stock() == {("W", "BOX"): 16}
+
+
+@pytest.mark.parametrize(("sent_before", "left"), [(None, 20), (demand(15), 15)])
+def test_such_an_unloading_counts_for_its_demand_and_not_for_a_new_one_with_its_code(day, sent_before, left):
+    load_on_paper(day)
+    day.at(DAY_S / 2)
+    if sent_before:
+        day.send(replace={"demands": sent_before})
+    day.send(settings=TOMORROW, replace={"stock": stock(36)})
+    assert (day.stock(), day.open()) == ({("W", "BOX"): 36}, left)
+
+
+def test_such_cargo_is_aboard_again_when_the_import_is_undone(day):
+    load_on_paper(day)
+    day.at(DAY_S / 2)
+    confirm(day, preview(day, stock=STOCK + "W,BOX,16", settings=TOMORROWS_FILE))
+    assert day.stock() == {("W", "BOX"): 16}
+    undo(day)
+    assert (day.stock(), day.open()) == ({("W", "BOX"): 36, ("L1", "BOX"): 14}, 34)
