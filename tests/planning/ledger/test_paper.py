@@ -22,6 +22,7 @@ def night(day, settings):
             change_nightly(day.plant, {"enabled": True, "runs_at": time(7), "seconds": 0, **choices})
             tick_nights()
             plan = finish(Run.objects.get(night__isnull=False))
+            Run.objects.filter(pk=plan.run_id).update(finished_at=moment(DAY_S - 3600))  # the database's clock is real
             tick_nights()
         plan.refresh_from_db()
         return plan
