@@ -29,6 +29,8 @@ def book_on_site(plant: Plant) -> None:
     plan = plant.plans.filter(is_published=True, on_site__isnull=False).first()
     if plan is None or not plant.ledger.filter(plan_start=plan.start, kind__in=OUTCOMES).standing().exists():
         return
+    if plan.tasks.filter(leg_m=None).exists():
+        return  # the first release stored it, and an upgrade adds nothing to a day's reports
     until = min(plant_now(plant), next_baseline(plant).start)
     if _unbooked(plan, until):
         with transaction.atomic():
