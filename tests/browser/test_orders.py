@@ -138,7 +138,7 @@ def test_the_gantt_chart_tells_of_the_operation_under_the_pointer_and_leads_to_t
     page.mouse.move(*middle)
     expect(page.get_by_role("tooltip")).to_contain_text(f"mill{operation['quantity']:g} pcs × Shaft")
     page.mouse.click(*middle)
-    assert query(page)["operation"] == str(operation["id"])
+    page.wait_for_url(lambda _: query(page).get("operation") == str(operation["id"]))
 
     page.mouse.down()
     page.mouse.move(middle[0] - 100, middle[1], steps=2)
